@@ -1,0 +1,1 @@
+"""Trackline: autonomy for survey and monitoring boats."""

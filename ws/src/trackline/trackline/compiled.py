@@ -1,0 +1,47 @@
+"""The decorator that compiles hot loops with Numba, and the array types they take."""
+
+import hashlib
+import os
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_IMPORT = re.compile(r"^from trackline\.([\w.]+) import", re.MULTILINE)
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first use, and keep the result on disk.
+
+    Kernels cannot allocate: callers pass in their working arrays. That lets reference counting be
+    switched off, which otherwise costs more than the arithmetic in calls that pass tuples of arrays.
+    """
+    users_folder = numba.config.CACHE_DIR
+    # Numba notices a change only in a kernel's own file, and would go on running an old copy of
+    # anything the kernel calls. So the folder is named after every source the file depends on.
+    root = users_folder or Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "trackline"
+    numba.config.CACHE_DIR = str(Path(root) / _fingerprint(Path(function.__code__.co_filename)))
+    try:
+        return cast(_Function, numba.njit(cache=True, error_model="numpy", _nrt=False)(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+@cache
+def _fingerprint(source: Path) -> str:
+    text = source.read_text(encoding="utf-8")
+    digest = hashlib.sha256(text.encode())
+    for name in _IMPORT.findall(text):
+        imported = Path(__file__).parent.joinpath(*name.split(".")).with_suffix(".py")
+        if imported.is_file():
+            digest.update(_fingerprint(imported).encode())
+    return digest.hexdigest()[:16]

@@ -1,0 +1,155 @@
+"""Every setting, declared once. Files, `--set`, ROS parameters and the settings page all come from here."""
+
+import difflib
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic.fields import FieldInfo
+
+from trackline.errors import InputError
+
+
+class Strict(BaseModel):
+    """A frozen record that refuses unknown names and numbers that are not finite."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True)
+
+
+def ranged(default: float, low: float, high: float, unit: str, meaning: str) -> Any:
+    return Field(default, ge=low, le=high, description=meaning, json_schema_extra={"unit": unit})
+
+
+class SurveySettings(Strict):
+    half_width_m: float = ranged(2.0, 0.2, 50, "m", "A line is covered where the boat is this close to it")
+    max_turn_rate_rps: float = ranged(0.1, 0.01, 3, "rad/s", "and turning no faster than this over 2 s")
+    max_gap_m: float = ranged(4.0, 0.5, 100, "m", "Gaps up to this long are not sailed again")
+    doubt: float = ranged(0.15, 0, 0.5, "", "Share of those three limits given up for navigation error")
+    run_in_m: float = ranged(2.0, 0, 200, "m", "Straight run before a line, where there is room")
+
+
+class PlannerSettings(Strict):
+    method: Literal["rbpc", "potential_field"] = Field(
+        default="rbpc", description="The planner; potential_field is a baseline that can run aground"
+    )
+    heuristic: Literal["foresight", "sum", "euclidean_tsp", "dubins_tsp"] = Field(
+        default="foresight", description="Cost beyond the horizon; only foresight knows land and traffic"
+    )
+    tsp_neighbours: int = ranged(0, 0, 8, "", "TSP heuristics try only this many nearest lines; 0 tries all")
+    contact_model: Literal["rectangle", "gaussian"] = Field(
+        default="rectangle", description="Shape of contact cost"
+    )
+    avoid_contacts: bool = Field(default=True, description="False ignores all traffic")
+    speed_mps: float = ranged(2.0, 0.1, 15, "m/s", "Speed over the ground")
+    slow_speed_mps: float = ranged(1.0, 0, 15, "m/s", "Second speed, for giving way; 0 for none")
+    turning_radius_m: float = ranged(8.0, 0.3, 200, "m", "Tightest planned turn; widened in a current")
+    coverage_radius_m: float = ranged(100.0, 0.3, 5000, "m", "Radius of turns made while covering a line")
+    horizon_s: float = ranged(30.0, 5, 180, "s", "Length of a plan")
+    min_plan_s: float = ranged(5.0, 2, 60, "s", "A plan runs at least this long past the end of the work")
+    foresight_s: float = ranged(1800.0, 0, 7200, "s", "How far ahead traffic is considered")
+    branching: int = ranged(9, 1, 32, "", "Samples joined to each vertex")
+    initial_samples: int = ranged(100, 8, 4096, "", "Samples in the first batch; each batch doubles them")
+    coverage_paths: bool = Field(default=True, description="Try two-arc paths onto a nearby line")
+    land_margin_m: float = ranged(1.5, 0.1, 200, "m", "Least distance from the boat's centre to land")
+    land_comfort_m: float = ranged(6.0, 0.1, 500, "m", "Distance from land kept where it costs little")
+    contact_margin_m: float = ranged(2.5, 0, 500, "m", "Least distance from the boat's centre to a contact")
+    contact_comfort_m: float = ranged(7.0, 0, 1000, "m", "Distance from contacts kept where it costs little")
+    collision_penalty: float = ranged(600.0, 1, 1e6, "s/s", "Cost of each second inside a contact")
+    max_expansions: int = ranged(160, 10, 5000, "", "Work limit of one call")
+    deadline_s: float = ranged(0.5, 0.005, 10, "s", "Wall-clock limit of one call; not used in lockstep")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.min_plan_s > self.horizon_s:
+            raise ValueError("min_plan_s must not exceed horizon_s")
+        return self
+
+
+class ControllerSettings(Strict):
+    step_s: float = ranged(1.0, 0.2, 3, "s", "How long each predicted control is held")
+    depth: int = ranged(4, 1, 8, "", "Steps of look-ahead")
+    rudder_granularity: float = ranged(0.0625, 0.005, 1, "", "Step between neighbouring rudder values")
+    throttle_granularity: float = ranged(0.125, 0.005, 1, "", "Step between neighbouring throttle values")
+    distance_weight: float = ranged(1.0, 0, 1000, "", "Weight of exp(position error in m)")
+    heading_weight: float = ranged(20.0, 0, 1000, "1/rad", "Weight of heading error")
+    speed_weight: float = ranged(5.0, 0, 1000, "s/m", "Weight of speed error")
+    achievable_score: float = ranged(15.0, 0, 1000, "", "Highest score at which a plan counts as achievable")
+    achievable_offset_m: float = ranged(1.0, 0.05, 50, "m", "and largest distance to one side of it")
+    estimate_disturbance: bool = Field(
+        default=True, description="Estimate current and wind from the boat's motion"
+    )
+    disturbance_window_s: float = ranged(60.0, 5, 600, "s", "Length of motion that estimate is made from")
+    deadline_s: float = ranged(0.05, 0.001, 0.1, "s", "Wall-clock limit of one step; not used in lockstep")
+
+
+class ExecutiveSettings(Strict):
+    plan_period_s: float = ranged(1.0, 0.3, 2, "s", "Time between plans, and how far ahead each one starts")
+    reply_timeout_s: float = ranged(3.0, 0.5, 60, "s", "Wait for the planner or controller to answer")
+    failure_timeout_s: float = ranged(30.0, 1, 3600, "s", "The mission fails after this long without a plan")
+    stall_timeout_s: float = ranged(120.0, 10, 7200, "s", "A goal is given up after this long no nearer")
+    traffic_patience_s: float = ranged(3600.0, 10, 86400, "s", "or after this long kept from it by traffic")
+    hold_radius_m: float = ranged(15.0, 0.5, 500, "m", "Room the boat may use when it holds")
+
+
+class HelmSettings(Strict):
+    command_timeout_s: float = ranged(0.5, 0.1, 5, "s", "Older commands give zero thrust")
+
+
+class NavigationSettings(Strict):
+    sensor_timeout_s: float = ranged(2.0, 0.2, 30, "s", "Odometry stops when fix or heading is this old")
+    contact_timeout_s: float = ranged(360.0, 1, 3600, "s", "A contact is dropped this long after its report")
+
+
+class SimulationSettings(Strict):
+    thrust_noise: float = ranged(0.1, 0, 5, "", "Standard deviation of thrust, as a share of it")
+    drag_noise: float = ranged(0.1, 0, 5, "", "Standard deviation of drag, as a share of it")
+    rudder_noise_deg: float = ranged(0.25, 0, 30, "deg", "Standard deviation of rudder angle")
+    current_speed_noise: float = ranged(0.1, 0, 5, "", "Standard deviation of current speed, as a share")
+    current_direction_noise_rad: float = ranged(0.25, 0, 10, "rad", "Standard deviation of its direction")
+    fix_noise_m: float = ranged(0.15, 0, 20, "m", "Standard deviation of each fix, on each axis")
+    fix_wander_m: float = ranged(0.08, 0, 20, "m", "Standard deviation of the fix's slow error")
+    heading_noise_deg: float = ranged(0.5, 0, 30, "deg", "Standard deviation of heading")
+    gyro_noise_rps: float = ranged(0.005, 0, 1, "rad/s", "Standard deviation of turn rate")
+    contact_noise_m: float = ranged(0.2, 0, 50, "m", "Standard deviation of a contact's reported position")
+    thrust_scale: float = ranged(1.0, 0, 4, "", "The simulated boat's thrust over the vessel file's")
+    drag_scale: float = ranged(1.0, 0.25, 4, "", "The simulated boat's drag over the vessel file's")
+    turn_scale: float = ranged(1.0, 0, 4, "", "The simulated boat's turning over the vessel file's")
+    actuator_delay_s: float = ranged(0.0, 0, 2, "s", "Time before a command takes effect")
+    planning_latency_s: float = ranged(0.2, 0, 10, "s", "Time a plan takes to arrive, in lockstep")
+
+
+class Settings(Strict):
+    survey: SurveySettings = Field(default_factory=SurveySettings)
+    planner: PlannerSettings = Field(default_factory=PlannerSettings)
+    controller: ControllerSettings = Field(default_factory=ControllerSettings)
+    executive: ExecutiveSettings = Field(default_factory=ExecutiveSettings)
+    helm: HelmSettings = Field(default_factory=HelmSettings)
+    navigation: NavigationSettings = Field(default_factory=NavigationSettings)
+    simulation: SimulationSettings = Field(default_factory=SimulationSettings)
+
+    def declarations(self) -> Iterator[tuple[str, Any, FieldInfo]]:
+        """Each setting's dotted name, value and declaration."""
+        for section_name, section in self:
+            for name, declaration in type(section).model_fields.items():
+                yield f"{section_name}.{name}", getattr(section, name), declaration
+
+    def updated(self, changes: Mapping[str, object]) -> "Settings":
+        """A copy with `changes`, keyed by dotted name. Values may be text."""
+        known = {name: value for name, value, _ in self.declarations()}
+        values = self.model_dump()
+        for name, value in changes.items():
+            if name not in known:
+                close = difflib.get_close_matches(name, known, n=1, cutoff=0.5)
+                hint = f"; did you mean {close[0]}?" if close else ""
+                raise InputError(f"unknown setting {name!r}{hint}")
+            if isinstance(value, bool) and not isinstance(known[name], bool):
+                raise InputError(f"setting {name}: true or false is not a value it takes")
+            section, key = name.split(".")
+            values[section][key] = value.strip().lower() if isinstance(value, str) else value
+        try:
+            return Settings.model_validate(values)
+        except ValidationError as error:
+            first = error.errors()[0]
+            name = ".".join(map(str, first["loc"]))
+            given = f" (got {first['input']!r})" if name in known else ""
+            raise InputError(f"setting {name}: {first['msg'].removeprefix('Value error, ')}{given}") from None
