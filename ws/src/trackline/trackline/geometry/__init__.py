@@ -1,0 +1,1 @@
+"""Frames, angles, curves and timed tracks."""

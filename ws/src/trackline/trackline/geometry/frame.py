@@ -1,0 +1,27 @@
+"""The map frame: metres east and north of an origin."""
+
+import math
+
+from pyproj import Proj
+
+
+class LocalFrame:
+    """A transverse Mercator plane centred on the origin. Its scale error is 0.003% at 50 km."""
+
+    def __init__(self, latitude_deg: float, longitude_deg: float) -> None:
+        self.latitude_deg = latitude_deg
+        self.longitude_deg = longitude_deg
+        self._projection = Proj(proj="tmerc", lat_0=latitude_deg, lon_0=longitude_deg, ellps="WGS84")
+
+    def to_map(self, latitude_deg: float, longitude_deg: float) -> tuple[float, float]:
+        x, y = self._projection(longitude_deg, latitude_deg)
+        return x, y
+
+    def to_geographic(self, x: float, y: float) -> tuple[float, float]:
+        """Latitude and longitude in degrees."""
+        longitude, latitude = self._projection(x, y, inverse=True)
+        return latitude, longitude
+
+    def convergence(self, latitude_deg: float, longitude_deg: float) -> float:
+        """What to add to an angle from true east to get the angle from the map's x axis."""
+        return math.radians(self._projection.get_factors(longitude_deg, latitude_deg).meridian_convergence)

@@ -1,0 +1,1 @@
+"""Charts, contacts, missions and coverage."""

@@ -1,0 +1,87 @@
+"""What the operator asks for: tasks, done in order. Positions are in the map frame."""
+
+import math
+from dataclasses import dataclass
+
+from trackline.errors import InputError
+from trackline.geometry.segment import Segment
+
+MAX_LINES = 2000
+MIN_LINE_M = 0.5
+MAX_RANGE_M = 200_000.0  # from the origin; the map frame is a plane
+
+
+def _check_position(*coordinates: float) -> None:
+    if not all(math.isfinite(value) for value in coordinates):
+        raise InputError("a position is not a finite number")
+    if max(map(abs, coordinates)) > MAX_RANGE_M:
+        raise InputError(f"a position is more than {MAX_RANGE_M / 1000:.0f} km from the origin")
+
+
+def check_line(line: Segment) -> None:
+    _check_position(line.x0, line.y0, line.x1, line.y1)
+    if line.length == 0:
+        raise InputError("the line has zero length")
+    if line.length < MIN_LINE_M:
+        raise InputError(f"the line is {line.length:.2g} m long; the shortest allowed is {MIN_LINE_M} m")
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Cover these lines, in any order and either direction."""
+
+    lines: tuple[Segment, ...]
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.lines) <= MAX_LINES:
+            raise InputError(f"a survey takes 1 to {MAX_LINES} lines, and this has {len(self.lines)}")
+        for line in self.lines:
+            check_line(line)
+
+
+@dataclass(frozen=True)
+class GoTo:
+    """Come within `radius_m` of a point."""
+
+    x: float
+    y: float
+    radius_m: float = 5.0
+
+    def __post_init__(self) -> None:
+        _check_position(self.x, self.y)
+        if not 0.5 <= self.radius_m < math.inf:
+            raise InputError(f"the arrival radius must be at least 0.5 m (got {self.radius_m})")
+
+
+@dataclass(frozen=True)
+class Hold:
+    """Stay near a point for a time, counted from arrival. With no point, stay where the task begins."""
+
+    duration_s: float
+    point: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        if self.point is not None:
+            _check_position(*self.point)
+        if not 0 < self.duration_s < math.inf:
+            raise InputError(f"a hold must last a positive time (got {self.duration_s})")
+
+
+Task = Survey | GoTo | Hold
+
+
+@dataclass(frozen=True)
+class Mission:
+    tasks: tuple[Task, ...]
+    time_limit_s: float = math.inf
+
+    def __post_init__(self) -> None:
+        if not self.tasks:
+            raise InputError("the mission has no tasks")
+        if not self.time_limit_s > 0:
+            raise InputError(f"the time limit must be positive (got {self.time_limit_s})")
+
+    @property
+    def lines(self) -> tuple[Segment, ...]:
+        """Every survey's lines. A line's number is its index here."""
+        return tuple(line for task in self.tasks if isinstance(task, Survey) for line in task.lines)
