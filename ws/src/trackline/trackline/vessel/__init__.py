@@ -1,0 +1,1 @@
+"""Boat descriptions and their equations of motion."""
