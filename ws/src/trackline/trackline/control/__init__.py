@@ -1,0 +1,1 @@
+"""From a timed track to throttle and rudder."""

@@ -1,0 +1,166 @@
+"""The controller: follows the plan at 10 Hz, and tells the executive where to plan from."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from trackline.compiled import Floats, kernel
+from trackline.control import mpc
+from trackline.control.disturbance import DisturbanceEstimator
+from trackline.control.scoring import TARGET_COLUMNS, Weights, offsets, score
+from trackline.geometry.angles import rotate
+from trackline.geometry.trajectory import TrackPoint, Trajectory, point_at
+from trackline.messages import ControllerStatus, HelmCommand, Odometry, ReferenceUpdate, Verdict
+from trackline.settings import ControllerSettings
+from trackline.vessel.description import Vessel
+from trackline.vessel.dynamics import Motion, model_of
+from trackline.vessel.envelope import envelope_of
+
+_STALE_ODOMETRY_S = 3.0  # nothing is predicted from odometry this far from the time asked about
+_PREDICTION_STEP_S = 0.25
+
+
+@kernel
+def _fill_targets(
+    targets: Floats, arcs: Floats, now: float, step_s: float, east: float, north: float
+) -> None:
+    for index in range(len(targets)):
+        point = point_at(arcs, now + (index + 1) * step_s)
+        along, left = rotate(east, north, -point.course)
+        cos, sin = math.cos(point.course), math.sin(point.course)
+        values = (point.x, point.y, point.course, cos, sin, point.speed, along, left)
+        for column in range(TARGET_COLUMNS):
+            targets[index, column] = values[column]
+
+
+class Controller:
+    """Making one compiles its kernels, so that the first step is as quick as the rest."""
+
+    def __init__(self, settings: ControllerSettings, vessel: Vessel) -> None:
+        self._settings = settings
+        self._model = model_of(vessel)
+        self._steerage_mps = envelope_of(vessel).steerage_mps
+        weights = Weights(
+            settings.distance_weight, settings.heading_weight, settings.speed_weight, self._steerage_mps
+        )
+        self._tuning = mpc.Tuning(
+            settings.step_s, settings.throttle_granularity, settings.rudder_granularity, weights
+        )
+        self._scratch = mpc.make_scratch()
+        self._targets = np.zeros((settings.depth, TARGET_COLUMNS))
+        self._reset()
+        self._rehearse()
+        self._reset()
+
+    def _reset(self) -> None:
+        settings = self._settings
+        self._estimator = DisturbanceEstimator(
+            self._model, settings.disturbance_window_s, settings.estimate_disturbance
+        )
+        self._reference: Trajectory | None = None
+        self._control = (0.0, 0.0)
+        self._now = -math.inf
+        self._is_idle = True
+
+    def on_helm_command(self, command: HelmCommand) -> None:
+        """What the actuators were really told, whoever had the helm."""
+        if math.isfinite(command.throttle) and math.isfinite(command.rudder):
+            self._estimator.applied = HelmCommand(
+                command.time_s, float(command.throttle), float(command.rudder)
+            )
+
+    def step(
+        self, odometry: Odometry, out_of_time: Callable[[], bool] = lambda: False
+    ) -> tuple[HelmCommand, ControllerStatus]:
+        """The command for this instant: zero when there is no plan for it."""
+        now, depth, cross_track = odometry.time_s, 0, 0.0
+        self._control = self._control if self._is_planned(now) else (0.0, 0.0)
+        if all(map(math.isfinite, vars(odometry).values())):
+            self._now = now
+            self._estimator.add(odometry)
+            if self._is_planned(now):
+                self._control, depth = self._search(self._estimator.motion, now, self._control, out_of_time)
+                cross_track = offsets(self._target(now), odometry.x, odometry.y)[1]
+        throttle, rudder = self._control if depth else (0.0, 0.0)
+        status = ControllerStatus(now, depth > 0, cross_track, *self._estimator.drift, depth)
+        return HelmCommand(now, throttle, rudder), status
+
+    def update_reference(self, update: ReferenceUpdate) -> Verdict:
+        if self._is_idle and not update.stop:
+            self._estimator.restart()
+        self._is_idle = update.stop
+        if update.stop:
+            self._reference = None
+        elif update.trajectory is not None and np.isfinite(update.trajectory.arcs).all():
+            kept = None if self._reference is None else self._reference.after(self._now)
+            self._reference = update.trajectory if kept is None else kept.then(update.trajectory)
+        start, achievable = self._judge(float(update.plan_from_s))
+        return Verdict(update.request, start, achievable, *self._estimator.drift)
+
+    def _rehearse(self) -> None:
+        self.step(Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0))
+        plan = Trajectory(np.array([[0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 10.0]]))
+        for number in range(2):
+            self.update_reference(ReferenceUpdate(number, 1.0, plan))
+            self.step(Odometry(0.1 * (number + 1), 0.0, 0.0, 0.0, 0.0, 0.0, 0.0))
+
+    def _is_planned(self, time_s: float) -> bool:
+        plan = self._reference
+        return plan is not None and plan.start_s - 1e-6 <= time_s <= plan.end_s - self._settings.step_s
+
+    def _target(self, time_s: float) -> Floats:
+        assert self._reference is not None
+        target = np.zeros((1, TARGET_COLUMNS))
+        _fill_targets(target, self._reference.arcs, time_s, 0.0, *self._estimator.drift)
+        return target.reshape(-1)
+
+    def _search(
+        self, boat: Motion, now: float, previous: tuple[float, float], out_of_time: Callable[[], bool]
+    ) -> tuple[tuple[float, float], int]:
+        """Iterative deepening: the control from the deepest search there was time and plan for."""
+        assert self._reference is not None
+        step_s, departure = self._settings.step_s, self._estimator.departure
+        _fill_targets(self._targets, self._reference.arcs, now, step_s, *self._estimator.drift)
+        deepest = min(max(int((self._reference.end_s - now) / step_s), 1), self._settings.depth)
+        for depth in range(1, deepest + 1):
+            control = mpc.best_control(
+                self._model, boat, previous, departure, self._targets, depth, self._tuning, self._scratch
+            )
+            if out_of_time():
+                break
+        return control, depth
+
+    def _judge(self, time_s: float) -> tuple[TrackPoint | None, bool]:
+        if not -_STALE_ODOMETRY_S <= time_s - self._now <= _STALE_ODOMETRY_S:
+            return None, False
+        boat = self._predict(time_s)
+        if self._reference is not None and self._is_planned(time_s):
+            target = self._target(time_s)
+            close = abs(offsets(target, boat.x, boat.y)[1]) <= self._settings.achievable_offset_m
+            if close and score(boat, target, self._tuning.weights, False) <= self._settings.achievable_score:
+                return self._reference.at(time_s), True
+        return self._made_good(boat, time_s), False
+
+    def _predict(self, time_s: float) -> Motion:
+        """Where the controller expects to have brought the boat by then."""
+        boat, control = self._estimator.motion, self._control
+        steps = max(math.ceil((time_s - self._now) / _PREDICTION_STEP_S), 0)
+        dt = (time_s - self._now) / max(steps, 1)
+        for index in range(steps):
+            now = self._now + index * dt
+            control = (
+                self._search(boat, now, control, lambda: True)[0] if self._is_planned(now) else (0.0, 0.0)
+            )
+            boat = mpc.simulate(self._model, boat, *control, self._estimator.departure, dt)
+        return boat
+
+    def _made_good(self, boat: Motion, time_s: float) -> TrackPoint:
+        """A boat with no way on drifts, but goes where it points as soon as it is driven; plan from that."""
+        drift_east, drift_north = self._estimator.drift
+        driven = max(boat.surge, 2.0 * math.hypot(drift_east, drift_north), self._steerage_mps)
+        east, north = rotate(driven, boat.sway, boat.yaw)
+        course = math.atan2(north + drift_north, east + drift_east)
+        east, north = rotate(boat.surge, boat.sway, boat.yaw)
+        speed = (east + drift_east) * math.cos(course) + (north + drift_north) * math.sin(course)
+        return TrackPoint(time_s, boat.x, boat.y, course, max(speed, 0.0))

@@ -1,0 +1,110 @@
+"""The windowed disturbance estimate: what moved the boat, beyond what its controls explain."""
+
+import math
+from collections import deque
+
+import numpy as np
+
+from trackline.compiled import Floats
+from trackline.messages import HelmCommand, Odometry
+from trackline.vessel.dynamics import Departure, Motion, step
+
+_STRIDE_S = 1.0  # the window is kept as strides this long, each well above the noise of a fix
+_LONGEST_STEP_S = 0.25
+_LONGEST_SILENCE_S = 2.0
+# How firmly each unknown is held to its nominal value, in seconds of evidence at 1 m/s or 1 rad/s.
+_DRIFT_PRIOR = 0.15
+_SPEED_PRIOR = 1.5
+_TURN_PRIOR = 0.05
+
+
+class DisturbanceEstimator:
+    """Replays the applied controls along the measured heading, and fits the rest by least squares.
+
+    Over the window, ground run = speed_gain * modelled run + drift * time. Without the gain, a hull
+    slower than its model would read as a current that swings round with every turn.
+    """
+
+    def __init__(self, model: Floats, window_s: float, enabled: bool) -> None:
+        self._model = model
+        self._enabled = enabled
+        self._strides: deque[Floats] = deque(maxlen=math.ceil(window_s / _STRIDE_S))
+        self._stride = np.zeros(7)  # time, modelled run (2), real run (2), modelled turn, real turn
+        self._last: Odometry | None = None
+        self._modelled = Motion()
+        self._speed_gain = self._turn_gain = 1.0
+        self.applied = HelmCommand(-math.inf, 0.0, 0.0)
+        self.drift = (0.0, 0.0)
+
+    @property
+    def departure(self) -> Departure:
+        # Steady speed goes about as the cube root of thrust over drag.
+        return Departure(1.0, self._speed_gain**-3, self._turn_gain, 0.0, *self.drift)
+
+    @property
+    def motion(self) -> Motion:
+        """The measured pose and turn rate, with the modelled speed through the water."""
+        if self._last is None:
+            return self._modelled
+        last, boat, gain = self._last, self._modelled, self._speed_gain
+        return Motion(
+            last.x,
+            last.y,
+            last.yaw,
+            gain * boat.surge,
+            gain * boat.sway,
+            last.yaw_rate,
+            boat.port,
+            boat.starboard,
+        )
+
+    def restart(self) -> None:
+        """Forget the window: until now the boat may have been tied up or towed."""
+        self._strides.clear()
+        self._stride[:] = 0.0
+
+    def add(self, odometry: Odometry) -> None:
+        last, self._last = self._last, odometry
+        if last is None or not 0 < odometry.time_s - last.time_s <= _LONGEST_SILENCE_S:
+            self._adopt_speed(odometry)
+            return
+        dt = odometry.time_s - last.time_s
+        turned = math.remainder(odometry.yaw - last.yaw, math.tau)
+        steps = math.ceil(dt / _LONGEST_STEP_S)
+        boat = self._modelled._replace(x=0.0, y=0.0, yaw=0.0)
+        for _ in range(steps):
+            boat = step(
+                self._model, boat, self.applied.throttle, self.applied.rudder, Departure(), dt / steps
+            )
+        self._modelled = boat
+        # Only the length and slip of the modelled run are used, so heading error is never read as current.
+        direction = last.yaw + 0.5 * (turned - boat.yaw)
+        cos, sin = math.cos(direction), math.sin(direction)
+        run = (boat.x * cos - boat.y * sin, boat.x * sin + boat.y * cos)
+        self._stride += (dt, *run, odometry.x - last.x, odometry.y - last.y, boat.yaw, turned)
+        if self._stride[0] >= _STRIDE_S - 1e-6:
+            self._strides.append(self._stride.copy())
+            self._stride[:] = 0.0
+            if self._enabled:
+                self._fit()
+
+    def _adopt_speed(self, odometry: Odometry) -> None:
+        east, north = odometry.east_mps - self.drift[0], odometry.north_mps - self.drift[1]
+        surge = east * math.cos(odometry.yaw) + north * math.sin(odometry.yaw)
+        self._modelled = self._modelled._replace(surge=max(surge, 0.0) / self._speed_gain)
+
+    def _fit(self) -> None:
+        strides = np.array(self._strides)
+        dt, modelled, real = strides[:, 0], strides[:, 1:3], strides[:, 3:5]
+        normal = np.diag([(modelled**2).sum() + _SPEED_PRIOR, dt @ dt + _DRIFT_PRIOR, dt @ dt + _DRIFT_PRIOR])
+        normal[0, 1:] = normal[1:, 0] = dt @ modelled
+        # On a straight run the gain and the drift along it cannot be told apart, so each is held to
+        # what was learnt in the last turn.
+        prior = np.array([_SPEED_PRIOR * self._speed_gain, *(_DRIFT_PRIOR * np.array(self.drift))])
+        gain, *_ = np.linalg.solve(normal, np.array([(modelled * real).sum(), *(dt @ real)]) + prior)
+        self._speed_gain = min(max(float(gain), 0.7), 1.4)
+        east, north = (dt @ (real - self._speed_gain * modelled) + prior[1:]) / normal[1, 1]
+        self.drift = (float(east), float(north))
+        asked, turned = strides[:, 5], strides[:, 6]
+        turn_gain = (asked @ turned + _TURN_PRIOR * self._turn_gain) / (asked @ asked + _TURN_PRIOR)
+        self._turn_gain = min(max(float(turn_gain), 0.5), 2.0)

@@ -1,0 +1,1 @@
+"""From sensor reports to the boat's state."""

@@ -1,0 +1,239 @@
+"""What the parts tell each other. Each has a ROS message; in lockstep they are passed as they are."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+from trackline.geometry.trajectory import TrackPoint, Trajectory
+from trackline.world.contact import Contact
+from trackline.world.pieces import Gap, Piece
+
+
+@dataclass(frozen=True)
+class Fix:
+    time_s: float
+    latitude_deg: float
+    longitude_deg: float
+    sigma_m: float
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Radians counter-clockwise from true east."""
+
+    time_s: float
+    yaw: float
+    yaw_rate: float
+    sigma: float
+
+
+@dataclass(frozen=True)
+class Battery:
+    time_s: float
+    charge: float  # 0 to 1
+
+
+@dataclass(frozen=True)
+class ContactReport:
+    """Another vessel's centre, with its course in radians counter-clockwise from true east."""
+
+    name: str
+    time_s: float
+    latitude_deg: float
+    longitude_deg: float
+    course: float
+    speed: float
+    width_m: float
+    length_m: float
+
+
+@dataclass(frozen=True)
+class ContactReports:
+    time_s: float
+    reports: tuple[ContactReport, ...]
+
+
+@dataclass(frozen=True)
+class Contacts:
+    """Every contact now being tracked."""
+
+    time_s: float
+    contacts: tuple[Contact, ...]
+
+
+@dataclass(frozen=True)
+class Odometry:
+    """Pose and velocity over the ground, all in the map frame."""
+
+    time_s: float
+    x: float
+    y: float
+    yaw: float
+    east_mps: float
+    north_mps: float
+    yaw_rate: float
+    position_sigma_m: float = 0.0
+
+    @property
+    def track_point(self) -> TrackPoint:
+        course, speed = math.atan2(self.north_mps, self.east_mps), math.hypot(self.east_mps, self.north_mps)
+        return TrackPoint(self.time_s, self.x, self.y, course, speed)
+
+
+@dataclass(frozen=True)
+class Truth:
+    """The simulator's own state, for the record only."""
+
+    state: Odometry
+    elapsed_s: float  # since the boat cast off; 0 until then
+    energy_j: float
+    aground: bool
+
+
+class PilotingMode(StrEnum):
+    STANDBY = "standby"
+    MANUAL = "manual"
+    AUTONOMOUS = "autonomous"
+
+
+@dataclass(frozen=True)
+class HelmCommand:
+    time_s: float
+    throttle: float  # -1 astern to 1 ahead
+    rudder: float  # -1 port to 1 starboard
+
+
+@dataclass(frozen=True)
+class HelmStatus:
+    time_s: float
+    mode: PilotingMode
+    problem: str  # why thrust is zero outside standby; empty when commands are passing
+
+
+@dataclass(frozen=True)
+class ControllerStatus:
+    time_s: float
+    tracking: bool
+    cross_track_m: float  # left of the plan
+    drift_east_mps: float
+    drift_north_mps: float
+    depth: int
+    compute_s: float = 0.0  # filled in by whoever holds a clock
+
+
+@dataclass(frozen=True)
+class ReferenceUpdate:
+    """Gives the controller a plan, or with `stop` takes its plan away; with neither, it only asks."""
+
+    request: int
+    plan_from_s: float  # the time that the verdict should be about
+    trajectory: Trajectory | None = None
+    stop: bool = False
+
+
+@dataclass(frozen=True)
+class Verdict:
+    request: int
+    start: TrackPoint | None  # on the plan if that is achievable; None without odometry
+    achievable: bool
+    drift_east_mps: float
+    drift_north_mps: float
+
+
+class GoalKind(StrEnum):
+    SURVEY = "survey"
+    REACH = "reach"
+    STATION = "station"
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Pieces to cover, or a circle to reach or stay in."""
+
+    kind: GoalKind
+    pieces: tuple[Piece, ...] = ()
+    x: float = 0.0
+    y: float = 0.0
+    radius_m: float = 0.0
+
+
+@dataclass(frozen=True)
+class PlanRequest:
+    request: int
+    start: TrackPoint
+    goal: Goal
+    contacts: tuple[Contact, ...] = ()
+    previous: Trajectory | None = None  # given only when `start` lies on it
+    drift_east_mps: float = 0.0
+    drift_north_mps: float = 0.0
+
+
+class PlanFailure(StrEnum):
+    BAD_REQUEST = "bad_request"
+    START_ON_LAND = "start_on_land"
+    NO_SAFE_PATH = "no_safe_path"
+    OUT_OF_TIME = "out_of_time"
+
+
+@dataclass(frozen=True)
+class PlanResult:
+    """A trajectory or a failure. Where no part of the goal can be reached, the trajectory keeps station."""
+
+    request: int
+    time_s: float  # of the start
+    trajectory: Trajectory | None
+    failure: PlanFailure | None = None
+    blocked: tuple[Gap, ...] = ()  # pieces of a survey that cannot be sailed
+    unreachable: bool = False  # the circle cannot be reached
+    target: Piece | None = None  # the piece being made for
+    distance_to_go_m: float = 0.0  # to the far end of the target, or to the circle
+    giving_way: bool = False  # waiting for traffic, or going round it
+    contact_s: float = 0.0  # time inside contacts that could not be planned away
+    expansions: int = 0
+    compute_s: float = 0.0  # filled in by whoever holds a clock
+
+
+class MissionState(StrEnum):
+    IDLE = "idle"
+    RUNNING = "running"
+    HOLDING = "holding"
+    PAUSED = "paused"
+    FINISHED = "finished"
+
+
+class Outcome(StrEnum):
+    COMPLETE = "complete"
+    PARTIAL = "partial"  # finished, with parts that could not be reached
+    FAILED = "failed"
+    ABORTED = "aborted"
+
+
+@dataclass(frozen=True)
+class MissionStatus:
+    time_s: float
+    state: MissionState
+    outcome: Outcome | None = None  # set from the end of a mission until the next starts
+    detail: str = ""
+    task: int = 0  # index of the task in hand
+    task_count: int = 0
+    elapsed_s: float = 0.0
+    progress: float = 0.0  # 0 to 1
+    covered_m: float = 0.0
+    total_m: float = 0.0
+    plans: int = 0  # judged by the controller
+    achievable_plans: int = 0
+    gaps: tuple[Gap, ...] = ()  # given with the outcome
+
+
+class Severity(StrEnum):
+    INFO = "info"
+    WARNING = "warning"
+    ALARM = "alarm"
+
+
+@dataclass(frozen=True)
+class Event:
+    time_s: float
+    severity: Severity
+    code: str
+    text: str

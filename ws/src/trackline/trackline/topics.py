@@ -1,0 +1,21 @@
+"""Topic names, relative to a boat's namespace. Lockstep runs record under the same names."""
+
+from enum import StrEnum
+
+
+class Topic(StrEnum):
+    FIX = "fix"  # Fix
+    HEADING = "heading"  # Heading
+    BATTERY = "battery"  # Battery
+    CONTACT_REPORTS = "contact_reports"  # ContactReports
+    ODOMETRY = "odom"  # Odometry
+    CONTACTS = "contacts"  # Contacts
+    PLAN = "plan"  # PlanResult
+    CONTROLLER_STATUS = "controller/status"  # ControllerStatus
+    AUTONOMOUS_HELM = "helm/autonomous"  # HelmCommand
+    MANUAL_HELM = "helm/manual"  # HelmCommand
+    HELM_COMMAND = "helm/command"  # HelmCommand
+    HELM_STATUS = "helm/status"  # HelmStatus
+    MISSION_STATUS = "mission/status"  # MissionStatus
+    EVENTS = "events"  # Event
+    TRUTH = "sim/truth"  # Truth
