@@ -1,0 +1,91 @@
+"""The planning cycle: ask the controller where to plan from, ask the planner, hand over the plan."""
+
+import math
+from collections.abc import Callable
+from itertools import count
+
+from trackline.geometry.trajectory import TrackPoint, Trajectory
+from trackline.messages import Goal, PlanRequest, PlanResult, ReferenceUpdate, Verdict
+from trackline.settings import ExecutiveSettings
+from trackline.world.contact import Contact
+
+
+class Pilot:
+    def __init__(
+        self, settings: ExecutiveSettings, send: Callable[[ReferenceUpdate | PlanRequest], None]
+    ) -> None:
+        self._settings = settings
+        self._send = send
+        self._numbers = count(1)
+        self._awaited: int | None = None  # the one request whose answer still matters
+        self._awaited_from = ""
+        self._asked_s = self._cycle_s = -math.inf
+        self._plan: Trajectory | None = None
+        self._plan_is_new = False
+        self._planned_s: float | None = None
+        self.contacts: tuple[Contact, ...] = ()
+        self.trouble = ""  # why the last cycle gave no plan
+        self.plans = self.achievable_plans = 0
+
+    def change_goal(self) -> None:
+        """Plan afresh at once. The boat follows the old plan until the new one starts."""
+        self._awaited, self._cycle_s = None, -math.inf
+
+    def stop(self, now: float) -> None:
+        self.change_goal()
+        self._plan, self._plan_is_new, self._planned_s, self.trouble = None, False, None, ""
+        self._send(ReferenceUpdate(next(self._numbers), now, stop=True))
+
+    def restart_counts(self) -> None:
+        self.plans = self.achievable_plans = 0
+        self._planned_s = None
+
+    def time_without_plan(self, now: float) -> float:
+        return 0.0 if self._planned_s is None else now - self._planned_s
+
+    def tick(self, now: float) -> None:
+        if self._planned_s is None:
+            self._planned_s = now
+        if self._awaited is not None and abs(now - self._asked_s) > self._settings.reply_timeout_s:
+            self._awaited, self.trouble = None, f"the {self._awaited_from} does not answer"
+        if self._awaited is None and abs(now - self._cycle_s) >= self._settings.plan_period_s - 1e-6:
+            self._cycle_s = now
+            self._send(ReferenceUpdate(self._await("controller", now), now + self._settings.plan_period_s))
+
+    def on_verdict(self, now: float, verdict: Verdict, goal_from: Callable[[TrackPoint], Goal]) -> None:
+        if verdict.request != self._awaited:
+            return
+        if verdict.start is None:
+            self._awaited, self.trouble = None, "there is no odometry"
+            return
+        if self._plan_is_new:
+            self.plans += 1
+            self.achievable_plans += verdict.achievable
+            self._plan_is_new = False
+        request = PlanRequest(
+            request=self._await("planner", now),
+            start=verdict.start,
+            goal=goal_from(verdict.start),
+            contacts=self.contacts,
+            previous=self._plan if verdict.achievable else None,
+            drift_east_mps=verdict.drift_east_mps,
+            drift_north_mps=verdict.drift_north_mps,
+        )
+        self._send(request)
+
+    def on_plan(self, now: float, result: PlanResult) -> bool:
+        """False for the answer to a request that has been overtaken."""
+        if result.request != self._awaited:
+            return False
+        self._awaited = None
+        if result.trajectory is None:
+            # The last plan stays in force until it runs out: it is clear of land, and drifting may not be.
+            self.trouble = f"the planner failed: {result.failure}"
+        else:
+            self._plan, self._plan_is_new, self._planned_s, self.trouble = result.trajectory, True, now, ""
+            self._send(ReferenceUpdate(next(self._numbers), result.time_s, result.trajectory))
+        return True
+
+    def _await(self, who: str, now: float) -> int:
+        self._awaited, self._awaited_from, self._asked_s = next(self._numbers), who, now
+        return self._awaited
