@@ -1,0 +1,58 @@
+"""A world to sail in, split into what the boat may know and what only the simulator does."""
+
+import math
+from dataclasses import dataclass
+
+from trackline.geometry.frame import LocalFrame
+from trackline.settings import Settings
+from trackline.vessel.description import Vessel
+from trackline.world.chart import Chart
+from trackline.world.contact import Contact
+from trackline.world.mission import Mission
+
+
+@dataclass(frozen=True)
+class Site:
+    """What a boat is given before it sails."""
+
+    frame: LocalFrame
+    chart: Chart | None  # None is open water
+    vessel: Vessel
+    settings: Settings
+
+
+@dataclass(frozen=True)
+class Flow:
+    """Water or air, the same everywhere: a steady part plus one that reverses like a tide."""
+
+    east_mps: float = 0.0
+    north_mps: float = 0.0
+    peak_east_mps: float = 0.0
+    peak_north_mps: float = 0.0
+    period_s: float = 44_712.0  # the principal lunar tide
+    peak_at_s: float = 0.0
+
+    def at(self, elapsed_s: float) -> tuple[float, float]:
+        swing = math.cos(math.tau * (elapsed_s - self.peak_at_s) / self.period_s)
+        return self.east_mps + swing * self.peak_east_mps, self.north_mps + swing * self.peak_north_mps
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The simulator's truth. Times count from the moment the boat casts off."""
+
+    x: float
+    y: float
+    yaw: float
+    speed: float = 0.0
+    current: Flow = Flow()
+    wind: Flow = Flow()
+    contacts: tuple[Contact, ...] = ()  # each with a name of its own
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    site: Site
+    mission: Mission
+    conditions: Conditions

@@ -1,0 +1,119 @@
+"""The simulated world. It reports what a boat's drivers would, and keeps the truth for the record."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trackline.messages import (
+    Battery,
+    ContactReport,
+    ContactReports,
+    Fix,
+    Heading,
+    HelmCommand,
+    HelmStatus,
+    PilotingMode,
+    Truth,
+)
+from trackline.scenario import Scenario
+from trackline.simulation.boat import SimulatedBoat
+from trackline.world.contact import Contact
+
+TICK_S = 0.1
+_STEPS_PER_TICK = 2
+_TICKS_PER_SLOW_REPORT = 10
+_WANDER_TIME_S = 60.0
+
+
+@dataclass(frozen=True)
+class Readings:
+    """One tick's output. Battery and contacts come once a second."""
+
+    truth: Truth
+    heading: Heading
+    fix: Fix
+    battery: Battery | None
+    contacts: ContactReports | None
+
+
+class Simulator:
+    """The clock runs from the start, but boat and traffic wait until the helm first leaves standby.
+
+    So a mission meets the same world however long the software took to come up.
+    """
+
+    def __init__(self, scenario: Scenario, seed: int) -> None:
+        self._scenario = scenario
+        self._settings = scenario.site.settings.simulation
+        boat_random, self._random = np.random.default_rng(seed).spawn(2)
+        self._boat = SimulatedBoat(scenario, boat_random)
+        self._wander = self._random.normal(0.0, self._settings.fix_wander_m, 2)
+        self._convergence = 0.0
+        self._ticks = 0
+        self._cast_off_tick: int | None = None
+
+    @property
+    def time_s(self) -> float:
+        return self._ticks * TICK_S
+
+    def on_helm_status(self, status: HelmStatus) -> None:
+        if self._cast_off_tick is None and status.mode != PilotingMode.STANDBY:
+            self._cast_off_tick = self._ticks
+
+    def on_helm_command(self, command: HelmCommand) -> None:
+        if self._cast_off_tick is not None:
+            self._boat.command(replace(command, time_s=self.time_s))
+
+    def tick(self) -> Readings:
+        """Move on by TICK_S."""
+        if self._cast_off_tick is not None:
+            dt = TICK_S / _STEPS_PER_TICK
+            for index in range(_STEPS_PER_TICK):
+                self._boat.advance(self.time_s + index * dt, self._elapsed_s + index * dt, dt)
+        slow = self._ticks % _TICKS_PER_SLOW_REPORT == 0
+        self._ticks += 1
+        now = self.time_s
+        truth = Truth(self._boat.state(now), self._elapsed_s, self._boat.energy_j, self._boat.aground)
+        fix = self._fix()
+        if not slow:
+            return Readings(truth, self._heading(), fix, None, None)
+        self._convergence = self._scenario.site.frame.convergence(fix.latitude_deg, fix.longitude_deg)
+        reports = ContactReports(now, tuple(map(self._report, self._scenario.conditions.contacts)))
+        return Readings(truth, self._heading(), fix, Battery(now, self._boat.charge), reports)
+
+    @property
+    def _elapsed_s(self) -> float:
+        return 0.0 if self._cast_off_tick is None else (self._ticks - self._cast_off_tick) * TICK_S
+
+    def _fix(self) -> Fix:
+        settings, boat = self._settings, self._boat.motion
+        keep = math.exp(-TICK_S / _WANDER_TIME_S)
+        fresh = settings.fix_wander_m * math.sqrt(1.0 - keep**2)
+        self._wander = keep * self._wander + self._random.normal(0.0, fresh, 2)
+        east, north = (self._wander + self._random.normal(0.0, settings.fix_noise_m, 2)).tolist()
+        latitude, longitude = self._scenario.site.frame.to_geographic(boat.x + east, boat.y + north)
+        return Fix(self.time_s, latitude, longitude, math.hypot(settings.fix_noise_m, settings.fix_wander_m))
+
+    def _heading(self) -> Heading:
+        boat, sigma = self._boat.motion, math.radians(self._settings.heading_noise_deg)
+        yaw = boat.yaw - self._convergence + self._random.normal(0.0, sigma)
+        yaw_rate = boat.yaw_rate + self._random.normal(0.0, self._settings.gyro_noise_rps)
+        return Heading(self.time_s, math.remainder(yaw, math.tau), yaw_rate, sigma)
+
+    def _report(self, contact: Contact) -> ContactReport:
+        frame = self._scenario.site.frame
+        x, y = contact.position(self._elapsed_s)
+        east, north = self._random.normal(0.0, self._settings.contact_noise_m, 2).tolist()
+        latitude, longitude = frame.to_geographic(x + east, y + north)
+        course = contact.course - frame.convergence(latitude, longitude)
+        return ContactReport(
+            contact.name,
+            self.time_s,
+            latitude,
+            longitude,
+            course,
+            contact.speed,
+            contact.width_m,
+            contact.length_m,
+        )
