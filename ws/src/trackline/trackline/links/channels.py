@@ -1,0 +1,32 @@
+"""What each topic carries, and how it is delivered. Publishers are always reliable."""
+
+from typing import NamedTuple
+
+from trackline import messages
+from trackline.topics import Topic
+
+
+class Channel(NamedTuple):
+    kind: type
+    depth: int = 10
+    latched: bool = False  # transient local: a late joiner gets the last `depth` messages
+    best_effort: bool = False  # for subscribers, so that they match whatever a driver or joystick offers
+
+
+CHANNELS: dict[Topic, Channel] = {
+    Topic.FIX: Channel(messages.Fix, best_effort=True),
+    Topic.HEADING: Channel(messages.Heading, best_effort=True),
+    Topic.BATTERY: Channel(messages.Battery, best_effort=True),
+    Topic.CONTACT_REPORTS: Channel(messages.ContactReports, depth=100, best_effort=True),
+    Topic.ODOMETRY: Channel(messages.Odometry, depth=100),
+    Topic.CONTACTS: Channel(messages.Contacts, depth=1, latched=True),
+    Topic.PLAN: Channel(messages.PlanResult, depth=1, latched=True),
+    Topic.CONTROLLER_STATUS: Channel(messages.ControllerStatus),
+    Topic.AUTONOMOUS_HELM: Channel(messages.HelmCommand),
+    Topic.MANUAL_HELM: Channel(messages.HelmCommand, best_effort=True),
+    Topic.HELM_COMMAND: Channel(messages.HelmCommand),
+    Topic.HELM_STATUS: Channel(messages.HelmStatus, depth=1, latched=True),
+    Topic.MISSION_STATUS: Channel(messages.MissionStatus, depth=1, latched=True),
+    Topic.EVENTS: Channel(messages.Event, depth=100, latched=True),
+    Topic.TRUTH: Channel(messages.Truth, depth=1000),
+}

@@ -1,0 +1,53 @@
+"""Between a mission and the goal of a RunMission action."""
+
+import math
+from typing import Any
+
+from trackline.errors import InputError
+from trackline.geometry.segment import Segment
+from trackline.links.conversion import OURS, from_ros, to_ros
+from trackline.links.standard import Make, point
+from trackline.world.mission import GoTo, Hold, Mission, Survey, Task
+
+
+def goal_fields(make: Make, mission: Mission) -> dict[str, Any]:
+    limit_s = float(mission.time_limit_s) if math.isfinite(mission.time_limit_s) else 0.0
+    return {"tasks": [_write_task(make, task) for task in mission.tasks], "time_limit_s": limit_s}
+
+
+def read_mission(goal: Any) -> Mission:
+    """Raises InputError, naming the task at fault."""
+    tasks = []
+    for number, task in enumerate(goal.tasks, start=1):
+        try:
+            tasks.append(_read_task(task))
+        except InputError as error:
+            raise InputError(f"task {number}: {error}") from None
+    return Mission(tuple(tasks), goal.time_limit_s or math.inf)
+
+
+def _write_task(make: Make, task: Task) -> Any:
+    fields: dict[str, Any] = {"lines": [], "point": [], "radius_m": 0.0, "duration_s": 0.0}
+    match task:
+        case Survey(lines):
+            fields.update(kind="survey", lines=[to_ros(make, line) for line in lines])
+        case GoTo(x, y, radius_m):
+            fields.update(kind="go_to", point=[point(make, x, y)], radius_m=float(radius_m))
+        case Hold(duration_s, place):
+            points = [] if place is None else [point(make, *place)]
+            fields.update(kind="hold", point=points, duration_s=float(duration_s))
+    return make(OURS + "Task", **fields)
+
+
+def _read_task(task: Any) -> Task:
+    place = (task.point[0].x, task.point[0].y) if task.point else None
+    match task.kind:
+        case "survey":
+            return Survey(tuple(from_ros(Segment, line) for line in task.lines))
+        case "go_to":
+            if place is None:
+                raise InputError("go_to needs a point")
+            return GoTo(*place, task.radius_m)
+        case "hold":
+            return Hold(task.duration_s, place)
+    raise InputError(f"the kind {task.kind[:40]!r} is not one of survey, go_to, hold")

@@ -1,0 +1,3 @@
+# Every contact now being tracked.
+std_msgs/Header header
+Contact[] contacts

@@ -1,0 +1,10 @@
+# What to plan for: pieces to cover, or a circle in the map frame to reach or stay in.
+string SURVEY="survey"
+string REACH="reach"
+string STATION="station"
+
+string kind
+Piece[] pieces
+float64 x
+float64 y
+float64 radius_m

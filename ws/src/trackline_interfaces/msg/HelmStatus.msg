@@ -1,0 +1,8 @@
+# Who has the boat.
+string STANDBY="standby"
+string MANUAL="manual"
+string AUTONOMOUS="autonomous"
+
+std_msgs/Header header
+string mode
+string problem  # why thrust is zero outside standby, or empty while commands are passing
