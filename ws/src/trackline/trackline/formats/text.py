@@ -1,0 +1,117 @@
+"""Reading users' text files, and saying where in them a fault lies."""
+
+import codecs
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from trackline.errors import InputError
+
+MAX_TEXT_BYTES = 4_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_COMMENT = re.compile(r"(^|\s)#.*")
+
+
+class PlacedError(InputError):
+    """A fault whose message already names its place."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """A line of a file, a whole file, or a command-line option."""
+
+    source: Path | str
+    line: int | None = None
+
+    def error(self, cause: object) -> PlacedError:
+        where = self.source if self.line is None else f"{self.source}, line {self.line}"
+        return PlacedError(f"{where}: {cause}")
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Name this place in any fault that does not yet name one."""
+        try:
+            yield
+        except PlacedError:
+            raise
+        except InputError as error:
+            raise self.error(error) from None
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A line of a plain-text file, without its comment."""
+
+    place: Place
+    text: str
+
+    @property
+    def keyword(self) -> str:
+        return self.text.split()[0].lower()
+
+    @property
+    def rest(self) -> str:
+        return "".join(self.text.split(maxsplit=1)[1:])
+
+
+def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
+    """The file's text, whatever its encoding, with every line ending in a line feed."""
+    try:
+        if not path.is_file():
+            raise InputError(f"{path} is not a file" if path.exists() else f"{path} does not exist")
+        if path.stat().st_size > max_bytes:
+            raise InputError(f"{path} is larger than the limit of {max_bytes // 1_000_000} MB")
+        text = _decode(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}") from None
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    if b"\0" in data[:2]:
+        return data.decode("utf-16-le" if data[0] else "utf-16-be", errors="replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Keywords and numbers are ASCII, so a wrong guess at the code page can only garble a name.
+        return data.decode("cp1252", errors="replace")
+
+
+def read_statements(path: Path) -> list[Statement]:
+    lines = (_COMMENT.sub("", line).strip() for line in read_text(path).split("\n"))
+    return [Statement(Place(path, row), line) for row, line in enumerate(lines, 1) if line]
+
+
+def beside(path: Path, name: str) -> Path:
+    """The file that `path` refers to as `name`, which may have been typed on Windows."""
+    return path.parent / name.strip("\"'").replace("\\", "/")
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message, cut short if need be."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def number(text: str) -> float:
+    try:
+        value = float(text.replace("\N{MINUS SIGN}", "-"))
+    except ValueError:
+        hint = "; use a point for decimals and spaces between values" if "," in text else ""
+        raise InputError(f"{quoted(text)} is not a number{hint}") from None
+    if not math.isfinite(value):
+        raise InputError(f"{quoted(text)} is not a finite number")
+    return value

@@ -1,0 +1,38 @@
+"""Vessel files: a boat's description, and the settings that suit it."""
+
+from pathlib import Path
+
+from pydantic import field_validator
+
+from trackline.formats import bundled
+from trackline.formats.layers import Change, changes_in, resolve
+from trackline.formats.yaml_document import Document
+from trackline.vessel.description import Vessel
+
+VERSION = 1
+DEFAULT_VESSEL = "cworker4"
+
+
+class _VesselFile(Vessel):
+    settings: dict[str, object] | None = None
+
+    @field_validator("drive", mode="before")
+    @classmethod
+    def _any_case(cls, drive: object) -> object:
+        if isinstance(drive, dict) and "kind" in drive:
+            return {**drive, "kind": str(drive["kind"]).lower()}
+        return drive
+
+
+def load_vessel(name_or_path: str | Path) -> tuple[Vessel, dict[str, object]]:
+    """The vessel, and the settings its file gives, by dotted name."""
+    vessel, changes = read_vessel(bundled.find("vessel", name_or_path))
+    values = {name: value for name, value, _ in resolve(changes).declarations()}
+    return vessel, {change.name: values[change.name] for change in changes}
+
+
+def read_vessel(path: Path) -> tuple[Vessel, list[Change]]:
+    document = Document(path, VERSION)
+    content = document.validated(_VesselFile)
+    vessel = Vessel.model_validate(content.model_dump(exclude={"settings"}))
+    return vessel, changes_in(document, content.settings)
