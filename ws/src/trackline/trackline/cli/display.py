@@ -1,0 +1,58 @@
+"""What a run shows on the terminal, under way and at its end."""
+
+from pathlib import Path
+
+from trackline.cli.terminal import ProgressLine, say
+from trackline.evaluation.run_folder import REPORT
+from trackline.evaluation.summary import Summary
+from trackline.evaluation.wording import amount, clock, percent, reason
+from trackline.messages import Event, MissionState, MissionStatus, Outcome, Severity
+from trackline.topics import Topic
+
+_EVENT_STYLES = {Severity.INFO: "dim", Severity.WARNING: "yellow", Severity.ALARM: "bold red"}
+_OUTCOME_STYLES = {Outcome.COMPLETE: "bold green", Outcome.PARTIAL: "bold yellow"}
+_MAX_LISTED = 10
+
+
+class MissionDisplay(ProgressLine):
+    """Use as a context manager, and hand `record` the run's messages."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._started_s: float | None = None
+        self.update(0.0, "getting ready; the first run also compiles")
+
+    def record(self, topic: Topic, message: object) -> None:
+        if isinstance(message, MissionStatus) and message.state != MissionState.IDLE:
+            if message.outcome is None:
+                self._started_s = message.time_s - message.elapsed_s
+            self.update(message.progress, _describe(message))
+        elif isinstance(message, Event):
+            elapsed_s = 0.0 if self._started_s is None else max(message.time_s - self._started_s, 0.0)
+            label = "" if message.severity == Severity.INFO else f"{message.severity}: "
+            self.say(f"[{clock(elapsed_s)}] {label}{message.text}", _EVENT_STYLES[message.severity])
+
+
+def _describe(status: MissionStatus) -> str:
+    covered = f", {status.covered_m:.0f} of {status.total_m:.0f} m covered" if status.total_m else ""
+    return f"{clock(status.elapsed_s)} {status.state}, task {status.task + 1} of {status.task_count}{covered}"
+
+
+def show_ending(summary: Summary, out: Path) -> None:
+    """The outcome, anything alarming, the gaps, and where the report is."""
+    outcome, coverage, gaps = summary["outcome"], summary["coverage"], summary["gaps"]
+    headline = f"{summary['name']}: {outcome} after {clock(summary['duration_s'])} ({summary['detail']})"
+    say(headline, _OUTCOME_STYLES.get(outcome, "bold red"))
+    for warning in summary["warnings"][:_MAX_LISTED]:
+        say(f"WARNING: {warning}", "bold red")
+    if coverage["lines"]:
+        rms_m = summary["cross_track"]["rms_m"]
+        error = "" if rms_m is None else f", cross-track error {amount(rms_m, 'm', 2)} RMS"
+        say(f"Covered {percent(coverage['share'])} of {amount(coverage['total_m'], 'm', 0)}{error}")
+    for gap in gaps[:_MAX_LISTED]:
+        say(
+            f"Gap: line {gap['line']}, {gap['start_m']:.0f} m to {gap['end_m']:.0f} m: {reason(gap['reason'])}"
+        )
+    if len(gaps) > _MAX_LISTED:
+        say(f"and {len(gaps) - _MAX_LISTED} more gaps")
+    say(f"Report: {(out / REPORT).absolute()}")

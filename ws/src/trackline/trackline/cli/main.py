@@ -1,0 +1,33 @@
+"""The `trackline` command. Each subcommand imports its heavy libraries only when it runs."""
+
+import sys
+
+import typer
+
+from trackline.cli.settings_page import settings
+from trackline.cli.sim import sim
+from trackline.cli.terminal import say
+from trackline.errors import InputError
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    help="Autonomy for survey boats. Exit status: 0 complete, 1 failed, 2 bad input, 3 partly unreachable.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (sim, settings):
+    app.command()(command)
+
+
+def main() -> None:
+    try:
+        app(prog_name="trackline")
+    except InputError as error:
+        say(f"trackline: {error}", error=True)
+        sys.exit(BAD_INPUT)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,63 @@
+"""`trackline sim`: one world, in lockstep."""
+
+import signal
+from contextlib import suppress
+from types import FrameType
+
+import typer
+
+from trackline.cli import options
+
+
+def sim(world: options.World, out: options.Out, seed: options.Seed = 0, set_: options.Set = None) -> None:
+    """Sail a world in one process, faster than real time, and write a run folder."""
+    from trackline.formats.scenario_file import load_scenario
+
+    scenario = load_scenario(world, options.parse_overrides(set_))
+
+    from trackline.cli.display import MissionDisplay, show_ending
+    from trackline.cli.runner import MODE, sail_logged
+    from trackline.evaluation import run_folder
+    from trackline.evaluation.run_log import RunLog
+
+    run_folder.prepare(out)
+    log = RunLog(scenario)
+    with _Interruption() as interruption:
+        try:
+            with suppress(KeyboardInterrupt), MissionDisplay(scenario.name) as display:
+                sail_logged(log, seed, display.record, interruption.check, bag=out / run_folder.BAG)
+        finally:
+            interruption.defer()
+            summary = run_folder.write(out, log, mode=MODE, seed=seed)
+    show_ending(summary, out)
+    raise typer.Exit(run_folder.exit_status(summary))
+
+
+class _Interruption:
+    """Ctrl-C or SIGTERM stops a run between messages, so that no file is left half written."""
+
+    def __init__(self) -> None:
+        self._asked = self._deferred = False
+
+    def __enter__(self) -> "_Interruption":
+        self._before = {
+            number: signal.signal(number, self._ask) for number in (signal.SIGINT, signal.SIGTERM)
+        }
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for number, handler in self._before.items():
+            signal.signal(number, handler)
+
+    def defer(self) -> None:
+        self._deferred = True
+
+    def check(self, topic: object, message: object) -> None:
+        self.defer()
+        if self._asked:
+            raise KeyboardInterrupt
+
+    def _ask(self, number: int, frame: FrameType | None) -> None:
+        self._asked = True
+        if not self._deferred:  # still compiling, and the first message may be a long way off
+            raise KeyboardInterrupt

@@ -1,0 +1,1 @@
+"""Judging a run: its log, figures, folder and report."""

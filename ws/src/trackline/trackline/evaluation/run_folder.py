@@ -1,0 +1,49 @@
+"""The folder that every run leaves."""
+
+import json
+from pathlib import Path
+
+import yaml
+
+from trackline.evaluation import folders
+from trackline.evaluation.run_log import RunLog
+from trackline.evaluation.run_report import run_report
+from trackline.evaluation.summary import Assessment, Summary
+from trackline.messages import Outcome
+from trackline.scenario import Site
+
+SUMMARY, TRACK, SETTINGS, REPORT, BAG = "summary.json", "track.csv", "settings.yaml", "report.html", "bag"
+_SETTINGS_VERSION = 1
+
+
+def prepare(out: Path, also: tuple[str, ...] = ()) -> None:
+    """Call before sailing. An earlier run, with any more of its files named in `also`, moves to earlier/."""
+    names = (SUMMARY, TRACK, SETTINGS, REPORT, BAG, *also)
+    folders.claim(out, "run", names)
+    folders.set_aside(out, names)
+
+
+def write(out: Path, log: RunLog, *, mode: str, seed: int | None) -> Summary:
+    """Write everything but the bag, however far the mission got."""
+    assessment = Assessment(log)
+    summary = assessment.summary(mode, seed)
+    with folders.writing_to(out):
+        out.mkdir(parents=True, exist_ok=True)
+        assessment.track.write_csv(out / TRACK, log.scenario.site.frame)
+        (out / SETTINGS).write_text(_resolved_settings(log.scenario.site), encoding="utf-8")
+        (out / SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+        (out / REPORT).write_text(run_report(assessment, summary), encoding="utf-8", errors="replace")
+    return summary
+
+
+def exit_status(summary: Summary) -> int:
+    return {Outcome.COMPLETE: 0, Outcome.PARTIAL: 3}.get(summary["outcome"], 1)
+
+
+def _resolved_settings(site: Site) -> str:
+    content = {
+        "version": _SETTINGS_VERSION,
+        "vessel": site.vessel.model_dump(mode="json"),
+        "settings": site.settings.model_dump(mode="json"),
+    }
+    return yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
