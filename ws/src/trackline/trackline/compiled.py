@@ -31,9 +31,15 @@ def kernel(function: _Function) -> _Function:
     root = users_folder or Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "trackline"
     numba.config.CACHE_DIR = str(Path(root) / _fingerprint(Path(function.__code__.co_filename)))
     try:
-        return cast(_Function, numba.njit(cache=True, error_model="numpy", _nrt=False)(function))
+        dispatcher = numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
+    # Numba would compile a kernel again for each constant that another kernel passes it.
+    template_for = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, named: template_for(
+        tuple(map(numba.types.unliteral, types)), named
+    )
+    return cast(_Function, dispatcher)
 
 
 @cache

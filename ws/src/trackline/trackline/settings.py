@@ -52,6 +52,9 @@ class PlannerSettings(Strict):
     coverage_paths: bool = Field(default=True, description="Try two-arc paths onto a nearby line")
     land_margin_m: float = ranged(1.5, 0.1, 200, "m", "Least distance from the boat's centre to land")
     land_comfort_m: float = ranged(6.0, 0.1, 500, "m", "Distance from land kept where it costs little")
+    enter_dead_end: bool = Field(
+        default=False, description="Sail one line, last, that leaves the boat with no room to turn round"
+    )
     contact_margin_m: float = ranged(2.5, 0, 500, "m", "Least distance from the boat's centre to a contact")
     contact_comfort_m: float = ranged(7.0, 0, 1000, "m", "Distance from contacts kept where it costs little")
     collision_penalty: float = ranged(600.0, 1, 1e6, "s/s", "Cost of each second inside a contact")

@@ -1,6 +1,7 @@
 """Fixes and headings in, odometry out; contact reports in, contacts in the map frame out."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,8 @@ _SURGE_NOISE = 0.25  # m/s per root second: how freely speed along the bow chang
 _DRIFT_NOISE = 0.04  # the same for everything else that moves the boat
 _POSITION_NOISE = 0.03  # m per root second
 _YAW_NOISE = 0.01  # rad per root second
+_CONTACT_SCATTER_M = 1.0
+_CONTACT_GAIN = 0.25
 _GATE = 50.0  # squared standard deviations; a fix further off than this is a jump
 
 
@@ -122,7 +125,7 @@ class Navigation:
             if contact is None or (known is not None and known.time_s > report.time_s):
                 self.rejected += 1
             else:
-                self._contacts[report.name] = contact
+                self._contacts[report.name] = contact if known is None else _smoothed(known, contact)
 
     def contacts(self, now: float) -> Contacts:
         timeout = self._settings.contact_timeout_s
@@ -142,6 +145,15 @@ class Navigation:
             return 0.0
         age = min(time_s - self._heading.time_s, self._settings.sensor_timeout_s)
         return self._heading.yaw + self._heading.yaw_rate * age + self._convergence
+
+
+def _smoothed(known: Contact, reported: Contact) -> Contact:
+    """Average out the scatter of reports that agree with dead reckoning; believe any that do not."""
+    x, y = known.position(reported.time_s)
+    dx, dy = reported.x - x, reported.y - y
+    if math.hypot(dx, dy) > _CONTACT_SCATTER_M:
+        return reported
+    return replace(reported, x=x + _CONTACT_GAIN * dx, y=y + _CONTACT_GAIN * dy)
 
 
 def _finite(*values: float) -> bool:

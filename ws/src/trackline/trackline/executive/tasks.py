@@ -56,7 +56,7 @@ class SurveyWork(Work):
         self._surrender_m = _FIRST_SURRENDER_M
 
     def goal(self, start: TrackPoint) -> Goal:
-        wanted, _ = split(self._own(self._coverage.expected(start)), self._given_up)
+        wanted = self._wanted(self._coverage.expected(start))
         return Goal(GoalKind.SURVEY, tuple(self._coverage.rule.worth_sailing(wanted, start)))
 
     def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
@@ -72,12 +72,11 @@ class SurveyWork(Work):
             self._give_up(result.target, reason, boat)
 
     def advance(self, boat: TrackPoint, dt: float) -> bool:
-        barred, rule = [*self._given_up, *self._blocked], self._coverage.rule
-        proven, _ = split(self._own(self._coverage.remaining()), barred)
-        if any(map(rule.is_missed, proven)):
+        rule = self._coverage.rule
+        proven = [piece for piece in self._wanted(self._coverage.remaining()) if rule.is_missed(piece)]
+        if any(piece.length > _SLIVER_M for piece in split(proven, self._blocked)[0]):
             return False
-        ahead, _ = split(self._own(self._coverage.expected(boat)), barred)
-        return not any(piece.length > _SLIVER_M for piece in rule.worth_sailing(ahead, boat))
+        return all(piece.length <= _SLIVER_M for piece in split(self.goal(boat).pieces, self._blocked)[0])
 
     def progress(self) -> float:
         return 1.0 - self._left_m() / self._total_m if self._total_m else 1.0
@@ -110,6 +109,9 @@ class SurveyWork(Work):
 
     def _own(self, pieces: list[Piece]) -> list[Piece]:
         return [piece for piece in pieces if piece.line in self._lines]
+
+    def _wanted(self, pieces: list[Piece]) -> list[Piece]:
+        return split(self._own(pieces), self._given_up)[0]
 
     def _left_m(self) -> float:
         return sum(piece.length for piece in self._own(self._coverage.remaining()))

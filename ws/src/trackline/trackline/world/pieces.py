@@ -47,6 +47,7 @@ class GapReason(StrEnum):
     LAND = "land"  # on land, or too near it to turn
     MOORED_CONTACT = "moored_contact"
     NO_ROUTE = "no_route"  # in water that does not join the boat's
+    DEAD_END = "dead_end"  # the boat could get in, but not out
     CURRENT = "current"  # the current is too strong to hold the line in either direction
     NO_PROGRESS = "no_progress"  # tried, and given up
     TRAFFIC = "traffic"  # waited for, and given up

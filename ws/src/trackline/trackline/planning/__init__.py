@@ -1,0 +1,1 @@
+"""Planners: from a goal and a start to a timed track."""

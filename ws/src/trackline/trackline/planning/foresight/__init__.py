@@ -1,0 +1,1 @@
+"""What lies beyond the horizon: the way round land, the order of lines, and distant traffic."""

@@ -1,0 +1,219 @@
+"""The time still needed from a vertex: along the routes round the land, through the legs in order.
+
+Each estimate also sails that way in imagination, at full speed, to see what traffic it meets.
+"""
+
+import math
+from typing import NamedTuple
+
+from trackline.compiled import Floats, kernel
+from trackline.geometry.dubins import turning_loss
+from trackline.geometry.segment import within_box
+from trackline.planning.foresight.aiming import DIRECT, LOST, aim_from
+from trackline.planning.lanes import Lane, distance_onto, exit_of, is_lined_up, lane_of
+from trackline.planning.problem import (
+    LEAVE_S,
+    NODE_X,
+    NODE_Y,
+    STATION,
+    SURVEY,
+    TO_GO,
+    VIA_X,
+    VIA_Y,
+    Problem,
+    Record,
+)
+from trackline.planning.room import Pose
+from trackline.planning.traffic import (
+    C_COS,
+    C_SIN,
+    C_SPEED,
+    HALF_LENGTH,
+    HALF_WIDTH,
+    Move,
+    relative,
+    time_inside,
+)
+from trackline.world.chart import clearance
+
+_LOST_FACTOR = 4.0  # out of sight of the route, the way back to it is taken to be this many times as long
+# A small contact with room beside it can be left to the search, and costs only about the time to dodge it.
+_DODGE_RATE = 1.0
+_DODGE_HORIZONS = 3.0
+# Others get a berth that allows for all that this estimate leaves out.
+_BERTH_SHARE = 0.1
+_MAX_BERTH_M = 20.0
+_BERTH_RATE = 20.0
+
+
+class Outlook(NamedTuple):
+    time_s: float  # to finish
+    dodging: float  # cost of traffic that the search can deal with
+    exposure: float  # cost of traffic that it cannot
+    inside_s: float
+
+
+@kernel
+def _has_room_beside(problem: Problem, contact: Floats, move: Move, seen: Move, share: float) -> bool:
+    """Whether there is water to pass on either side of a contact, where the move meets it."""
+    rules = problem.rules
+    left = seen.y + share * seen.dy
+    for side in (1.0, -1.0):
+        out = side * (contact[HALF_WIDTH] + rules.contact_margin + 0.25 * rules.radius) - left
+        x, y = (
+            move.x + share * move.dx - out * contact[C_SIN],
+            move.y + share * move.dy + out * contact[C_COS],
+        )
+        if clearance(problem.land, x, y) >= rules.land_margin:
+            return True
+    return False
+
+
+@kernel
+def _meet(problem: Problem, outlook: Outlook, contact: Floats, move: Move) -> Outlook:
+    rules = problem.rules
+    half_length, half_width = contact[HALF_LENGTH], contact[HALF_WIDTH]
+    large = (
+        2.0 * max(half_length, half_width) > rules.reach or 4.0 * min(half_length, half_width) > rules.reach
+    )
+    berth = rules.contact_margin + (min(2.0 * _BERTH_SHARE * half_width, _MAX_BERTH_M) if large else 0.0)
+    seen = relative(contact, move)
+    first, last = within_box(seen.x, seen.y, seen.dx, seen.dy, half_length + berth, half_width + berth)
+    met_s, close_s = move.time_s + first * move.duration, (last - first) * move.duration
+    moored = contact[C_SPEED] == 0.0
+    if close_s <= 0.0 or (met_s > rules.foresight_s and not moored):
+        return outlook
+    time_s, dodging, exposure, inside_s = outlook
+    if large or not (moored or _has_room_beside(problem, contact, move, seen, 0.5 * (first + last))):
+        inside = time_inside(contact, seen, 0.0)
+        return Outlook(
+            time_s, dodging, exposure + _BERTH_RATE * close_s + rules.penalty * inside, inside_s + inside
+        )
+    nearness = 1.0 - (met_s - rules.horizon_s) / (_DODGE_HORIZONS * (rules.horizon_s - rules.start_s))
+    return Outlook(time_s, dodging + _DODGE_RATE * close_s * min(max(nearness, 0.0), 1.0), exposure, inside_s)
+
+
+@kernel
+def _pass(
+    problem: Problem, outlook: Outlook, x: float, y: float, to_x: float, to_y: float, duration: float
+) -> Outlook:
+    """The outlook after one more straight move. While it is being summed, its time is absolute."""
+    move = Move(x, y, to_x - x, to_y - y, outlook.time_s, duration)
+    if duration > 0.0:
+        for index in range(len(problem.contacts)):
+            outlook = _meet(problem, outlook, problem.contacts[index], move)
+    return Outlook(outlook.time_s + duration, outlook.dodging, outlook.exposure, outlook.inside_s)
+
+
+@kernel
+def _sail(problem: Problem, outlook: Outlook, x: float, y: float, to_x: float, to_y: float) -> Outlook:
+    return _pass(problem, outlook, x, y, to_x, to_y, math.hypot(to_x - x, to_y - y) / problem.rules.speed)
+
+
+@kernel
+def _wait(problem: Problem, outlook: Outlook, x: float, y: float, duration: float) -> Outlook:
+    return _pass(problem, outlook, x, y, x, y, duration)
+
+
+@kernel
+def _turn_toward(problem: Problem, pose: Pose, x: float, y: float) -> float:
+    """Metres lost in turning toward a point."""
+    dx, dy = x - pose[0], y - pose[1]
+    cosine = (dx * math.cos(pose[2]) + dy * math.sin(pose[2]) + 1e-9) / (math.hypot(dx, dy) + 1e-9)
+    return turning_loss(cosine, problem.rules.radius)
+
+
+@kernel
+def _follow(
+    problem: Problem, outlook: Outlook, leg: Record, lane: Lane, x: float, y: float, node: int, loss: float
+) -> Outlook:
+    """From a point through the leg's route from `node` on, and down the lane. `loss` is spent turning on."""
+    for index in range(node, leg.last_node):
+        outlook = _sail(problem, outlook, x, y, problem.nodes[index, NODE_X], problem.nodes[index, NODE_Y])
+        x, y = problem.nodes[index, NODE_X], problem.nodes[index, NODE_Y]
+    duration = max(math.hypot(lane.x - x, lane.y - y) + loss, 0.0) / problem.rules.speed
+    outlook = _pass(problem, outlook, x, y, lane.x, lane.y, duration)
+    end = exit_of(lane)
+    return _sail(problem, outlook, lane.x, lane.y, end[0], end[1])
+
+
+@kernel
+def _first_span(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, leave_s: float) -> Outlook:
+    rules, leg = problem.rules, problem.legs[vertex.leg[0]]
+    lane = lane_of(leg, vertex.low[0], vertex.high[0], True)
+    x, y = pose[0], pose[1]
+    away = math.hypot(lane.x - x, lane.y - y)
+    if rules.goal == SURVEY and away < rules.radius and is_lined_up(rules, lane, pose):
+        end = exit_of(lane)
+        return _sail(
+            problem,
+            _wait(problem, outlook, x, y, leave_s - min(leave_s, outlook.time_s)),
+            x,
+            y,
+            end[0],
+            end[1],
+        )
+    aim = aim_from(problem, leg, lane, x, y)
+    turn = _turn_toward(problem, pose, aim.x, aim.y)
+    if rules.goal != SURVEY:
+        loss = -rules.goal_radius
+        turn *= min(max(away / rules.goal_radius - 1.0, 0.0), 1.0) if rules.goal == STATION else 1.0
+    else:
+        loss = distance_onto(rules, lane, pose) - away - turn if aim.kind == DIRECT else leg.entry_loss
+    if aim.kind == LOST:
+        turn += _LOST_FACTOR * (math.hypot(aim.x - x, aim.y - y) + rules.radius)
+    outlook = _wait(problem, outlook, x, y, max(turn / rules.speed, leave_s - outlook.time_s))
+    if aim.kind != DIRECT:
+        outlook, x, y = _sail(problem, outlook, x, y, aim.x, aim.y), aim.x, aim.y
+    return _follow(problem, outlook, leg, lane, x, y, aim.node, loss)
+
+
+@kernel
+def _finish(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, leave_s: float) -> Outlook:
+    outlook = _first_span(problem, outlook, vertex, pose, leave_s)
+    end = exit_of(lane_of(problem.legs[vertex.leg[0]], vertex.low[0], vertex.high[0], True))
+    for span in range(1, vertex.spans):
+        leg, before = problem.legs[vertex.leg[span]], vertex.leg[span - 1]
+        lane = lane_of(leg, vertex.low[span], vertex.high[span], True)
+        whole = vertex.low[span] == leg.low and vertex.high[span - 1] == problem.legs[before].high
+        follows = before == vertex.leg[span] - 1
+        if follows and (whole or leg.last_node > leg.first_node + 1):
+            node, loss = leg.first_node + 1, leg.link - problem.nodes[leg.first_node, TO_GO]
+        else:
+            direct = math.hypot(lane.x - end[0], lane.y - end[1])
+            node, loss = leg.last_node, distance_onto(problem.rules, lane, end) - direct
+        outlook = _follow(problem, outlook, leg, lane, end[0], end[1], node, loss)
+        end = exit_of(lane)
+    stayed = _wait(problem, outlook, end[0], end[1], problem.rules.stay_s)
+    return Outlook(outlook.time_s - vertex.time_s, outlook.dodging, stayed.exposure, outlook.inside_s)
+
+
+@kernel
+def _gathering_way(problem: Problem, vertex: Record) -> Outlook:
+    """The outlook once the time lost in coming up to speed has passed."""
+    short = max(problem.rules.speed - vertex.speed, 0.0)
+    acceleration = max(problem.envelope.table[0, 0], 1e-3)
+    return Outlook(vertex.time_s + 0.5 * short * short / (acceleration * problem.rules.speed), 0.0, 0.0, 0.0)
+
+
+@kernel
+def straight_on(problem: Problem, vertex: Record) -> Outlook:
+    pose = (vertex.x, vertex.y, vertex.course)
+    return _finish(problem, _gathering_way(problem, vertex), vertex, pose, -math.inf)
+
+
+@kernel
+def by_detour(problem: Problem, vertex: Record, detour: Floats) -> Outlook:
+    """First to the detour's point, and on from there no sooner than its time."""
+    x, y, via_x, via_y = vertex.x, vertex.y, detour[VIA_X], detour[VIA_Y]
+    turn = _turn_toward(problem, (x, y, vertex.course), via_x, via_y)
+    outlook = _wait(problem, _gathering_way(problem, vertex), x, y, turn / problem.rules.speed)
+    outlook = _sail(problem, outlook, x, y, via_x, via_y)
+    return _finish(
+        problem, outlook, vertex, (via_x, via_y, math.atan2(via_y - y, via_x - x)), detour[LEAVE_S]
+    )
+
+
+@kernel
+def total(outlook: Outlook) -> float:
+    return outlook.time_s + outlook.dodging + outlook.exposure

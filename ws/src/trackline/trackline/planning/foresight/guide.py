@@ -1,0 +1,134 @@
+"""Turns a goal into legs for the search: what can be sailed, in what order, and by which way."""
+
+import math
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from trackline.messages import GoalKind, PlanRequest
+from trackline.planning.foresight.legs import LegMaker, Legs
+from trackline.planning.foresight.routing import Router
+from trackline.planning.foresight.sailable import Sailable
+from trackline.planning.foresight.tour import Parts, Run, Tour
+from trackline.planning.problem import MAX_LEGS
+from trackline.planning.rbpc.pacing import best_speed
+from trackline.planning.room import Surroundings
+from trackline.settings import Settings
+from trackline.vessel.envelope import Envelope
+from trackline.world.chart import OPEN_WATER, Chart
+from trackline.world.coverage import CoverageRule
+from trackline.world.pieces import Gap, GapReason, Piece
+
+_ROOM_RADIUS = 1.15  # room is judged for a turn this much wider than asked, as a current may call for
+_ROOM_SLACK_M = 0.25
+
+
+@dataclass(frozen=True)
+class Guidance:
+    legs: Legs | None = None  # None when no part of the goal can be reached
+    target: Piece | None = None
+    blocked: tuple[Gap, ...] = ()
+    more_work: bool = False  # beyond these legs
+
+
+class Guide:
+    """Long jobs are done a slice at a time, and carried over to the next call when time runs out."""
+
+    def __init__(self, settings: Settings, envelope: Envelope, chart: Chart | None) -> None:
+        planner, rule = settings.planner, CoverageRule.cautious(settings.survey)
+        self._settings, self._envelope = planner, envelope
+        around = Surroundings(
+            OPEN_WATER if chart is None else chart.field,
+            planner.land_margin_m + _ROOM_SLACK_M,
+            np.zeros((0, 8)),
+            planner.contact_margin_m + _ROOM_SLACK_M,
+            _ROOM_RADIUS * planner.turning_radius_m,
+        )
+        self._router = Router(chart, around.land_margin, planner.land_comfort_m)
+        self._sailable = Sailable(around, self._router, rule, planner.min_plan_s * planner.speed_mps)
+        self._tour = Tour(self._router, rule.half_width_m)
+        self._leg_maker = LegMaker(self._router, rule, settings.survey.run_in_m)
+        self._unfinished: Iterator[None] | None = None
+        self._revision: Iterator[None] | None = None
+        self._revised_for: int | None = None  # the number of pieces
+
+    def prepare(self, request: PlanRequest, radius: float, may_work: Callable[[], bool]) -> Guidance | None:
+        """None if it is not ready yet."""
+        if self._unfinished is not None and not _pump(self._unfinished, may_work):
+            return None
+        results: list[Guidance] = []
+
+        def job() -> Iterator[None]:
+            prepare = self._survey if request.goal.kind == GoalKind.SURVEY else self._place
+            results.append((yield from prepare(request, radius)))
+
+        self._unfinished = job()
+        if not _pump(self._unfinished, may_work):
+            return None
+        self._unfinished = None
+        if self._revision is not None and _pump(self._revision, may_work):
+            self._revision = None
+        return results[0]
+
+    def reconsider_order(self) -> None:
+        self._revised_for = None
+
+    def _place(self, request: PlanRequest, radius: float) -> Generator[None, None, Guidance]:
+        goal, boat = request.goal, request.start
+        place = self._router.nearest_water((goal.x, goal.y), goal.radius_m)
+        basin = self._router.basin((boat.x, boat.y), radius)
+        if math.dist(place, (goal.x, goal.y)) > goal.radius_m or basin not in (
+            None,
+            self._router.basin(place),
+        ):
+            return Guidance()
+        return Guidance((yield from self._leg_maker.to_place(place, boat, radius)))
+
+    def _survey(self, request: PlanRequest, radius: float) -> Generator[None, None, Guidance]:
+        @cache
+        def can_hold(course: float) -> bool:
+            return best_speed(self._envelope, request.drift_east_mps, request.drift_north_mps, course) > 0
+
+        self._sailable.observe(request.contacts, max(radius, _ROOM_RADIUS * self._settings.turning_radius_m))
+        parts, blocked = yield from self._sailable.divide(
+            request.goal.pieces, request.start, self._settings.enter_dead_end
+        )
+        if math.hypot(request.drift_east_mps, request.drift_north_mps) > 0.8 * self._envelope.top_speed_mps:
+            held = [any(can_hold(Run(piece, way).course) for way in (True, False)) for piece, _ in parts]
+            blocked += [
+                Gap(piece, GapReason.CURRENT) for (piece, _), ok in zip(parts, held, strict=True) if not ok
+            ]
+            parts = [part for part, ok in zip(parts, held, strict=True) if ok]
+        if not parts:
+            return Guidance(blocked=tuple(blocked))
+        runs = yield from self._order(parts, request, radius, can_hold)
+        legs = yield from self._leg_maker.for_runs(
+            runs[:MAX_LEGS], request.start, self._sailable.around, radius
+        )
+        return Guidance(legs, runs[0].piece, tuple(blocked), len(runs) > MAX_LEGS)
+
+    def _order(
+        self, parts: Parts, request: PlanRequest, radius: float, can_hold: Callable[[float], bool]
+    ) -> Generator[None, None, list[Run]]:
+        """The order in hand. It is improved in the background whenever a piece is finished or split."""
+        pieces = [piece for piece, _ in parts]
+        runs = self._tour.arrange(pieces)
+        occasion = len(pieces)
+        if runs is None or not can_hold(runs[0].course):
+            self._revision, self._revised_for = None, occasion
+            yield from self._tour.revise(parts, request.start, radius, can_hold)
+            runs = self._tour.arrange(pieces)
+            assert runs is not None
+        elif self._revision is None and occasion != self._revised_for:
+            self._revision, self._revised_for = (
+                self._tour.revise(parts, request.start, radius, can_hold),
+                occasion,
+            )
+        return runs
+
+
+def _pump(job: Iterator[None], may_work: Callable[[], bool]) -> bool:
+    """Run a job until it ends, which gives True, or until there is no more time for it."""
+    return all(may_work() for _ in job)

@@ -1,0 +1,183 @@
+"""The planner as the executive sees it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from trackline.geometry.segment import Segment
+from trackline.geometry.trajectory import TrackPoint
+from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanResult
+from trackline.planning.foresight.detour import choose_detour
+from trackline.planning.foresight.guide import Guidance, Guide
+from trackline.planning.foresight.legs import Legs, distance_to_go, straight_to
+from trackline.planning.posing import cruising_speed, pose_problem
+from trackline.planning.potential_field import follow_field
+from trackline.planning.problem import FORESIGHT, VIA_X
+from trackline.planning.rbpc.pacing import radius_in_current
+from trackline.planning.rbpc.search import Found, Search
+from trackline.settings import Settings
+from trackline.vessel.description import Vessel
+from trackline.vessel.envelope import envelope_of
+from trackline.world.chart import OPEN_WATER, Chart
+from trackline.world.contact import Contact
+from trackline.world.pieces import Piece
+
+# Shares of the wall-clock budget that must be left for each stage to go on.
+_GUIDE_UNTIL, _DETOUR_UNTIL, _SEARCH_UNTIL = 0.55, 0.4, 0.08
+_GUIDE_SLICES = 200  # the guide's work limit for one call
+_LAST_RESORT_RADIUS = 0.6  # share of the usual radius, tried when there is no other way clear of land
+
+
+class Planner:
+    """Making one compiles its kernels and prepares the chart, so that the first plan is on time."""
+
+    def __init__(
+        self, settings: Settings, vessel: Vessel, chart: Chart | None, random: np.random.Generator
+    ) -> None:
+        self._settings, self._chart, self._random = settings, chart, random
+        self._envelope = envelope_of(vessel)
+        self._land = OPEN_WATER if chart is None else chart.field
+        self._guide = Guide(settings, self._envelope, chart)
+        self._search = Search(settings.planner, random)
+        self._detour = np.full(3, math.nan)
+        self._waiting_at: Goal | None = None
+        if not Planner._rehearsed:
+            Planner._rehearsed = True
+            _rehearse(vessel)
+
+    _rehearsed = False
+
+    def plan(self, request: PlanRequest, time_left: Callable[[], float] = lambda: 1.0) -> PlanResult:
+        """`time_left` gives the share of the wall-clock budget still unspent, from 1 down to 0."""
+        start, settings = request.start, self._settings.planner
+        result = PlanResult(request.request, start.time_s, None)
+        if not _is_sound(request):
+            return replace(result, failure=PlanFailure.BAD_REQUEST)
+        if self._chart is not None and self._chart.is_land(start.x, start.y):
+            return replace(result, failure=PlanFailure.START_ON_LAND)
+        request = replace(
+            request, start=TrackPoint(*map(float, start)), contacts=request.contacts * settings.avoid_contacts
+        )
+        speed = cruising_speed(self._settings, self._envelope)
+        if settings.method == "potential_field":
+            return replace(result, trajectory=follow_field(request, self._chart, speed))
+        drift = math.hypot(request.drift_east_mps, request.drift_north_mps)
+        radius = radius_in_current(self._envelope, settings.turning_radius_m, speed, drift)
+        slices = count()
+        guidance = self._guide.prepare(
+            request, radius, lambda: next(slices) < _GUIDE_SLICES and time_left() > _GUIDE_UNTIL
+        )
+        if (
+            guidance is None
+            and request.previous
+            and request.previous.end_s > start.time_s + settings.horizon_s / 2
+        ):
+            return replace(result, failure=PlanFailure.OUT_OF_TIME)
+        return self._solve(request, guidance, radius, time_left)
+
+    def _solve(
+        self, request: PlanRequest, guidance: Guidance | None, radius: float, time_left: Callable[[], float]
+    ) -> PlanResult:
+        start, is_place = request.start, request.goal.kind != GoalKind.SURVEY
+        unreachable = is_place and guidance is not None and guidance.legs is None
+        guidance = guidance or Guidance()
+        if guidance.legs is None:  # nothing to do, or not yet known what: keep station meanwhile
+            hold_m = self._settings.executive.hold_radius_m
+            goal = self._waiting_at = self._waiting_at or Goal(
+                GoalKind.STATION, x=start.x, y=start.y, radius_m=hold_m
+            )
+            request, legs = replace(request, goal=goal), straight_to((goal.x, goal.y), start)
+        else:
+            self._waiting_at, legs = None, guidance.legs
+        found = self._find(request, legs, radius, guidance.more_work, time_left)
+        if found.trajectory is None and not found.cut_short:
+            found = self._find(request, legs, _LAST_RESORT_RADIUS * radius, guidance.more_work, time_left)
+        failure = PlanFailure.OUT_OF_TIME if found.cut_short else PlanFailure.NO_SAFE_PATH
+        return PlanResult(
+            request=request.request,
+            time_s=start.time_s,
+            trajectory=found.trajectory,
+            failure=None if found.trajectory else failure,
+            blocked=guidance.blocked,
+            unreachable=unreachable,
+            target=guidance.target,
+            distance_to_go_m=distance_to_go(legs, start),
+            giving_way=self._is_giving_way,
+            contact_s=found.contact_s,
+            expansions=found.expansions,
+        )
+
+    @property
+    def _is_giving_way(self) -> bool:
+        return not math.isnan(self._detour[VIA_X])
+
+    def _find(
+        self, request: PlanRequest, legs: Legs, radius: float, more_work: bool, time_left: Callable[[], float]
+    ) -> Found:
+        problem, root = pose_problem(
+            self._settings,
+            self._envelope,
+            self._land,
+            request,
+            legs,
+            radius=radius,
+            more_work=more_work,
+            detour=self._detour,
+        )
+        was_giving_way = self._is_giving_way
+        if problem.rules.heuristic == FORESIGHT and len(problem.contacts):
+            for _ in choose_detour(problem, root, self._random):
+                if time_left() <= _DETOUR_UNTIL:
+                    break
+        else:
+            self._detour[:] = math.nan
+        if was_giving_way and not self._is_giving_way:
+            self._guide.reconsider_order()
+        previous = request.previous and request.previous.after(request.start.time_s)
+        return self._search.run(problem, root, previous, lambda: time_left() <= _SEARCH_UNTIL)
+
+
+def _is_sound(request: PlanRequest) -> bool:
+    goal = request.goal
+    numbers = [*request.start, request.drift_east_mps, request.drift_north_mps, goal.x, goal.y, goal.radius_m]
+    for contact in request.contacts:
+        numbers += (
+            contact.time_s,
+            contact.x,
+            contact.y,
+            contact.course,
+            contact.speed,
+            contact.width_m,
+            contact.length_m,
+        )
+    return (
+        all(map(math.isfinite, numbers))
+        and request.start.speed >= 0
+        and (goal.kind == GoalKind.SURVEY or goal.radius_m > 0)
+        and all(
+            0 <= piece.start_m < piece.end_m <= piece.segment.length + 1e-6 < math.inf
+            for piece in goal.pieces
+        )
+        and (request.previous is None or bool(np.isfinite(request.previous.arcs).all()))
+    )
+
+
+def _rehearse(vessel: Vessel) -> None:
+    """Plan round a wall, a moored boat and a ship, which calls every kernel."""
+    land = np.zeros((40, 40), np.bool_)
+    land[20, :30] = True
+    settings = Settings().updated({"planner.max_expansions": 10})
+    planner = Planner(settings, vessel, Chart(land, 5.0), np.random.default_rng(0))
+    lines = (Segment(50.0, 130.0, 50.0, 190.0), Segment(90.0, 130.0, 90.0, 190.0))
+    goal = Goal(GoalKind.SURVEY, tuple(Piece(number, line, 0.0, 60.0) for number, line in enumerate(lines)))
+    contacts = (
+        Contact("a", 0.0, 50.0, 160.0, 0.0, 0.0, 4.0, 8.0),
+        Contact("b", 0.0, 250.0, 60.0, math.pi, 2.0, 70.0, 70.0),
+    )
+    request = PlanRequest(0, TrackPoint(0.0, 50.0, 40.0, 0.0, 1.0), goal, contacts, None, 0.0, 0.1)
+    plan = planner.plan(request).trajectory
+    if plan is not None:
+        planner.plan(replace(request, start=plan.at(0.5), previous=plan))

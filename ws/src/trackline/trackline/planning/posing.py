@@ -1,0 +1,107 @@
+"""From a request and its guidance to the problem that the kernels solve."""
+
+import math
+
+import numpy as np
+
+from trackline.compiled import Floats
+from trackline.messages import GoalKind, PlanRequest
+from trackline.planning import problem as codes
+from trackline.planning.foresight.legs import Legs
+from trackline.planning.problem import VERTEX, Problem, Records, Rules
+from trackline.planning.traffic import contact_table, within_reach
+from trackline.settings import Settings
+from trackline.vessel.envelope import Envelope
+from trackline.world.chart import LandField, clearance
+from trackline.world.coverage import CoverageRule
+
+_GOALS = {GoalKind.SURVEY: codes.SURVEY, GoalKind.REACH: codes.REACH, GoalKind.STATION: codes.STATION}
+_HEURISTICS = {
+    "foresight": codes.FORESIGHT,
+    "sum": codes.SUM,
+    "euclidean_tsp": codes.EUCLIDEAN_TSP,
+    "dubins_tsp": codes.DUBINS_TSP,
+}
+# Plans keep to a share of each limit of coverage, and leave the rest for tracking error.
+_BAND_SHARE = 0.5
+_TURN_RATE_SHARE = 0.55
+_SLACK_SHARE = 0.25
+_CIRCLE_SHARE = 0.6
+_STAY_S = 400.0  # time enough to clear a zone a kilometre wide
+
+
+def cruising_speed(settings: Settings, envelope: Envelope) -> float:
+    return min(settings.planner.speed_mps, envelope.top_speed_mps)
+
+
+def pose_problem(
+    settings: Settings,
+    envelope: Envelope,
+    land: LandField,
+    request: PlanRequest,
+    legs: Legs,
+    *,
+    radius: float,
+    more_work: bool,
+    detour: Floats,
+) -> tuple[Problem, Records]:
+    """The problem, and its root vertex."""
+    planner, start, goal = settings.planner, request.start, request.goal
+    speed, first = cruising_speed(settings, envelope), legs.legs[0]
+    # Where the goal's centre is ashore, the leg stands at the nearest water and the circle shrinks to match.
+    shifted = math.hypot(first["x"] - goal.x, first["y"] - goal.y)
+    rules = Rules(
+        goal=_GOALS[goal.kind],
+        goal_radius=max(_CIRCLE_SHARE * (goal.radius_m - shifted), 0.1),
+        heuristic=_HEURISTICS[planner.heuristic] if goal.kind == GoalKind.SURVEY else codes.FORESIGHT,
+        tsp_neighbours=planner.tsp_neighbours,
+        start_s=start.time_s,
+        horizon_s=start.time_s + planner.horizon_s,
+        foresight_s=start.time_s + planner.foresight_s,
+        stay_s=min(_STAY_S, planner.foresight_s) if more_work or goal.kind == GoalKind.STATION else 0.0,
+        min_plan_s=planner.min_plan_s,
+        speed=speed,
+        slow_speed=planner.slow_speed_mps if planner.slow_speed_mps < speed else 0.0,
+        reach=speed * planner.horizon_s,
+        radius=radius,
+        coverage_radius=planner.coverage_radius_m,
+        coverage_paths=planner.coverage_paths,
+        steady_turn_rate=_TURN_RATE_SHARE * settings.survey.max_turn_rate_rps,
+        band=_band(settings, request, legs),
+        slack=_SLACK_SHARE * settings.survey.max_gap_m,
+        drift_east=request.drift_east_mps,
+        drift_north=request.drift_north_mps,
+        land_floor=min(0.4 * planner.land_margin_m, 0.6 * clearance(land, start.x, start.y)),
+        land_margin=planner.land_margin_m,
+        land_comfort=planner.land_comfort_m,
+        dead_ends=planner.enter_dead_end,
+        contact_margin=planner.contact_margin_m,
+        contact_comfort=planner.contact_comfort_m,
+        gaussian=planner.contact_model == "gaussian",
+        penalty=planner.collision_penalty,
+    )
+    contacts = contact_table(request.contacts)
+    fastest = max(speed, start.speed) + math.hypot(rules.drift_east, rules.drift_north)
+    near = within_reach(contacts, start.x, start.y, rules, fastest * planner.horizon_s)
+    return Problem(rules, envelope, land, near, contacts, legs.legs, legs.nodes, detour), _root(request, legs)
+
+
+def _band(settings: Settings, request: PlanRequest, legs: Legs) -> float:
+    """Wider when the boat is already off the line but still covering it, or the plan would loop back."""
+    start, leg = request.start, legs.legs[0]
+    off = abs((start.y - leg["y"]) * leg["cos"] - (start.x - leg["x"]) * leg["sin"])
+    usual, most = (
+        _BAND_SHARE * settings.survey.half_width_m,
+        CoverageRule.cautious(settings.survey).half_width_m,
+    )
+    return float(min(max(usual, off + 0.2 * usual), most)) if off < most and leg["low"] > -1.0 else usual
+
+
+def _root(request: PlanRequest, legs: Legs) -> Records:
+    root, count = np.zeros(1, VERTEX), len(legs.legs)
+    for name, value in request.start._asdict().items():
+        root[name] = value
+    root["done_s"], root["parent"], root["spans"] = math.inf, -1, count
+    root["leg"][0, :count] = np.arange(count)
+    root["low"][0, :count], root["high"][0, :count] = legs.legs["low"], legs.legs["high"]
+    return root

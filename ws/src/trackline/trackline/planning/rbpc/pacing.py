@@ -1,0 +1,73 @@
+"""Speed along a track, kept to what the boat can do through the water in the estimated current."""
+
+import math
+
+from trackline.compiled import kernel
+from trackline.geometry.angles import rotate
+from trackline.vessel.envelope import Envelope, speed_change_limits, turn_rate_limit
+
+_TURN_RESERVE = 0.92  # share of the boat's turn rate that a planned turn may use at its worst point
+_WIDEST = 3.0  # times the radius asked for
+_LEAST_HEADWAY = 0.05  # m/s over the ground
+
+
+@kernel
+def _through_water(envelope: Envelope, drift_left: float) -> tuple[float, float]:
+    """The least and most speed through the water along a track, after stemming the drift across it."""
+    least = max(envelope.least_speed_mps, min(envelope.steerage_mps, 2.0 * abs(drift_left)))
+    return least, math.sqrt(max(envelope.top_speed_mps**2 - drift_left**2, 0.0))
+
+
+@kernel
+def best_speed(envelope: Envelope, east: float, north: float, course: float) -> float:
+    """The most the boat can make good on a course; zero if it cannot hold the course at all."""
+    along, left = rotate(east, north, -course)
+    least, most = _through_water(envelope, left)
+    return most + along if most >= least and most + along > _LEAST_HEADWAY else 0.0
+
+
+@kernel
+def radius_in_current(envelope: Envelope, radius: float, speed: float, drift: float) -> float:
+    """The heading must swing fastest when running with the current, where the boat has least way on."""
+    water = min(max(speed - drift, drift, envelope.steerage_mps), envelope.top_speed_mps)
+    needed = (water + drift) ** 2 / (water * _TURN_RESERVE * turn_rate_limit(envelope, water, 0.0))
+    return min(max(needed, radius), _WIDEST * radius)
+
+
+@kernel
+def next_speed(
+    envelope: Envelope,
+    drift: tuple[float, float],
+    course: float,
+    curvature: float,
+    speed: float,
+    wanted: float,
+    dt: float,
+) -> float:
+    """The speed `dt` on, as near `wanted` as may be; -1 where the boat cannot follow the track."""
+    along0, left0 = rotate(drift[0], drift[1], -course)
+    turn = curvature * speed * dt
+    along1, left1 = rotate(along0, left0, -turn) if turn != 0.0 else (along0, left0)
+    least, most = _through_water(envelope, left1)
+    if most < least or most + along1 < 0.0:
+        return -1.0
+    before = speed - along0
+    water = math.sqrt(max(before, 0.0) ** 2 + left0 * left0)
+    slowing, speeding = speed_change_limits(envelope, water)
+    asked = min(max(wanted - along1, least), most)
+    change = min(max((asked - before) / dt, slowing), speeding)
+    if turn == 0.0:
+        return max(before + change * dt + along1, 0.0)
+    crab = math.atan(left0 / max(before, envelope.steerage_mps))
+    for attempt in range(4):  # more throttle each time, for more wash over the rudder
+        after = before + change * dt
+        swing = (
+            turn * (0.5 + 0.5 * (after + along1) / speed)
+            + crab
+            - math.atan(left1 / max(after, envelope.steerage_mps))
+        )
+        if abs(swing) <= dt * turn_rate_limit(envelope, water, change):
+            return max(after + along1, 0.0)
+        change = 0.5 * change if attempt == 0 and change < 0.0 else max(change + 0.15 * speeding, 0.0)
+        change = min(change, speeding, (most - before) / dt)
+    return -1.0

@@ -1,0 +1,121 @@
+"""The whole stack in one process, wired as the nodes are. The same seed gives the same track."""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from trackline.control.controller import Controller
+from trackline.control.helm import Helm
+from trackline.estimation.navigation import Navigation
+from trackline.executive.executive import Executive
+from trackline.messages import Event, MissionStatus, PilotingMode, PlanRequest, PlanResult, ReferenceUpdate
+from trackline.planning.planner import Planner
+from trackline.scenario import Scenario
+from trackline.simulation.simulator import Simulator
+from trackline.topics import Topic
+
+Publish = Callable[[Topic, object], None]
+_SETTLE_TICKS = 10
+
+
+def sail(scenario: Scenario, seed: int, publish: Publish) -> MissionStatus:
+    """Run the scenario's mission to its end, handing every message to `publish`."""
+    run = Lockstep(scenario, seed, publish)
+    run.start()
+    while run.executive.outcome is None:
+        run.tick()
+    return run.executive.status(run.now)
+
+
+class Lockstep:
+    def __init__(self, scenario: Scenario, seed: int, publish: Publish) -> None:
+        site, settings = scenario.site, scenario.site.settings
+        self._scenario, self._publish = scenario, publish
+        self._simulator = Simulator(scenario, seed)
+        self._navigation = Navigation(settings.navigation, site.frame)
+        self._planner = Planner(settings, site.vessel, site.chart, np.random.default_rng(seed))
+        self._controller = Controller(settings.controller, site.vessel)
+        self._plans_in_transit: deque[tuple[float, PlanResult]] = deque()
+        self.helm = Helm(settings.helm)
+        self.executive = Executive(settings)
+
+    @property
+    def now(self) -> float:
+        return self._simulator.time_s
+
+    def start(self) -> None:
+        """Let the sensors settle, then start the scenario's mission."""
+        for _ in range(_SETTLE_TICKS):
+            self.tick()
+        self.executive.start(self.now, self._scenario.mission)
+        self._deliver()
+
+    def set_mode(self, mode: PilotingMode) -> None:
+        self.helm.set_mode(mode)
+        status = self.helm.status(self.now)
+        self._publish(Topic.HELM_STATUS, status)
+        self._simulator.on_helm_status(status)
+        self.executive.on_helm_status(status)
+
+    def tick(self) -> None:
+        self._sense()
+        latency = self._scenario.site.settings.simulation.planning_latency_s
+        while self._plans_in_transit and self._plans_in_transit[0][0] + latency <= self.now + 1e-6:
+            _, result = self._plans_in_transit.popleft()
+            self._publish(Topic.PLAN, result)
+            self.executive.on_plan(self.now, result)
+        self.executive.tick(self.now)
+        self._deliver()
+
+    def _sense(self) -> None:
+        readings = self._simulator.tick()
+        self._publish(Topic.TRUTH, readings.truth)
+        self._publish(Topic.HEADING, readings.heading)
+        self._publish(Topic.FIX, readings.fix)
+        self._navigation.on_heading(readings.heading)
+        self._navigation.on_fix(readings.fix)
+        if readings.battery is not None:
+            self._publish(Topic.BATTERY, readings.battery)
+        if readings.contacts is not None:
+            self._publish(Topic.CONTACT_REPORTS, readings.contacts)
+            self._navigation.on_contact_reports(readings.contacts)
+            contacts = self._navigation.contacts(self.now)
+            self._publish(Topic.CONTACTS, contacts)
+            self.executive.on_contacts(contacts)
+        self._steer()
+
+    def _steer(self) -> None:
+        odometry = self._navigation.odometry(self.now)
+        if odometry is not None:
+            self._publish(Topic.ODOMETRY, odometry)
+            self.executive.on_odometry(odometry)
+            began = time.perf_counter()
+            wanted, status = self._controller.step(odometry)
+            self._publish(Topic.CONTROLLER_STATUS, replace(status, compute_s=time.perf_counter() - began))
+            self._publish(Topic.AUTONOMOUS_HELM, wanted)
+            self.helm.on_command(PilotingMode.AUTONOMOUS, wanted)
+        command = self.helm.output(self.now)
+        self._publish(Topic.HELM_COMMAND, command)
+        self._controller.on_helm_command(command)
+        self._simulator.on_helm_command(command)
+
+    def _deliver(self) -> None:
+        while messages := self.executive.drain():
+            for message in messages:
+                match message:
+                    case ReferenceUpdate():
+                        self.executive.on_verdict(self.now, self._controller.update_reference(message))
+                    case PlanRequest():
+                        began = time.perf_counter()
+                        result = self._planner.plan(message)
+                        timed = replace(result, compute_s=time.perf_counter() - began)
+                        self._plans_in_transit.append((self.now, timed))
+                    case PilotingMode():
+                        self.set_mode(message)
+                    case MissionStatus():
+                        self._publish(Topic.MISSION_STATUS, message)
+                    case Event():
+                        self._publish(Topic.EVENTS, message)
