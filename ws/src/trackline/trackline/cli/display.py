@@ -50,9 +50,8 @@ def show_ending(summary: Summary, out: Path) -> None:
         error = "" if rms_m is None else f", cross-track error {amount(rms_m, 'm', 2)} RMS"
         say(f"Covered {percent(coverage['share'])} of {amount(coverage['total_m'], 'm', 0)}{error}")
     for gap in gaps[:_MAX_LISTED]:
-        say(
-            f"Gap: line {gap['line']}, {gap['start_m']:.0f} m to {gap['end_m']:.0f} m: {reason(gap['reason'])}"
-        )
+        stretch = f"line {gap['line']}, {gap['start_m']:.0f} m to {gap['end_m']:.0f} m"
+        say(f"Gap: {stretch}: {reason(gap['reason'])}")
     if len(gaps) > _MAX_LISTED:
         say(f"and {len(gaps) - _MAX_LISTED} more gaps")
     say(f"Report: {(out / REPORT).absolute()}")

@@ -4,9 +4,11 @@ import sys
 
 import typer
 
+from trackline.cli.campaign import campaign
 from trackline.cli.settings_page import settings
 from trackline.cli.sim import sim
 from trackline.cli.terminal import say
+from trackline.cli.up import up
 from trackline.errors import InputError
 
 BAD_INPUT = 2
@@ -17,7 +19,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (sim, settings):
+for command in (sim, up, campaign, settings):
     app.command()(command)
 
 

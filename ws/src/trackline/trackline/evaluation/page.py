@@ -102,12 +102,8 @@ def figures(*items: tuple[str, str, str]) -> Markup:
     return tag("div", *cards, class_="figures")
 
 
-def table(headings: Sequence[str], rows: Sequence[Sequence[object]], limit: int, rest_in: str) -> Markup:
-    """Past `limit` rows the middle is left out, with a note that it is in the file `rest_in`."""
-    shown = [tag("tr", *(tag("td", cell) for cell in row)) for row in rows[: limit // 2]]
-    if len(rows) > limit:
-        note = f"{len(rows) - limit} more rows are in {rest_in}"
-        shown.append(tag("tr", tag("td", tag("em", note), colspan=len(headings))))
-    last = rows[max(limit // 2, len(rows) - (limit - limit // 2)) :]
-    shown += [tag("tr", *(tag("td", cell) for cell in row)) for row in last]
-    return tag("table", tag("tr", *(tag("th", heading) for heading in headings)), *shown)
+def listing(title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Markup:
+    """A section with a table, or nothing when there are no rows."""
+    head = tag("tr", *(tag("th", heading) for heading in headings))
+    body = (tag("tr", *(tag("td", cell) for cell in row)) for row in rows)
+    return section(title, tag("table", head, *body)) if rows else Markup()

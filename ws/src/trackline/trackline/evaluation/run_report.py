@@ -46,7 +46,10 @@ def _headlines(summary: Summary) -> Markup:
 
 
 def _listing(title: str, headings: list[str], rows: list[list[object]]) -> Markup:
-    return section(title, page.table(headings, rows, _MAX_ROWS, "summary.json")) if rows else Markup()
+    if len(rows) > _MAX_ROWS:
+        note = tag("em", f"{len(rows) - _MAX_ROWS} more are in summary.json")
+        rows = [*rows[: _MAX_ROWS // 2], [note], *rows[-_MAX_ROWS // 2 :]]
+    return page.listing(title, headings, rows)
 
 
 def _gaps(summary: Summary) -> Markup:

@@ -1,0 +1,100 @@
+"""`trackline campaign`: many worlds and seeds."""
+
+import signal
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from trackline.cli import options
+from trackline.cli.terminal import ProgressLine, say
+from trackline.errors import InputError
+
+if TYPE_CHECKING:
+    from trackline.cli.campaign_runs import Campaign
+    from trackline.evaluation.campaign_table import Row
+
+_Paths = Annotated[
+    list[str],
+    typer.Argument(metavar="PATH...", help="Worlds, .test and .suite files, and folders of worlds."),
+]
+_Seeds = Annotated[int, typer.Option(metavar="N", min=1, help="Sail each world with seeds 0 to N - 1.")]
+_Jobs = Annotated[
+    int | None,
+    typer.Option(metavar="N", min=1, max=1024, help="Runs at a time; one for each core unless given."),
+]
+_Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+]
+_Bags = Annotated[bool, typer.Option("--bags", help="Keep a bag of each run.")]
+
+
+def campaign(
+    paths: _Paths,
+    out: options.Out,
+    seeds: _Seeds = 1,
+    set_: options.Set = None,
+    jobs: _Jobs = None,
+    scheduler: _Scheduler = None,
+    bags: _Bags = False,
+) -> None:
+    """Sail many worlds and seeds in parallel, and write a table and a report. Run it again to resume."""
+    if jobs is not None and scheduler is not None:
+        raise InputError("--jobs has no effect with --scheduler, where the cluster's workers set the pace")
+    from trackline.cli.campaign_runs import Campaign
+    from trackline.evaluation.campaign_table import campaign_status
+    from trackline.formats.cases import find_cases
+
+    work = Campaign(find_cases(paths), seeds, out, options.parse_overrides(set_), bags)
+    # Batch systems stop a job with SIGTERM; it gets the same orderly end as Ctrl-C.
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with suppress(KeyboardInterrupt):
+            _run(work, jobs, scheduler)
+    finally:
+        signal.signal(signal.SIGTERM, before)
+    work.write_results()
+    _show_ending(work, out)
+    raise typer.Exit(campaign_status(work.rows))
+
+
+def _run(work: "Campaign", jobs: int | None, scheduler: str | None) -> None:
+    from trackline.cli.campaign_runs import run_job
+    from trackline.cli.workers import in_processes, on_cluster
+    from trackline.messages import Outcome
+
+    done, total = 0, len(work.rows)
+    with ProgressLine("campaign") as progress:
+
+        def settled(row: "Row") -> None:
+            nonlocal done
+            done += 1
+            if row.outcome != Outcome.COMPLETE:
+                progress.say(f"{row.label}, seed {row.seed}: {row.outcome}: {row.detail}", "yellow")
+            progress.update(done / total, f"{done} of {total} runs")
+
+        progress.update(0.0, f"0 of {total} runs")
+        waiting = work.jobs(settled)
+        if scheduler is None:
+            results = in_processes(run_job, waiting, jobs)
+        else:
+            results = on_cluster(run_job, waiting, scheduler, progress.say)
+        with closing(results):
+            for job, result in results:
+                settled(work.keep(job, result))
+
+
+def _show_ending(work: "Campaign", out: Path) -> None:
+    from trackline.cli.campaign_runs import TABLE
+    from trackline.evaluation.campaign_report import dangers, tally
+    from trackline.evaluation.campaign_table import NOT_RUN
+    from trackline.evaluation.run_folder import REPORT
+
+    say(f"Runs: {tally(work.rows)}" + (f" ({work.reused} kept from before)" if work.reused else ""), "bold")
+    for danger in dangers(work.rows):
+        say(f"WARNING: {danger}", "bold red")
+    if any(row.outcome == NOT_RUN for row in work.rows):
+        say("Interrupted; give the same command again to resume.")
+    say(f"Table: {(out / TABLE).absolute()}")
+    say(f"Report: {(out / REPORT).absolute()}")
