@@ -25,8 +25,8 @@ current:
 wind: {speed_mps: 6, from_deg: 225}
 
 contacts:
-  - {name: Harbour launch, lat: 50.201234, lon: -4.599674,
-     course_deg: 165, speed_mps: 1.5, width_m: 3.5, length_m: 10}
+  - {name: Harbour launch, lat: 50.200971, lon: -4.599356,
+     course_deg: 170, speed_mps: 1.1, width_m: 3.5, length_m: 10}
   - {name: Trawler, lat: 50.200661, lon: -4.601396,
      course_deg: 112, speed_mps: 1.5, width_m: 6, length_m: 18}
   - {name: Coaster alongside, lat: 50.200980, lon: -4.599888,

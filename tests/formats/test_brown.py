@@ -133,6 +133,11 @@ def test_bad_config(write, statement, cause):
         configured(write, f"time_horizon 40\n{statement}\njitter_drag 0")
 
 
+def test_empty_config(write):
+    with pytest.raises(InputError, match="sets nothing"):
+        configured(write, "")
+
+
 def test_every_config_name_is_documented():
     page = (ROOT / "docs" / "worlds.md").read_text()
     assert [name for name in NAMES if f"`{name}`" not in page] == []

@@ -107,6 +107,14 @@ def test_faults_name_file_line_and_cause(write, text, line, cause):
         load_scenario(write("w.yaml", text))
 
 
+def test_code_pages(write):
+    assert load_scenario(write("w.yaml", (PLAIN + "name:\xa0Ærø").encode("cp1252"))).name == "Ærø"
+    assert load_scenario(write("w.yaml", (PLAIN + "name: a  # Волга").encode("cp1251"))).name == "a"
+    for data in ("name: Волга".encode("cp1251"), "name: Rünö".encode() + b" \xeb"):
+        with pytest.raises(InputError, match=r"line 4: .*save the file as UTF-8"):
+            load_scenario(write("w.yaml", PLAIN.encode() + data))
+
+
 def test_alias_bomb(write):
     levels = [f"a{n + 1}: &a{n + 1} [{', '.join([f'*a{n}'] * 9)}]" for n in range(12)]
     with pytest.raises(InputError, match="more than 300,000 values"):

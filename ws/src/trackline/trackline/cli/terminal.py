@@ -15,7 +15,8 @@ def say(text: str, style: str = "", *, error: bool = False) -> None:
 
 
 def _print(console: Console, text: str, style: str) -> None:
-    console.print(Text(_printable(text), style), soft_wrap=True)
+    writable = _printable(text).encode(console.encoding, errors="replace").decode(console.encoding)
+    console.print(Text(writable, style), soft_wrap=True)
 
 
 def _printable(text: str) -> str:

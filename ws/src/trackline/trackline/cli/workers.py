@@ -147,13 +147,17 @@ class _Worker(Generic[_Item, _Result]):
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
         process = context.Process(target=_serve, args=(self._function, theirs), daemon=True)
-        process.start()
+        # Ctrl-C is for the parent to act on. The child inherits this, so it is deaf even while it starts.
+        before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        try:
+            process.start()
+        finally:
+            signal.signal(signal.SIGINT, before)
         self._process = process
         theirs.close()
 
 
 def _serve(function: Callable[[_Item], _Result], pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     with suppress(EOFError, ConnectionError):
         while True:
             pipe.send(_guarded(function, pipe.recv()))

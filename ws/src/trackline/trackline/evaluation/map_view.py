@@ -50,6 +50,10 @@ class View:
         across, down = self.pixel(x, y)
         return 0 <= across <= WIDTH and 0 <= down <= self.height
 
+    def reaches_beyond(self, chart: Chart) -> bool:
+        (left, bottom), (right, top) = self.pixel(*chart.bounds[:2]), self.pixel(*chart.bounds[2:])
+        return max(left, top, WIDTH - right, self.height - bottom) > 1
+
     def path(self, points: Floats | list[tuple[float, float]], style: str, *children: object) -> Markup:
         """A polyline, without detail that is finer than the picture."""
         pixels = (np.reshape(points, (-1, 2)) - (self.west, self.north)) * (self.scale, -self.scale)

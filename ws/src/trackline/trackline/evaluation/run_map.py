@@ -44,7 +44,7 @@ def run_map(run: Assessment) -> Markup:
         role="img",
         aria_label="Map of the run",
     )
-    return join([picture, _legend(run)])
+    return join([picture, _legend(view, run)])
 
 
 def _targets(scenario: Scenario) -> Iterator[tuple[str, float, float, float]]:
@@ -133,14 +133,15 @@ def _scale_bar(view: View) -> Markup:
     )
 
 
-def _legend(run: Assessment) -> Markup:
+def _legend(view: View, run: Assessment) -> Markup:
     def stroke(style: str) -> Markup:
         return tag("path", d="M0,6H26", class_=style)
 
     def box(style: str) -> Markup:
         return tag("path", d="M2,2H24V10H2Z", class_=style)
 
-    charted, contacts = run.scenario.site.chart is not None, run.scenario.conditions.contacts
+    chart, contacts = run.scenario.site.chart, run.scenario.conditions.contacts
+    off_chart = chart is not None and view.reaches_beyond(chart)
     keys = [
         (True, tag("circle", cx=13, cy=6, r=4.5, class_="start"), "Start"),
         (True, _arrow(13, 6, 0.0, "end"), "End"),
@@ -150,8 +151,8 @@ def _legend(run: Assessment) -> Markup:
         (bool(run.gaps), stroke("gap"), "Gap"),
         (any(not contact.moored for contact in contacts), box("moving"), "Traffic at its nearest"),
         (any(contact.moored for contact in contacts), box("moored"), "Moored"),
-        (charted, tag("rect", width=26, height=12, fill=LAND), "Land"),
-        (charted, tag("rect", width=26, height=12, fill=UNCHARTED), "Off the chart"),
+        (chart is not None, tag("rect", width=26, height=12, fill=LAND), "Land"),
+        (off_chart, tag("rect", width=26, height=12, fill=UNCHARTED), "Off the chart"),
     ]
     items = (tag("span", tag("svg", mark, viewBox="0 0 26 12"), text) for used, mark, text in keys if used)
     return tag("div", *items, class_="legend")

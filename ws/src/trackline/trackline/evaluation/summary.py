@@ -71,9 +71,9 @@ class Assessment:
                 Outcome.FAILED,
                 f"the boat ran aground at {self.track.t[self.track.aground.argmax()]:.0f} s",
             )
-        if status is None:
+        if status is None and not self.log.events():
             return Outcome.FAILED, "the mission never began"
-        if status.outcome is None:
+        if status is None or status.outcome is None:
             return Outcome.ABORTED, "the run stopped before the mission ended"
         return status.outcome, status.detail
 

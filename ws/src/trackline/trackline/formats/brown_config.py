@@ -78,8 +78,10 @@ class Config:
         return list(given.values())
 
     def with_file(self, path: Path) -> "Config":
-        config = self
-        for statement in read_statements(path):
+        config, statements = self, read_statements(path)
+        if not statements:
+            raise InputError(f"{path} sets nothing")
+        for statement in statements:
             config = config.with_statement(statement)
         return config
 

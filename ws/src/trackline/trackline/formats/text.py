@@ -18,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _COMMENT = re.compile(r"(^|\s)#.*")
+# Another alphabet gives long runs of high bytes, and damaged UTF-8 gives a lead byte and its follower.
+_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{3}|[\xc2-\xdf][\x80-\xbf]")
 
 
 class PlacedError(InputError):
@@ -69,15 +71,17 @@ def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
             raise InputError(f"{path} is not a file" if path.exists() else f"{path} does not exist")
         if path.stat().st_size > max_bytes:
             raise InputError(f"{path} is larger than the limit of {max_bytes // 1_000_000} MB")
-        text = _decode(path.read_bytes())
+        data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}") from None
+    text = _decode(data, path)
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\N{NO-BREAK SPACE}", " ")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes, path: Path) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
@@ -86,8 +90,16 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        # Keywords and numbers are ASCII, so a wrong guess at the code page can only garble a name.
-        return data.decode("cp1252", errors="replace")
+        return _decode_western(data, path)
+
+
+def _decode_western(data: bytes, path: Path) -> str:
+    """Windows-1252, unless that would garble something other than a comment."""
+    text = data.decode("cp1252", errors="replace")
+    for row, line in enumerate(text.splitlines(), 1):
+        if _NOT_WESTERN.search(_COMMENT.sub("", line).encode("cp1252", errors="replace")):
+            raise Place(path, row).error("the text's encoding cannot be told; save the file as UTF-8")
+    return text
 
 
 def read_statements(path: Path) -> list[Statement]:

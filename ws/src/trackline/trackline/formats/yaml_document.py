@@ -20,6 +20,7 @@ _Model = TypeVar("_Model", bound=BaseModel)
 _MAX_VALUES = 300_000  # with every alias written out
 _MAX_DEPTH = 20
 _NULLS = ("", "~", "null", "Null", "NULL")
+_HINTS = {"\t": "; indent with spaces, not tabs", "```": "; remove the ``` lines"}
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -72,10 +73,9 @@ class Document:
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else 1
             begun = f" ({error.context}, line {error.context_mark.line + 1})" if error.context_mark else ""
-            tabs = (
-                "; indent with spaces, not tabs" if "\t" in "".join(text.split("\n")[line - 1 : line]) else ""
-            )
-            raise Place(self.path, line).error(f"not valid YAML: {error.problem}{begun}{tabs}") from None
+            written = "".join(text.split("\n")[line - 1 : line])
+            hint = next((hint for sign, hint in _HINTS.items() if sign in written), begun)
+            raise Place(self.path, line).error(f"not valid YAML: {error.problem}{hint}") from None
         except yaml.reader.ReaderError as error:
             line = text.count("\n", 0, max(text.find(chr(error.character)), 0)) + 1
             raise Place(self.path, line).error(f"not valid YAML: {error.reason}") from None
@@ -148,6 +148,8 @@ def _describe(fault: ErrorDetails, model: type[BaseModel]) -> str:
             return f"{name} is missing"
         case "model_type" | "model_attributes_type" | "dict_type":
             cause = "expected names and values, such as {name: value}"
+        case _ if fault["input"] is None:
+            cause = "no value is given"
         case "float_parsing":
             cause = "expected a finite number"
         case _:
