@@ -2,6 +2,7 @@
 string LAND="land"
 string MOORED_CONTACT="moored_contact"
 string NO_ROUTE="no_route"
+string DEAD_END="dead_end"
 string CURRENT="current"
 string NO_PROGRESS="no_progress"
 string TRAFFIC="traffic"

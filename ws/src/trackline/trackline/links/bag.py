@@ -2,7 +2,7 @@
 
 from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Final, Self
 
 from rosbags.interfaces import (
     Connection,
@@ -23,7 +23,7 @@ from trackline.links.standard import nanoseconds
 from trackline.messages import PlanResult, Truth
 from trackline.topics import Topic
 
-_ROSBAG2_VERSION = 8  # Jazzy and everything later read it
+_ROSBAG2_VERSION: Final = 8  # Jazzy and everything later read it
 
 
 @cache

@@ -1,4 +1,4 @@
-"""What each topic carries, and how it is delivered. Publishers are always reliable."""
+"""What each topic carries and how it is delivered, and the names that exist only in ROS."""
 
 from typing import NamedTuple
 
@@ -30,3 +30,13 @@ CHANNELS: dict[Topic, Channel] = {
     Topic.EVENTS: Channel(messages.Event, depth=100, latched=True),
     Topic.TRUTH: Channel(messages.Truth, depth=1000),
 }
+
+RUN_MISSION = "mission/run"
+HOLD = "mission/hold"
+RESUME = "mission/resume"
+ABORT = "mission/abort"
+SET_MODE = "helm/set_mode"
+PLAN = "planner/plan"
+UPDATE_REFERENCE = "controller/update_reference"
+DIAGNOSTICS = "diagnostics"
+HEARTBEAT = "heartbeat"

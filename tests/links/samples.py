@@ -1,0 +1,72 @@
+"""One of every core message, with no field left at its default."""
+
+from dataclasses import fields, is_dataclass
+
+import numpy as np
+import pytest
+
+from trackline import messages as m
+from trackline.geometry.segment import Segment
+from trackline.geometry.trajectory import TrackPoint, Trajectory
+from trackline.topics import Topic
+from trackline.world.contact import Contact
+from trackline.world.mission import GoTo, Hold, Mission, Survey
+from trackline.world.pieces import Gap, GapReason, Piece
+
+LINE = Segment(1, 2, 30, 40)  # whole numbers, which rclpy does not take for floats
+PIECE = Piece(3, LINE, 4.5, 20.25)
+GAPS = tuple(Gap(PIECE, reason) for reason in GapReason)
+CONTACT = Contact("Pêcheur", 4.25, 1.0, 2.0, 0.3, 4.0, 5.0, 20.0)
+POINT = TrackPoint(6.5, 1.0, 2.0, 0.3, 1.9)
+PLAN = Trajectory(np.array([[6.5, 1, 2, 0.3, 0.1, 1.9, 2.0, 4], [10.5, 8, 5, 1.1, 0, 2.0, 2.1, 9]]))
+ODOMETRY = m.Odometry(5.1, 10.0, -20.0, 2.5, 0.3, -1.2, 0.05, 0.4)
+
+ON_TOPICS = {
+    Topic.FIX: m.Fix(5.1, 43.07, -70.7, 0.2),
+    Topic.HEADING: m.Heading(5.1, -2.9, 0.1, 0.01),
+    Topic.BATTERY: m.Battery(5.1, 0.75),
+    Topic.CONTACT_REPORTS: m.ContactReports(5.1, (m.ContactReport("a", 4.0, 43.0, -70.0, 1, 2, 3, 4),)),
+    Topic.ODOMETRY: ODOMETRY,
+    Topic.CONTACTS: m.Contacts(5.1, (CONTACT,)),
+    Topic.PLAN: m.PlanResult(
+        7, 6.5, PLAN, m.PlanFailure.OUT_OF_TIME, GAPS, True, PIECE, 12.0, np.True_, 1.5, np.int64(99), 0.02
+    ),
+    Topic.CONTROLLER_STATUS: m.ControllerStatus(5.1, True, -0.2, 0.5, -0.1, 4, 0.001),
+    Topic.AUTONOMOUS_HELM: m.HelmCommand(5.1, 0.5, -0.25),
+    Topic.MANUAL_HELM: m.HelmCommand(5.1, 1, 0),
+    Topic.HELM_COMMAND: m.HelmCommand(5.1, -0.5, 0.125),
+    Topic.HELM_STATUS: m.HelmStatus(5.1, m.PilotingMode.MANUAL, "the manual command is stale"),
+    Topic.MISSION_STATUS: m.MissionStatus(
+        5.1, m.MissionState.FINISHED, m.Outcome.PARTIAL, "why", 1, 2, 3.0, 0.5, 10.0, 20.0, 8, 7, GAPS
+    ),
+    Topic.EVENTS: m.Event(5.1, m.Severity.ALARM, "no_plan", "the planner does not answer"),
+    Topic.TRUTH: m.Truth(ODOMETRY, 2.0, 300.0, True),
+}
+RECORDS = [
+    *ON_TOPICS.values(),
+    m.PlanRequest(7, POINT, m.Goal(m.GoalKind.SURVEY, (PIECE,), 1.0, 2.0, 3.0), (CONTACT,), PLAN, 0.1, 0.2),
+    m.ReferenceUpdate(8, 6.5, PLAN, True),
+    m.Verdict(8, POINT, True, 0.1, 0.2),
+    # and with what is optional left out
+    m.PlanResult(7, 6.5, None),
+    m.Verdict(8, None, False, 0.0, 0.0),
+    m.MissionStatus(1_800_000_000.25, m.MissionState.IDLE),
+]
+MISSIONS = [
+    Mission((Survey((LINE, LINE)), GoTo(3, 4, 2), Hold(5), Hold(6.0, (0.0, 0.0))), 100),
+    Mission((GoTo(0.0, 0.0),)),
+]
+
+
+def _leaves(value):
+    if is_dataclass(value):
+        return [leaf for field in fields(value) for leaf in _leaves(getattr(value, field.name))]
+    if isinstance(value, tuple | np.ndarray):
+        return [len(value), *(leaf for item in value for leaf in _leaves(item))]
+    return [bool(value) if isinstance(value, np.bool_) else value]
+
+
+def assert_same(got, expected):
+    assert type(got) is type(expected)
+    near = [pytest.approx(x, rel=0, abs=1e-9) if isinstance(x, float) else x for x in _leaves(expected)]
+    assert _leaves(got) == near

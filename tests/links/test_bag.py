@@ -1,0 +1,33 @@
+import pytest
+from rosbags.highlevel import AnyReader
+from rosbags.interfaces import QosDurability
+
+from links.samples import ON_TOPICS, assert_same
+from trackline.links.bag import BagWriter
+from trackline.links.channels import CHANNELS
+from trackline.links.conversion import from_ros
+from trackline.topics import Topic
+
+
+def test_every_topic_reads_back_from_the_bags_own_definitions(tmp_path):
+    with BagWriter(tmp_path / "bag", "/boat") as bag:
+        for topic in Topic:
+            bag.record(topic, ON_TOPICS[topic])
+    with AnyReader([tmp_path / "bag"]) as reader:
+        assert reader.message_count == len(Topic)
+        for connection, time_ns, data in reader.messages():
+            topic = Topic(connection.topic.removeprefix("/boat/"))
+            message = reader.deserialize(data, connection.msgtype)
+            assert_same(from_ros(CHANNELS[topic].kind, message), ON_TOPICS[topic])
+            assert time_ns == 5_100_000_000  # the plan too, though it starts later
+        offered = reader.topics["/boat/mission/status"].connections[0].ext.offered_qos_profiles
+        assert offered[0].durability == QosDurability.TRANSIENT_LOCAL
+    assert (tmp_path / "bag" / "bag.mcap").read_bytes().startswith(b"\x89MCAP")
+
+
+def test_the_bag_is_closed_when_a_run_is_interrupted(tmp_path):
+    with pytest.raises(KeyboardInterrupt), BagWriter(tmp_path / "bag") as bag:
+        bag.record(Topic.FIX, ON_TOPICS[Topic.FIX])
+        raise KeyboardInterrupt
+    with AnyReader([tmp_path / "bag"]) as reader:
+        assert reader.topics["/fix"].msgcount == 1

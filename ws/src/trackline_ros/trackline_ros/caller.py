@@ -1,0 +1,37 @@
+"""A service client that never blocks."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from trackline_ros.host import MALFORMED, Host
+
+
+class Caller:
+    """Only the latest call is waited for, so calls to a dead server do not pile up."""
+
+    def __init__(self, host: Host, service: Any, name: str, on_response: Callable[[Any], None]) -> None:
+        self.name = name
+        self.unanswered_since_s = math.inf
+        self._host, self._service, self._on_response = host, service, on_response
+        self._client = host.node.create_client(service, name)
+        self._latest: Any = None
+
+    def is_served(self) -> bool:
+        return bool(self._client.service_is_ready())
+
+    def call(self, **fields: Any) -> None:
+        if self._latest is not None:
+            self._client.remove_pending_request(self._latest)
+        self.unanswered_since_s = self._host.now()
+        self._latest = self._client.call_async(self._service.Request(**fields))
+        self._latest.add_done_callback(self._receive)
+
+    def _receive(self, future: Any) -> None:
+        if future is not self._latest:
+            return
+        self._latest, self.unanswered_since_s = None, math.inf
+        try:
+            self._on_response(future.result())
+        except MALFORMED as error:
+            self._host.note_malformed(self.name, error)

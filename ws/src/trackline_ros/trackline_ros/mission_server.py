@@ -1,0 +1,60 @@
+"""The RunMission action, served without a thread or a blocking callback."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.action import ActionServer, CancelResponse
+from rclpy.task import Future
+from trackline_interfaces.action import RunMission
+
+from trackline.errors import CommandRefusedError, InputError
+from trackline.links import channels
+from trackline.links.conversion import to_ros
+from trackline.links.tasks import read_mission
+from trackline.messages import MissionStatus, Outcome
+from trackline.world.mission import Mission
+from trackline_ros.host import Host, make
+
+
+class MissionServer:
+    def __init__(self, host: Host, start: Callable[[Mission], None]) -> None:
+        self._host, self._start = host, start
+        self._goal: Any = None
+        self._ended: Any = None
+        self._server = ActionServer(
+            host.node,
+            RunMission,
+            channels.RUN_MISSION,
+            execute_callback=self._execute,
+            cancel_callback=lambda _: CancelResponse.ACCEPT,
+        )
+        host.closing.callback(self._server.destroy)
+
+    def is_cancelling(self) -> bool:
+        return self._goal is not None and bool(self._goal.is_cancel_requested)
+
+    def on_status(self, status: MissionStatus) -> None:
+        if self._goal is None:
+            return
+        if status.outcome is None:
+            self._goal.publish_feedback(RunMission.Feedback(status=to_ros(make, status)))
+        else:
+            self._goal = None
+            self._ended.set_result(status)
+
+    async def _execute(self, goal: Any) -> Any:
+        try:
+            self._start(read_mission(goal.request))
+        except (InputError, CommandRefusedError) as error:
+            self._host.log.warning(f"mission rejected: {error}")
+            goal.abort()
+            return RunMission.Result(rejection=str(error))
+        self._goal, self._ended = goal, Future(executor=self._host.node.executor)
+        status = await self._ended
+        if status.outcome in (Outcome.COMPLETE, Outcome.PARTIAL):
+            goal.succeed()
+        elif goal.is_cancel_requested:
+            goal.canceled()
+        else:
+            goal.abort()
+        return RunMission.Result(status=to_ros(make, status))

@@ -1,0 +1,1 @@
+"""One executable for each file: `helm.py` holds `HelmNode`, and is `ros2 run trackline_ros helm`."""

@@ -1,0 +1,46 @@
+"""One helm command for each odometry message, and verdicts on plans."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+from trackline_interfaces.srv import UpdateReference
+
+from trackline.control.controller import Controller
+from trackline.links import channels
+from trackline.links.conversion import from_ros, to_ros
+from trackline.messages import Odometry, ReferenceUpdate, Verdict
+from trackline.topics import Topic
+from trackline_ros.host import MALFORMED, Host, make
+
+
+class ControllerNode:
+    def __init__(self, host: Host) -> None:
+        site = host.parameters.site("controller")
+        self._host = host
+        self._deadline_s = site.settings.controller.deadline_s
+        self._controller = Controller(site.settings.controller, site.vessel)
+        self._publish_command = host.publisher(Topic.AUTONOMOUS_HELM)
+        self._publish_status = host.publisher(Topic.CONTROLLER_STATUS)
+        host.subscribe(Topic.HELM_COMMAND, self._controller.on_helm_command, depth=1)
+        host.subscribe(Topic.ODOMETRY, self._step, depth=1)  # never steer from a backlog
+        host.node.create_service(UpdateReference, channels.UPDATE_REFERENCE, self._serve)
+        host.problem = lambda: host.silence(Topic.ODOMETRY)
+
+    def _step(self, odometry: Odometry) -> None:
+        began = time.perf_counter()
+        command, status = self._controller.step(
+            odometry, lambda: time.perf_counter() - began > self._deadline_s
+        )
+        compute_s = time.perf_counter() - began
+        self._publish_command(command)
+        self._publish_status(replace(status, compute_s=compute_s))
+
+    def _serve(self, call: Any, response: Any) -> Any:
+        try:
+            verdict = self._controller.update_reference(from_ros(ReferenceUpdate, call.update))
+        except MALFORMED as error:
+            self._host.note_malformed(channels.UPDATE_REFERENCE, error)
+            verdict = Verdict(call.update.request, None, False, 0.0, 0.0)
+        response.verdict = to_ros(make, verdict)
+        return response

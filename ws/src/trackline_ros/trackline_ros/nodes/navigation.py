@@ -1,0 +1,33 @@
+"""Sensors in; odometry at 10 Hz and contacts at 1 Hz out."""
+
+import math
+
+from trackline.estimation.navigation import Navigation
+from trackline.topics import Topic
+from trackline_ros.host import TICK_S, Host
+
+_CONTACTS_PERIOD_S = 1.0
+
+
+class NavigationNode:
+    def __init__(self, host: Host) -> None:
+        site = host.parameters.site("navigation")
+        self._host = host
+        self._navigation = Navigation(site.settings.navigation, site.frame)
+        self._contacts_s = -math.inf
+        self._publish_odometry = host.publisher(Topic.ODOMETRY)
+        self._publish_contacts = host.publisher(Topic.CONTACTS)
+        host.subscribe(Topic.HEADING, self._navigation.on_heading)
+        host.subscribe(Topic.FIX, self._navigation.on_fix)
+        host.subscribe(Topic.CONTACT_REPORTS, self._navigation.on_contact_reports)
+        host.every_tick(self._tick)
+        host.problem = lambda: self._navigation.problem(host.now())
+
+    def _tick(self) -> None:
+        now = self._host.now()
+        odometry = self._navigation.odometry(now)
+        if odometry is not None:
+            self._publish_odometry(odometry)
+        if abs(now - self._contacts_s) > _CONTACTS_PERIOD_S - TICK_S / 2:
+            self._contacts_s = now
+            self._publish_contacts(self._navigation.contacts(now))

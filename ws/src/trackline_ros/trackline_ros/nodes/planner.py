@@ -1,0 +1,43 @@
+"""Answers Plan requests within the wall-clock deadline, and publishes each answer."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from trackline_interfaces.srv import Plan
+
+from trackline.links import channels
+from trackline.links.conversion import from_ros, to_ros
+from trackline.links.graph import MAX_SEED
+from trackline.messages import PlanFailure, PlanRequest, PlanResult
+from trackline.planning.planner import Planner
+from trackline.topics import Topic
+from trackline_ros.host import MALFORMED, Host, make
+
+
+class PlannerNode:
+    def __init__(self, host: Host) -> None:
+        seed = host.parameters.number("seed", "Seed of the planner's samples", 0, (0, MAX_SEED))
+        site = host.parameters.site("planner", "survey")
+        self._host = host
+        self._deadline_s = site.settings.planner.deadline_s
+        self._planner = Planner(site.settings, site.vessel, site.chart, np.random.default_rng(seed))
+        self._publish = host.publisher(Topic.PLAN)
+        host.node.create_service(Plan, channels.PLAN, self._serve)
+
+    def _serve(self, call: Any, response: Any) -> Any:
+        began = time.perf_counter()
+
+        def time_left() -> float:
+            return max(1.0 - (time.perf_counter() - began) / self._deadline_s, 0.0)
+
+        try:
+            result = self._planner.plan(from_ros(PlanRequest, call.request), time_left)
+        except MALFORMED as error:
+            self._host.note_malformed(channels.PLAN, error)
+            result = PlanResult(call.request.request, self._host.now(), None, PlanFailure.BAD_REQUEST)
+        result = replace(result, compute_s=time.perf_counter() - began)
+        self._publish(result)
+        response.result = to_ros(make, result)
+        return response

@@ -1,0 +1,94 @@
+"""ROS parameters: a node's own few, and the settings. All are read once, at start-up."""
+
+from typing import Any, TypeVar, get_args
+
+from pydantic.fields import FieldInfo
+from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+
+from trackline.errors import InputError
+from trackline.formats.scenario_file import load_scenario, load_site
+from trackline.scenario import Scenario, Site
+from trackline.settings import Settings
+
+_Value = TypeVar("_Value", str, int, float)
+
+_RCLPYS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
+_KINDS = {str: "text", int: "a whole number", float: "a number"}
+
+
+class Parameters:
+    """Takes over what the node was given, so that values are judged here and not by rclpy."""
+
+    def __init__(self, node: Any) -> None:
+        self._node = node
+        given = node.get_parameters_by_prefix("")
+        self._given = {name: p.value for name, p in given.items() if not name.startswith(_RCLPYS_OWN)}
+        for name in self._given:
+            node.undeclare_parameter(name)
+
+    def text(self, name: str, meaning: str, default: str | None = None) -> str:
+        value = self._take(name, str, meaning, default)
+        self._declare(name, value, ParameterDescriptor(description=meaning))
+        return value
+
+    def number(self, name: str, meaning: str, default: _Value, limits: tuple[_Value, _Value]) -> _Value:
+        value, (low, high) = self._take(name, type(default), meaning, default), limits
+        if not low <= value <= high:
+            raise InputError(f"parameter {name} must be from {low} to {high} (got {value})")
+        self._declare(name, value, ParameterDescriptor(description=meaning, **_range(value, low, high)))
+        return value
+
+    def site(self, *sections: str) -> Site:
+        """What a boat may know of the world. The named sections of its settings become parameters."""
+        site = load_site(self._world(), self._overrides())
+        self._declare_settings(site.settings, sections)
+        return site
+
+    def scenario(self, *sections: str) -> Scenario:
+        """The whole world, which is not for the autonomy's eyes."""
+        scenario = load_scenario(self._world(), self._overrides())
+        self._declare_settings(scenario.site.settings, sections)
+        return scenario
+
+    def _world(self) -> str:
+        return self.text("world", "A world file, or the name of a bundled world")
+
+    def _overrides(self) -> dict[str, object]:
+        return {name: value for name, value in self._given.items() if "." in name}
+
+    def _take(self, name: str, kind: type[_Value], meaning: str, default: _Value | None) -> _Value:
+        value = self._given.get(name, default)
+        if value is None:
+            raise InputError(f"parameter {name} is required. {meaning}.")
+        if type(value) is not kind and (type(value), kind) != (int, float):
+            raise InputError(f"parameter {name} must be {_KINDS[kind]} (got {value!r})")
+        return kind(value)
+
+    def _declare_settings(self, settings: Settings, sections: tuple[str, ...]) -> None:
+        for name, value, declaration in settings.declarations():
+            if name.partition(".")[0] in sections:
+                self._declare(name, value, _describe(value, declaration))
+
+    def _declare(self, name: str, value: object, descriptor: Any) -> None:
+        descriptor.read_only = True
+        self._node.declare_parameter(name, value, descriptor, ignore_override=True)
+
+
+def _describe(value: object, declaration: FieldInfo) -> Any:
+    extra = declaration.json_schema_extra
+    unit = extra.get("unit") if isinstance(extra, dict) else None
+    limits = {
+        key: getattr(rule, key) for rule in declaration.metadata for key in ("ge", "le") if hasattr(rule, key)
+    }
+    choices = get_args(declaration.annotation)
+    return ParameterDescriptor(
+        description=f"{declaration.description} [{unit}]" if unit else declaration.description or "",
+        additional_constraints=f"one of {', '.join(map(str, choices))}" if choices else "",
+        **(_range(value, limits["ge"], limits["le"]) if len(limits) == 2 else {}),
+    )
+
+
+def _range(value: object, low: Any, high: Any) -> dict[str, list[Any]]:
+    if isinstance(value, int):
+        return {"integer_range": [IntegerRange(from_value=int(low), to_value=int(high))]}
+    return {"floating_point_range": [FloatingPointRange(from_value=float(low), to_value=float(high))]}
