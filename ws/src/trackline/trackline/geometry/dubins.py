@@ -50,9 +50,9 @@ def _by_tangent(
         return no_curve()
     straight = math.sqrt(max(squared, 0.0))
     course = math.atan2(dy * straight + dx * offset, dx * straight - dy * offset)
-    if straight < 1e-3 * radius:  # the circles touch or coincide, and the course between them is ill-defined
-        if first == last or abs(math.sin(0.5 * (course - start))) < 1e-3:
-            course = start
+    # Where the circles touch or coincide, rounding error decides the course between them.
+    if straight < 1e-3 * radius and (first == last or abs(math.sin(0.5 * (course - start))) < 1e-3):
+        course = start
     lengths = (radius * _sweep(first, start, course), straight, radius * _sweep(last, course, end))
     return Curve((first / radius, 0.0, last / radius), lengths)
 

@@ -1,4 +1,4 @@
-"""The artificial potential field that Brown compares against. A baseline: it has no turning limit and no look-ahead."""
+"""The potential field that Brown compares against. A baseline, with no turning limit or look-ahead."""
 
 import math
 

@@ -147,7 +147,7 @@ def _first_span(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, 
         end = exit_of(lane)
         return _sail(
             problem,
-            _wait(problem, outlook, x, y, leave_s - min(leave_s, outlook.time_s)),
+            _wait(problem, outlook, x, y, max(leave_s - outlook.time_s, 0.0)),
             x,
             y,
             end[0],

@@ -54,7 +54,7 @@ class LegMaker:
         return Legs(legs, np.vstack(routes))
 
     def _lead(self, run: Run, pose: tuple[float, float, float], around: Surroundings) -> float:
-        """Where the leg begins, from the run's entry: at the run-in, or abeam a boat that is already on it."""
+        """Where the leg begins, from the run's entry: at the run-in, or abeam a boat already on it."""
         cos, sin = math.cos(run.course), math.sin(run.course)
         dx, dy = pose[0] - run.entry[0], pose[1] - run.entry[1]
         past, left = dx * cos + dy * sin, dy * cos - dx * sin
@@ -67,7 +67,7 @@ class LegMaker:
         return -min(max(astern - 1.5 * around.radius, 0.0), self._run_in_m)
 
     def _nodes(self, start: Point, end: Point, radius: float) -> Generator[None, None, Floats]:
-        """A route with the distance to go from each point. One in use is kept, so that estimates stay steady."""
+        """A route with the distance to go from each point. One in use is kept, to keep estimates steady."""
         if self._router.is_open(start, end):
             return _with_distances(np.array([start, end]))
         for index, route in enumerate(self._routes):

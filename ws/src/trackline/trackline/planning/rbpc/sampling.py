@@ -82,7 +82,7 @@ def _place(poses: Floats, problem: Problem, x: float, y: float, even: Floats, no
 
 @kernel
 def nearest(poses: Floats, vertex: Record, radius: float, chosen: Ints, costs: Floats) -> int:
-    """Fill `chosen` with the poses nearest by about the length of a curve, leaving out those that take a loop."""
+    """Fill `chosen` with the nearest poses by rough length of curve, leaving out those that take a loop."""
     cos, sin, count = math.cos(vertex.course), math.sin(vertex.course), 0
     for index in range(len(poses)):
         dx, dy = poses[index, S_X] - vertex.x, poses[index, S_Y] - vertex.y

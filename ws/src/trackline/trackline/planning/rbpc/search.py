@@ -47,7 +47,7 @@ class Found:
 
 @kernel
 def _seed(problem: Problem, tree: Tree, previous: Floats) -> int:
-    """The root, the previous plan, and a guided plan from each of their vertices. Returns how many those are."""
+    """The root, the previous plan, and a guided plan from each of their vertices. Returns their count."""
     accept(problem, tree)
     if len(previous) > 0:
         regrow(problem, tree, previous)

@@ -126,10 +126,10 @@ def accept(problem: Problem, tree: Tree) -> int:
     index = tree.counters[VERTICES]
     vertex = tree.vertices[index]
     _evaluate(problem, tree, vertex)
-    if vertex.bound >= cost_to_beat(tree):
+    if not vertex.bound < cost_to_beat(tree):  # written so that NaN can never pass for a good plan
         return -1
     goal = is_goal(problem, vertex)
-    if goal and vertex.estimate >= cost_to_beat(tree):
+    if goal and not vertex.estimate < cost_to_beat(tree):
         return -1
     tree.counters[VERTICES], tree.counters[ARCS] = index + 1, vertex.end_arc
     if goal:
