@@ -5,11 +5,13 @@ Both ways yield `(item, result)` in order of finishing, take items only as they 
 must be picklable. Close the iterator to stop the work.
 """
 
+import logging
 import multiprocessing
 import os
 import signal
 import time
 import traceback
+import warnings
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -95,6 +97,9 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: install trackline[cluster]") from None
+    # Dask logs a lost connection as tracebacks, and warns of the size of any large chart.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    warnings.filterwarnings("ignore", "Sending large graph")
     try:
         return Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
