@@ -1,7 +1,6 @@
 """Writes the bag as the run goes, and the rest of the run folder when it is stopped."""
 
 import math
-import time
 from functools import partial
 from pathlib import Path
 
@@ -16,8 +15,8 @@ from trackline_ros.host import Host
 _MODE = "ros"
 _QUEUE = 2000  # minutes of the busiest topic
 _HEARTBEAT_PERIOD_S = 1.0
-_QUIET_S = 0.2
-_DRAIN_LIMIT_S = 2.0
+_QUIET_POLLS = 8  # counted rather than timed, since a busy machine can pause the process
+_DRAIN_LIMIT_S = 3.0
 
 
 class RecorderNode:
@@ -27,19 +26,20 @@ class RecorderNode:
         self._seed = host.parameters.number("seed", "The seed to note; -1 if unknown", -1, (-1, MAX_SEED))
         self._log = RunLog(host.parameters.scenario())
         self._heartbeat = host.heartbeat()
-        self._heartbeat_s = self._heard_wall_s = -math.inf
+        self._heartbeat_s = -math.inf
+        self._quiet_polls = 0
         run_folder.prepare(self._out)
         host.closing.callback(self._write)
         with folders.writing_to(self._out):
             bag = BagWriter(self._out / run_folder.BAG, host.node.get_namespace())
             self._bag = host.closing.enter_context(bag)
-        host.closing.callback(host.spin_until, self._is_quiet, _DRAIN_LIMIT_S)
+        host.closing.callback(host.spin_until, self._poll_is_drained, _DRAIN_LIMIT_S)
         for topic in Topic:
             host.subscribe(topic, partial(self._record, topic), depth=_QUEUE)
         host.problem = lambda: host.silence(Topic.TRUTH, Topic.MISSION_STATUS)
 
     def _record(self, topic: Topic, message: object) -> None:
-        self._heard_wall_s = time.monotonic()
+        self._quiet_polls = 0
         self._log.record(topic, message)
         self._bag.record(topic, message, self._host.now())
         if (
@@ -49,8 +49,9 @@ class RecorderNode:
             self._heartbeat_s = message.state.time_s
             self._heartbeat(self._heartbeat_s)
 
-    def _is_quiet(self) -> bool:
-        return time.monotonic() - self._heard_wall_s > _QUIET_S
+    def _poll_is_drained(self) -> bool:
+        self._quiet_polls += 1
+        return self._quiet_polls > _QUIET_POLLS
 
     def _write(self) -> None:
         run_folder.write(self._out, self._log, mode=_MODE, seed=None if self._seed < 0 else self._seed)
