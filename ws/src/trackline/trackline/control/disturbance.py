@@ -12,10 +12,23 @@ from trackline.vessel.dynamics import Departure, Motion, step
 _STRIDE_S = 1.0  # the window is kept as strides this long, each well above the noise of a fix
 _LONGEST_STEP_S = 0.25
 _LONGEST_SILENCE_S = 2.0
-# How firmly each unknown is held to its nominal value, in seconds of evidence at 1 m/s or 1 rad/s.
-_DRIFT_PRIOR = 0.15
-_SPEED_PRIOR = 1.5
-_TURN_PRIOR = 0.05
+_TELLING_SPREAD = 0.05  # share of the modelled runs' variance; less is the controller answering noise
+_TELLING_TURN = 0.05  # rad in a stride
+_GAIN_MEMORY = 0.995  # of the evidence so far, at each stride that adds to it
+
+
+class _Gain:
+    """The ratio of real to modelled, by least squares from a prior of 1."""
+
+    def __init__(self, prior: float, low: float, high: float) -> None:
+        self._squares = self._products = prior
+        self._low, self._high = low, high
+        self.value = 1.0
+
+    def add(self, square: float, product: float) -> None:
+        self._squares = _GAIN_MEMORY * self._squares + square
+        self._products = _GAIN_MEMORY * self._products + product
+        self.value = min(max(self._products / self._squares, self._low), self._high)
 
 
 class DisturbanceEstimator:
@@ -32,21 +45,21 @@ class DisturbanceEstimator:
         self._stride = np.zeros(7)  # time, modelled run (2), real run (2), modelled turn, real turn
         self._last: Odometry | None = None
         self._modelled = Motion()
-        self._speed_gain = self._turn_gain = 1.0
+        self._speed_gain, self._turn_gain = _Gain(4.0, 0.7, 1.4), _Gain(0.1, 0.5, 2.0)
         self.applied = HelmCommand(-math.inf, 0.0, 0.0)
         self.drift = (0.0, 0.0)
 
     @property
     def departure(self) -> Departure:
         # Steady speed goes about as the cube root of thrust over drag.
-        return Departure(1.0, self._speed_gain**-3, self._turn_gain, 0.0, *self.drift)
+        return Departure(1.0, self._speed_gain.value**-3, self._turn_gain.value, 0.0, *self.drift)
 
     @property
     def motion(self) -> Motion:
         """The measured pose and turn rate, with the modelled speed through the water."""
         if self._last is None:
             return self._modelled
-        last, boat, gain = self._last, self._modelled, self._speed_gain
+        last, boat, gain = self._last, self._modelled, self._speed_gain.value
         return Motion(
             last.x,
             last.y,
@@ -91,20 +104,17 @@ class DisturbanceEstimator:
     def _adopt_speed(self, odometry: Odometry) -> None:
         east, north = odometry.east_mps - self.drift[0], odometry.north_mps - self.drift[1]
         surge = east * math.cos(odometry.yaw) + north * math.sin(odometry.yaw)
-        self._modelled = self._modelled._replace(surge=max(surge, 0.0) / self._speed_gain)
+        self._modelled = self._modelled._replace(surge=max(surge, 0.0) / self._speed_gain.value)
 
     def _fit(self) -> None:
         strides = np.array(self._strides)
         dt, modelled, real = strides[:, 0], strides[:, 1:3], strides[:, 3:5]
-        normal = np.diag([(modelled**2).sum() + _SPEED_PRIOR, dt @ dt + _DRIFT_PRIOR, dt @ dt + _DRIFT_PRIOR])
-        normal[0, 1:] = normal[1:, 0] = dt @ modelled
-        # On a straight run the gain and the drift along it cannot be told apart, so each is held to
-        # what was learnt in the last turn.
-        prior = np.array([_SPEED_PRIOR * self._speed_gain, *(_DRIFT_PRIOR * np.array(self.drift))])
-        gain, *_ = np.linalg.solve(normal, np.array([(modelled * real).sum(), *(dt @ real)]) + prior)
-        self._speed_gain = min(max(float(gain), 0.7), 1.4)
-        east, north = (dt @ (real - self._speed_gain * modelled) + prior[1:]) / normal[1, 1]
+        # The gain shows only where speed or heading changed. It is the hull's, so it outlives the window.
+        spread = modelled - np.outer(dt, modelled.sum(axis=0) / dt.sum())
+        if (spread**2).sum() > _TELLING_SPREAD * (modelled**2).sum():
+            self._speed_gain.add(float((spread**2).sum()) / len(dt), float((spread * real).sum()) / len(dt))
+        asked, turned = strides[-1, 5:].tolist()
+        if abs(asked) > _TELLING_TURN:
+            self._turn_gain.add(asked * asked, asked * turned)
+        east, north = (real - self._speed_gain.value * modelled).sum(axis=0) / dt.sum()
         self.drift = (float(east), float(north))
-        asked, turned = strides[:, 5], strides[:, 6]
-        turn_gain = (asked @ turned + _TURN_PRIOR * self._turn_gain) / (asked @ asked + _TURN_PRIOR)
-        self._turn_gain = min(max(float(turn_gain), 0.5), 2.0)

@@ -71,7 +71,7 @@ def pose_problem(
         slack=_SLACK_SHARE * settings.survey.max_gap_m,
         drift_east=request.drift_east_mps,
         drift_north=request.drift_north_mps,
-        land_floor=min(0.4 * planner.land_margin_m, 0.6 * clearance(land, start.x, start.y)),
+        land_floor=max(min(0.4 * planner.land_margin_m, 0.6 * clearance(land, start.x, start.y)), 0.01),
         land_margin=planner.land_margin_m,
         land_comfort=planner.land_comfort_m,
         dead_ends=planner.enter_dead_end,

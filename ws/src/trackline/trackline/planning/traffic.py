@@ -16,7 +16,10 @@ C_TIME, C_X, C_Y, C_COS, C_SIN, C_SPEED, HALF_LENGTH, HALF_WIDTH = range(8)
 
 _MARGIN_SHARE = 0.05  # of the collision penalty, for being inside the margin but not the contact
 _CORE_SHARE = 0.3  # of the margin, counted as the contact itself to allow for tracking error
-_COMFORT_RATE = 0.3
+_COMFORT_RATE = 0.15
+_GRAZES = (2.2, 1.5)  # margins
+_GRAZE_COST = 2.5  # seconds, each time the boat comes within one of those, however briefly
+_SCHEDULE_SLIP_S = 0.7
 _GAUSSIAN_FLOOR = 1e-5
 
 
@@ -41,7 +44,7 @@ def contact_table(contacts: Sequence[Contact]) -> Floats:
 
 def within_reach(contacts: Floats, x: float, y: float, rules: Rules, reach: float) -> Floats:
     """The contacts that can matter before the horizon to a boat that stays within `reach` of a point."""
-    room = reach + rules.contact_comfort + rules.contact_margin
+    room = reach + rules.contact_comfort + _GRAZES[0] * rules.contact_margin
     if rules.gaussian:
         room += 3.0 * (float(contacts[:, HALF_LENGTH:].max(initial=0.0)) + rules.contact_margin)
     still = Move(x, y, 0.0, 0.0, rules.start_s, rules.horizon_s - rules.start_s)
@@ -71,10 +74,24 @@ def relative(contact: Floats, move: Move) -> Move:
 
 
 @kernel
+def while_inside(contact: Floats, seen: Move, margin: float) -> tuple[float, float]:
+    """The shares of the move at which it enters and leaves. A margin also allows for being off schedule."""
+    slip = _SCHEDULE_SLIP_S * abs(contact[C_SPEED]) if margin > 0.0 else 0.0
+    return within_box(
+        seen.x, seen.y, seen.dx, seen.dy, contact[HALF_LENGTH] + margin + slip, contact[HALF_WIDTH] + margin
+    )
+
+
+@kernel
 def time_inside(contact: Floats, seen: Move, margin: float) -> float:
-    half_length, half_width = contact[HALF_LENGTH] + margin, contact[HALF_WIDTH] + margin
-    first, last = within_box(seen.x, seen.y, seen.dx, seen.dy, half_length, half_width)
+    first, last = while_inside(contact, seen, margin)
     return max(last - first, 0.0) * seen.duration
+
+
+@kernel
+def _entries(contact: Floats, seen: Move, margin: float) -> float:
+    first, last = while_inside(contact, seen, margin)
+    return 1.0 if 0.0 < first < last else 0.0
 
 
 @kernel
@@ -97,7 +114,7 @@ def contact_cost(rules: Rules, contacts: Floats, move: Move) -> tuple[float, flo
     """The cost, and the seconds spent inside contacts."""
     cost = inside = 0.0
     margin = rules.contact_margin
-    comfort = max(rules.contact_comfort, margin)
+    comfort = max(rules.contact_comfort, _GRAZES[0] * margin)
     for index in range(len(contacts)):
         contact = contacts[index]
         seen = relative(contact, move)
@@ -108,6 +125,9 @@ def contact_cost(rules: Rules, contacts: Floats, move: Move) -> tuple[float, flo
         close = time_inside(contact, seen, comfort)
         if close > 0.0:
             cost += _COMFORT_RATE * (close + time_inside(contact, seen, 0.5 * (margin + comfort)))
+            cost += _GRAZE_COST * (
+                _entries(contact, seen, _GRAZES[0] * margin) + _entries(contact, seen, _GRAZES[1] * margin)
+            )
             core = time_inside(contact, seen, _CORE_SHARE * margin)
             cost += rules.penalty * (_MARGIN_SHARE * time_inside(contact, seen, margin) + core)
             inside += time_inside(contact, seen, 0.0)

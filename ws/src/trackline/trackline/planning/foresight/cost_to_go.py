@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from trackline.compiled import Floats, kernel
 from trackline.geometry.dubins import turning_loss
-from trackline.geometry.segment import within_box
 from trackline.planning.foresight.aiming import DIRECT, LOST, aim_from
 from trackline.planning.lanes import Lane, distance_onto, exit_of, is_lined_up, lane_of
 from trackline.planning.problem import (
@@ -33,12 +32,15 @@ from trackline.planning.traffic import (
     Move,
     relative,
     time_inside,
+    while_inside,
 )
 from trackline.world.chart import clearance
 
 _LOST_FACTOR = 4.0  # out of sight of the route, the way back to it is taken to be this many times as long
 # A small contact with room beside it can be left to the search, and costs only about the time to dodge it.
 _DODGE_RATE = 1.0
+_DODGE_RADII = 1.5  # with less room than this left to do it in, the cost rises
+_LATE_DODGE_COST = 8.0
 _DODGE_HORIZONS = 3.0
 # Others get a berth that allows for all that this estimate leaves out.
 _BERTH_SHARE = 0.1
@@ -47,10 +49,12 @@ _BERTH_RATE = 20.0
 
 
 class Outlook(NamedTuple):
-    time_s: float  # to finish
+    start_s: float
+    clock_s: float
     dodging: float  # cost of traffic that the search can deal with
     exposure: float  # cost of traffic that it cannot
     inside_s: float
+    met: tuple[float, float, float]  # a circle round the first such contact, where it is met
 
 
 @kernel
@@ -59,7 +63,7 @@ def _has_room_beside(problem: Problem, contact: Floats, move: Move, seen: Move, 
     rules = problem.rules
     left = seen.y + share * seen.dy
     for side in (1.0, -1.0):
-        out = side * (contact[HALF_WIDTH] + rules.contact_margin + 0.25 * rules.radius) - left
+        out = side * (contact[HALF_WIDTH] + 1.2 * rules.contact_margin) - left
         x, y = (
             move.x + share * move.dx - out * contact[C_SIN],
             move.y + share * move.dy + out * contact[C_COS],
@@ -78,31 +82,42 @@ def _meet(problem: Problem, outlook: Outlook, contact: Floats, move: Move) -> Ou
     )
     berth = rules.contact_margin + (min(2.0 * _BERTH_SHARE * half_width, _MAX_BERTH_M) if large else 0.0)
     seen = relative(contact, move)
-    first, last = within_box(seen.x, seen.y, seen.dx, seen.dy, half_length + berth, half_width + berth)
+    first, last = while_inside(contact, seen, berth)
     met_s, close_s = move.time_s + first * move.duration, (last - first) * move.duration
     moored = contact[C_SPEED] == 0.0
     if close_s <= 0.0 or (met_s > rules.foresight_s and not moored):
         return outlook
-    time_s, dodging, exposure, inside_s = outlook
-    if large or not (moored or _has_room_beside(problem, contact, move, seen, 0.5 * (first + last))):
+    start_s, clock_s, dodging, exposure, inside_s, met = outlook
+    middle = 0.5 * (first + last)
+    if large or not _has_room_beside(problem, contact, move, seen, middle):
+        if exposure == 0.0:
+            met = (
+                move.x + middle * move.dx,
+                move.y + middle * move.dy,
+                2.0 * min(half_width, half_length) + berth,
+            )
         inside = time_inside(contact, seen, 0.0)
-        return Outlook(
-            time_s, dodging, exposure + _BERTH_RATE * close_s + rules.penalty * inside, inside_s + inside
-        )
-    nearness = 1.0 - (met_s - rules.horizon_s) / (_DODGE_HORIZONS * (rules.horizon_s - rules.start_s))
-    return Outlook(time_s, dodging + _DODGE_RATE * close_s * min(max(nearness, 0.0), 1.0), exposure, inside_s)
+        exposure, inside_s = exposure + _BERTH_RATE * close_s + rules.penalty * inside, inside_s + inside
+    else:
+        distant = (met_s - rules.horizon_s) / (_DODGE_HORIZONS * (rules.horizon_s - rules.start_s))
+        imminent = max(1.0 - (met_s - start_s) * rules.speed / (_DODGE_RADII * rules.radius), 0.0)
+        dodging += _DODGE_RATE * close_s * min(
+            max(1.0 - distant, 0.0), 1.0
+        ) + _LATE_DODGE_COST * imminent * min(close_s, 1.0)
+    return Outlook(start_s, clock_s, dodging, exposure, inside_s, met)
 
 
 @kernel
 def _pass(
     problem: Problem, outlook: Outlook, x: float, y: float, to_x: float, to_y: float, duration: float
 ) -> Outlook:
-    """The outlook after one more straight move. While it is being summed, its time is absolute."""
-    move = Move(x, y, to_x - x, to_y - y, outlook.time_s, duration)
+    """The outlook after one more straight move."""
+    move = Move(x, y, to_x - x, to_y - y, outlook.clock_s, duration)
     if duration > 0.0:
         for index in range(len(problem.contacts)):
             outlook = _meet(problem, outlook, problem.contacts[index], move)
-    return Outlook(outlook.time_s + duration, outlook.dodging, outlook.exposure, outlook.inside_s)
+    start_s, clock_s, dodging, exposure, inside_s, met = outlook
+    return Outlook(start_s, clock_s + duration, dodging, exposure, inside_s, met)
 
 
 @kernel
@@ -147,7 +162,7 @@ def _first_span(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, 
         end = exit_of(lane)
         return _sail(
             problem,
-            _wait(problem, outlook, x, y, max(leave_s - outlook.time_s, 0.0)),
+            _wait(problem, outlook, x, y, max(leave_s - outlook.clock_s, 0.0)),
             x,
             y,
             end[0],
@@ -162,7 +177,7 @@ def _first_span(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, 
         loss = distance_onto(rules, lane, pose) - away - turn if aim.kind == DIRECT else leg.entry_loss
     if aim.kind == LOST:
         turn += _LOST_FACTOR * (math.hypot(aim.x - x, aim.y - y) + rules.radius)
-    outlook = _wait(problem, outlook, x, y, max(turn / rules.speed, leave_s - outlook.time_s))
+    outlook = _wait(problem, outlook, x, y, max(turn / rules.speed, leave_s - outlook.clock_s))
     if aim.kind != DIRECT:
         outlook, x, y = _sail(problem, outlook, x, y, aim.x, aim.y), aim.x, aim.y
     return _follow(problem, outlook, leg, lane, x, y, aim.node, loss)
@@ -185,7 +200,9 @@ def _finish(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, leav
         outlook = _follow(problem, outlook, leg, lane, end[0], end[1], node, loss)
         end = exit_of(lane)
     stayed = _wait(problem, outlook, end[0], end[1], problem.rules.stay_s)
-    return Outlook(outlook.time_s - vertex.time_s, outlook.dodging, stayed.exposure, outlook.inside_s)
+    return Outlook(
+        outlook.start_s, outlook.clock_s, outlook.dodging, stayed.exposure, outlook.inside_s, stayed.met
+    )
 
 
 @kernel
@@ -193,7 +210,8 @@ def _gathering_way(problem: Problem, vertex: Record) -> Outlook:
     """The outlook once the time lost in coming up to speed has passed."""
     short = max(problem.rules.speed - vertex.speed, 0.0)
     acceleration = max(problem.envelope.table[0, 0], 1e-3)
-    return Outlook(vertex.time_s + 0.5 * short * short / (acceleration * problem.rules.speed), 0.0, 0.0, 0.0)
+    lost_s = 0.5 * short * short / (acceleration * problem.rules.speed)
+    return Outlook(vertex.time_s, vertex.time_s + lost_s, 0.0, 0.0, 0.0, (0.0, 0.0, 0.0))
 
 
 @kernel
@@ -216,4 +234,4 @@ def by_detour(problem: Problem, vertex: Record, detour: Floats) -> Outlook:
 
 @kernel
 def total(outlook: Outlook) -> float:
-    return outlook.time_s + outlook.dodging + outlook.exposure
+    return outlook.clock_s - outlook.start_s + outlook.dodging + outlook.exposure

@@ -5,35 +5,47 @@ import math
 from trackline.compiled import Floats, kernel
 from trackline.geometry.segment import within_band
 from trackline.geometry.trajectory import CURVATURE, DURATION, END_SPEED, SPEED, TIME, point_on_arc
-from trackline.planning.problem import MAX_SPANS, REACH, STATION, SURVEY, VIA_X, Problem, Record
+from trackline.planning.problem import MAX_SPANS, REACH, STATION, SURVEY, VIA_X, Problem, Record, Rules
 from trackline.planning.traffic import Move, contact_cost
 from trackline.world.chart import clearance
 
 # Costs in seconds. The gentle ones stay below the second gained by each second of progress, so that
 # they shape a plan but never stop the boat from going on.
 _TURN_COST = 0.25  # a radian
-_COMFORT_RATE = 0.6  # at the edge of the margin
+_COMFORT_RATE = 0.4  # at the edge of the margin
 _MARGIN_SHARE = 0.2  # of the collision penalty, at the shore
+_GRAZE_COST = 5.0  # for each approach to the margin, however brief, or plans would shave every corner
+_PERIL_MARGINS = 3.0
 _OFF_LINE_RATE = 0.6  # at the edge of the band
+_SKIPPING_COST = 2.0  # a metre of span forgotten, so that skipping is a last resort and not a short cut
 _IDLING_RATE = 0.1  # at full speed, when there is time to spare
+
+
+@kernel
+def _peril(rules: Rules, room: float) -> float:
+    """1 at the edge of the margin, falling to 0 a little way out."""
+    return max((_PERIL_MARGINS - room / rules.land_margin) / (_PERIL_MARGINS - 1.0), 0.0) ** 2
 
 
 @kernel
 def _land_cost(problem: Problem, move: Move) -> float:
     """Infinite where the move goes aground. Each step is shorter than the distance to land."""
     rules = problem.rules
-    comfort = max(rules.land_comfort, rules.land_margin)
-    length, share, cost = math.sqrt(move.dx**2 + move.dy**2) + 1e-9, 1.0, 0.0
-    while share > 0.0:
-        room = clearance(problem.land, move.x + share * move.dx, move.y + share * move.dy)
-        if room < rules.land_floor:
+    comfort = max(rules.land_comfort, _PERIL_MARGINS * rules.land_margin)
+    length, share, cost = math.sqrt(move.dx**2 + move.dy**2) + 1e-9, 0.0, 0.0
+    room = clearance(problem.land, move.x, move.y)
+    while share < 1.0:
+        step = min(max(room - comfort, 0.4 * room, 0.004) / length, 1.0 - share)
+        share += step + 1e-12
+        before, room = room, clearance(problem.land, move.x + share * move.dx, move.y + share * move.dy)
+        if room <= rules.land_floor:
             return math.inf
-        step = min(max(room - comfort, 0.5 * room) / length, share)
         if room < comfort:
-            rate = _COMFORT_RATE * min((comfort - room) / (comfort - rules.land_margin + 1e-9), 1.0) ** 2
+            rate = _COMFORT_RATE * min((comfort - room) / (comfort - rules.land_margin), 1.0) ** 2
             rate += _MARGIN_SHARE * rules.penalty * max(1.0 - room / rules.land_margin, 0.0)
-            cost += rate * step * move.duration
-        share -= step
+            cost += rate * step * move.duration + _GRAZE_COST * max(
+                _peril(rules, room) - _peril(rules, before), 0.0
+            )
     return cost
 
 
@@ -49,6 +61,9 @@ def _cut(vertex: Record, span: int, start: float, end: float, slack: float) -> N
     low, high = min(start, end), max(start, end)
     keep_below = low - vertex.low[span] > (slack if start < end else 1e-3)
     keep_above = vertex.high[span] - high > (1e-3 if start < end else slack)
+    skipped = low - vertex.low[span] if start < end else vertex.high[span] - high
+    if skipped <= slack:
+        vertex.cost += _SKIPPING_COST * max(skipped, 0.0)
     if keep_below and keep_above:
         if vertex.spans < MAX_SPANS and high - low > 0.25 * slack:  # merely crossing a line covers nothing
             for place in range(vertex.spans, span, -1):

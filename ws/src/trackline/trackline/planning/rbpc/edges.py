@@ -13,6 +13,8 @@ from trackline.planning.rbpc.tree import Tree, accept, cost_to_beat, has_space, 
 _STEP_S = 1.0
 _MAX_STEP_TURN = 0.35  # rad; the chord of such an arc is within 1.5% of a radius of it
 BRANCHES_PER_PLAN = 8
+# All but plain edges leave vertices along the way. Those on a guided edge need no guided edge of their own.
+PLAIN, BRANCHING, GUIDED = range(3)
 
 
 @kernel
@@ -56,22 +58,20 @@ def _sail_part(
 
 
 @kernel
-def grow(problem: Problem, tree: Tree, parent: int, curve: Curve, speed: float, branching: bool) -> int:
-    """Add the vertex at the end of a curve, or at the horizon. Returns it if it can grow further, else -1.
-
-    With `branching`, vertices are also left along the way.
-    """
+def grow(problem: Problem, tree: Tree, parent: int, curve: Curve, speed: float, manner: int) -> int:
+    """Add the vertex at the end of a curve, or at the horizon. Returns it if it can grow further, else -1."""
     rules = problem.rules
     if not has_space(tree) or not 1e-6 < length_of(curve) < math.inf:
         return -1
-    stride_s = (rules.horizon_s - rules.start_s) / BRANCHES_PER_PLAN if branching else math.inf
+    stride_s = (rules.horizon_s - rules.start_s) / BRANCHES_PER_PLAN if manner != PLAIN else math.inf
+    guided = manner == GUIDED
     vertex = sprout(tree, parent)
     until_s = min(vertex.time_s + stride_s, rules.horizon_s)
     for part in range(3):
         length = curve.lengths[part]
         while length > 1e-9:
             if vertex.time_s >= until_s - 1e-9:
-                vertex.guided = speed == rules.speed
+                vertex.guided = guided
                 parent = accept(problem, tree)
                 if parent < 0 or not has_space(tree):
                     return -1

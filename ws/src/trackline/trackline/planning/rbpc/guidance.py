@@ -8,7 +8,7 @@ from trackline.geometry.dubins import Curve, length_of, no_curve, onto_line, to_
 from trackline.planning.foresight.aiming import DIRECT, aim_from
 from trackline.planning.lanes import Lane, is_lined_up, lane_of, place_on, steady_radius, way_onto
 from trackline.planning.problem import FORESIGHT, STATION, SURVEY, VIA_X, VIA_Y, Problem, Record, Rules
-from trackline.planning.rbpc.edges import grow
+from trackline.planning.rbpc.edges import GUIDED, grow
 from trackline.planning.rbpc.heuristics import nearest_lane
 from trackline.planning.rbpc.tree import Tree
 from trackline.planning.room import Pose
@@ -99,7 +99,7 @@ def follow_guidance(problem: Problem, tree: Tree, index: int) -> None:
             return
         tree.vertices[index].guided = True
         index = grow(
-            problem, tree, index, guided_curve(problem, tree.vertices[index]), problem.rules.speed, True
+            problem, tree, index, guided_curve(problem, tree.vertices[index]), problem.rules.speed, GUIDED
         )
 
 

@@ -12,8 +12,9 @@ from trackline.geometry.trajectory import ARC_COLUMNS, Trajectory
 from trackline.planning.foresight.cost_to_go import by_detour, straight_on
 from trackline.planning.heap import pop
 from trackline.planning.problem import FORESIGHT, STATION, VIA_X, Problem, Records
-from trackline.planning.rbpc.edges import grow, regrow
+from trackline.planning.rbpc.edges import BRANCHING, PLAIN, grow, regrow
 from trackline.planning.rbpc.guidance import follow_guidance, guided_curve, into_current, tight_coverage_path
+from trackline.planning.rbpc.passing import pass_alongside
 from trackline.planning.rbpc.sampling import S_COURSE, S_X, S_Y, nearest, sample
 from trackline.planning.rbpc.tree import (
     BEST,
@@ -34,6 +35,8 @@ _BATCHES = 4
 _MAX_SAMPLES = 4096
 _EXPANSIONS_PER_SLICE = 5
 _EXTRA_WORK_WHEN_STUCK = 3  # times the work limit, while no plan or only one that touches has been found
+_TROUBLE_S = 5.0  # when the guided plans lose more than this, runs on a fan of courses are tried too
+_FAN = (0.5, -0.5, 1.0, -1.0, 1.6, -1.6, 2.3, -2.3, 3.1, -3.1, 12.0, -12.0)  # rad; the last two circle
 _SWERVES = (0.0, 0.3, -0.3, 0.8, -0.8, 1.6, -1.6)  # rad; short turns, which samples seldom offer
 
 
@@ -54,6 +57,16 @@ def _seed(problem: Problem, tree: Tree, previous: Floats) -> int:
     seeds = tree.counters[VERTICES]
     for index in range(seeds - 1, -1, -1):
         follow_guidance(problem, tree, index)
+    if seeds > 0 and not cost_to_beat(tree) < tree.vertices[0].bound + _TROUBLE_S:
+        for angle in _FAN:
+            grow(
+                problem,
+                tree,
+                0,
+                turn_then_straight(angle, problem.rules.radius, 2.0 * problem.rules.reach),
+                problem.rules.speed,
+                BRANCHING,
+            )
     return int(seeds)
 
 
@@ -62,18 +75,21 @@ def _expand_by_rule(problem: Problem, tree: Tree, index: int) -> None:
     rules, vertex = problem.rules, tree.vertices[index]
     follow_guidance(problem, tree, index)
     follow_guidance(
-        problem, tree, grow(problem, tree, index, tight_coverage_path(problem, vertex), rules.speed, True)
+        problem,
+        tree,
+        grow(problem, tree, index, tight_coverage_path(problem, vertex), rules.speed, BRANCHING),
     )
     for angle in _SWERVES:
         swerve = turn_then_straight(angle, rules.radius, (0.4 if angle == 0.0 else 0.2) * rules.radius)
-        grow(problem, tree, index, swerve, rules.speed, False)
+        grow(problem, tree, index, swerve, rules.speed, PLAIN)
+    pass_alongside(problem, tree, index)
     waiting = rules.goal == STATION or not math.isnan(problem.detour[VIA_X])
     if rules.slow_speed > 0.0:
-        grow(problem, tree, index, guided_curve(problem, vertex), rules.slow_speed, True)
+        grow(problem, tree, index, guided_curve(problem, vertex), rules.slow_speed, BRANCHING)
     if waiting or len(problem.near) > 0:
-        grow(problem, tree, index, turn_then_straight(0.0, rules.radius, rules.reach), 0.0, True)
+        grow(problem, tree, index, turn_then_straight(0.0, rules.radius, rules.reach), 0.0, BRANCHING)
     if waiting:
-        grow(problem, tree, index, into_current(rules, vertex), 0.0, True)
+        grow(problem, tree, index, into_current(rules, vertex), 0.0, BRANCHING)
 
 
 @kernel
@@ -89,9 +105,9 @@ def _expand_to_samples(
                 (vertex.x, vertex.y, vertex.course), (pose[S_X], pose[S_Y], pose[S_COURSE]), radius
             )
             if length_of(curve) < 2.0 * costs[place]:
-                grow(problem, tree, index, curve, rules.speed, False)
+                grow(problem, tree, index, curve, rules.speed, PLAIN)
                 if rules.slow_speed > 0.0 and (len(problem.near) > 0 or rules.goal == STATION):
-                    grow(problem, tree, index, curve, rules.slow_speed, False)
+                    grow(problem, tree, index, curve, rules.slow_speed, PLAIN)
         if rules.coverage_radius <= rules.radius:
             break
 

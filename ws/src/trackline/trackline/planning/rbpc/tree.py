@@ -85,7 +85,7 @@ def _evaluate(problem: Problem, tree: Tree, vertex: Record) -> None:
         estimate = bound = 0.0
     elif rules.heuristic == FORESIGHT:
         outlook = straight_on(problem, vertex)
-        estimate, bound = total(outlook), outlook.time_s
+        estimate, bound = total(outlook), outlook.clock_s - outlook.start_s
         via_x, via_y = problem.detour[VIA_X], problem.detour[VIA_Y]
         if outlook.exposure > 0.0 and not math.isnan(via_x):
             around = total(by_detour(problem, vertex, problem.detour))
