@@ -18,6 +18,8 @@ from trackline.vessel.dynamics import Motion, model_of
 from trackline.vessel.envelope import envelope_of
 
 _STALE_ODOMETRY_S = 3.0  # nothing is predicted from odometry this far from the time asked about
+_SOON_S = 0.5  # a boat that is about to be too far to one side is judged as if it were
+_GATHERING_WAY_S = 1.5
 _PREDICTION_STEP_S = 0.25
 
 
@@ -137,7 +139,13 @@ class Controller:
         boat = self._predict(time_s)
         if self._reference is not None and self._is_planned(time_s):
             target = self._target(time_s)
-            close = abs(offsets(target, boat.x, boat.y)[1]) <= self._settings.achievable_offset_m
+            east, north = rotate(boat.surge, boat.sway, boat.yaw)
+            soon = (
+                boat.x + _SOON_S * (east + self._estimator.drift[0]),
+                boat.y + _SOON_S * (north + self._estimator.drift[1]),
+            )
+            aside = max(abs(offsets(target, x, y)[1]) for x, y in ((boat.x, boat.y), soon))
+            close = aside <= self._settings.achievable_offset_m
             if close and score(boat, target, self._tuning.weights, False) <= self._settings.achievable_score:
                 return self._reference.at(time_s), True
         return self._made_good(boat, time_s), False
@@ -162,5 +170,8 @@ class Controller:
         east, north = rotate(driven, boat.sway, boat.yaw)
         course = math.atan2(north + drift_north, east + drift_east)
         east, north = rotate(boat.surge, boat.sway, boat.yaw)
-        speed = (east + drift_east) * math.cos(course) + (north + drift_north) * math.sin(course)
-        return TrackPoint(time_s, boat.x, boat.y, course, max(speed, 0.0))
+        speed, aside = rotate(east + drift_east, north + drift_north, -course)
+        # Until it has way on, it goes on drifting sideways; the plan begins where that will have put it.
+        aside *= _GATHERING_WAY_S
+        x, y = boat.x - aside * math.sin(course), boat.y + aside * math.cos(course)
+        return TrackPoint(time_s, x, y, course, max(speed, 0.0))

@@ -6,6 +6,7 @@ from trackline.errors import InputError
 from trackline.formats import bundled, draft
 from trackline.formats.brown_config import Config
 from trackline.formats.grid_map import read_map
+from trackline.formats.layers import Change
 from trackline.formats.text import Place, Statement, beside, number, quoted, read_statements
 from trackline.formats.vessel_file import DEFAULT_VESSEL, read_vessel
 from trackline.geometry.angles import from_compass
@@ -24,6 +25,8 @@ _USAGE = {
     "map_file": "FILE",
     "parameter_file": "FILE",
 }
+# In these scenarios the boat is a point, and the run ends with the last line.
+_RULES = {"planner.land_margin_m": 1.0, "planner.contact_margin_m": 1.0, "planner.enter_dead_end": True}
 
 
 def read_test(path: Path, config: Config) -> draft.Draft:
@@ -73,7 +76,11 @@ class _Reader:
             frame=LocalFrame(*draft.DEFAULT_ORIGIN),
             chart=self._chart,
             vessel=vessel,
-            changes=[*changes, *self._config.changes],
+            changes=[
+                *changes,
+                *(Change(*rule, Place(self._path)) for rule in _RULES.items()),
+                *self._config.changes,
+            ],
             mission=Mission((Survey(tuple(self._lines)),), self._time_limit_s) if self._lines else None,
             conditions=Conditions(*self._start, current=self._config.current, contacts=tuple(self._contacts)),
             start_place=self._start_place,

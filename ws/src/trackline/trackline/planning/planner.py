@@ -10,12 +10,11 @@ import numpy as np
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanResult
-from trackline.planning.foresight.detour import choose_detour
+from trackline.planning.foresight.giving_way import GivingWay
 from trackline.planning.foresight.guide import Guidance, Guide
 from trackline.planning.foresight.legs import Legs, distance_to_go, straight_to
 from trackline.planning.posing import cruising_speed, pose_problem
 from trackline.planning.potential_field import follow_field
-from trackline.planning.problem import FORESIGHT, VIA_X
 from trackline.planning.rbpc.pacing import radius_in_current
 from trackline.planning.rbpc.search import Found, Search
 from trackline.settings import Settings
@@ -27,7 +26,7 @@ from trackline.world.pieces import Piece
 
 # Shares of the wall-clock budget that must be left for each stage to go on.
 _GUIDE_UNTIL, _DETOUR_UNTIL, _SEARCH_UNTIL = 0.55, 0.4, 0.08
-_GUIDE_SLICES = 200  # the guide's work limit for one call
+_SLICES = 200  # the work limit of each stage before the search
 _LAST_RESORT_RADIUS = 0.6  # share of the usual radius, tried when there is no other way clear of land
 
 
@@ -37,12 +36,12 @@ class Planner:
     def __init__(
         self, settings: Settings, vessel: Vessel, chart: Chart | None, random: np.random.Generator
     ) -> None:
-        self._settings, self._chart, self._random = settings, chart, random
+        self._settings, self._chart = settings, chart
         self._envelope = envelope_of(vessel)
         self._land = OPEN_WATER if chart is None else chart.field
         self._guide = Guide(settings, self._envelope, chart)
         self._search = Search(settings.planner, random)
-        self._detour = np.full(3, math.nan)
+        self._giving_way = GivingWay(self._guide, random)
         self._waiting_at: Goal | None = None
         if not Planner._rehearsed:
             Planner._rehearsed = True
@@ -66,10 +65,7 @@ class Planner:
             return replace(result, trajectory=follow_field(request, self._chart, speed))
         drift = math.hypot(request.drift_east_mps, request.drift_north_mps)
         radius = radius_in_current(self._envelope, settings.turning_radius_m, speed, drift)
-        slices = count()
-        guidance = self._guide.prepare(
-            request, radius, lambda: next(slices) < _GUIDE_SLICES and time_left() > _GUIDE_UNTIL
-        )
+        guidance = self._guide.prepare(request, radius, _allowance(time_left, _GUIDE_UNTIL))
         if (
             guidance is None
             and request.previous
@@ -105,14 +101,10 @@ class Planner:
             unreachable=unreachable,
             target=guidance.target,
             distance_to_go_m=distance_to_go(legs, start),
-            giving_way=self._is_giving_way,
+            giving_way=self._giving_way.is_active,
             contact_s=found.contact_s,
             expansions=found.expansions,
         )
-
-    @property
-    def _is_giving_way(self) -> bool:
-        return not math.isnan(self._detour[VIA_X])
 
     def _find(
         self, request: PlanRequest, legs: Legs, radius: float, more_work: bool, time_left: Callable[[], float]
@@ -125,19 +117,17 @@ class Planner:
             legs,
             radius=radius,
             more_work=more_work,
-            detour=self._detour,
+            detour=self._giving_way.detour,
         )
-        was_giving_way = self._is_giving_way
-        if problem.rules.heuristic == FORESIGHT and len(problem.contacts):
-            for _ in choose_detour(problem, root, self._random):
-                if time_left() <= _DETOUR_UNTIL:
-                    break
-        else:
-            self._detour[:] = math.nan
-        if was_giving_way and not self._is_giving_way:
-            self._guide.reconsider_order()
+        problem = self._giving_way.settle(problem, root, request.start, _allowance(time_left, _DETOUR_UNTIL))
         previous = request.previous and request.previous.after(request.start.time_s)
         return self._search.run(problem, root, previous, lambda: time_left() <= _SEARCH_UNTIL)
+
+
+def _allowance(time_left: Callable[[], float], until: float) -> Callable[[], bool]:
+    """Says whether a stage may do another slice of work."""
+    slices = count()
+    return lambda: next(slices) < _SLICES and time_left() > until
 
 
 def _is_sound(request: PlanRequest) -> bool:

@@ -44,6 +44,7 @@ VERTEX = np.dtype(
         ("bound", "f8"),  # the same, hoping that the traffic ahead can be slipped past
         ("done_s", "f8"),  # when the work ended; infinite until it has
         ("contact_s", "f8"),
+        ("sailed", "f8"),
         *((name, "i8") for name in ("parent", "first_arc", "end_arc", "spans")),
         ("leg", "i8", MAX_SPANS),
         ("low", "f8", MAX_SPANS),

@@ -16,6 +16,8 @@ C_TIME, C_X, C_Y, C_COS, C_SIN, C_SPEED, HALF_LENGTH, HALF_WIDTH = range(8)
 
 _MARGIN_SHARE = 0.05  # of the collision penalty, for being inside the margin but not the contact
 _CORE_SHARE = 0.3  # of the margin, counted as the contact itself to allow for tracking error
+_SCATTER_M = 0.3  # the margin's outer fringe costs less, so that noise in a report does not upset a plan
+_FRINGE_RATE = 1.0
 _COMFORT_RATE = 0.15
 _GRAZES = (2.2, 1.5)  # margins
 _GRAZE_COST = 2.5  # seconds, each time the boat comes within one of those, however briefly
@@ -129,6 +131,9 @@ def contact_cost(rules: Rules, contacts: Floats, move: Move) -> tuple[float, flo
                 _entries(contact, seen, _GRAZES[0] * margin) + _entries(contact, seen, _GRAZES[1] * margin)
             )
             core = time_inside(contact, seen, _CORE_SHARE * margin)
-            cost += rules.penalty * (_MARGIN_SHARE * time_inside(contact, seen, margin) + core)
+            cost += rules.penalty * (
+                _MARGIN_SHARE * time_inside(contact, seen, max(margin - _SCATTER_M, 0.7 * margin)) + core
+            )
+            cost += _FRINGE_RATE * time_inside(contact, seen, margin)
             inside += time_inside(contact, seen, 0.0)
     return cost, inside

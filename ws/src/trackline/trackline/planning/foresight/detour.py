@@ -36,22 +36,23 @@ def _keep_best(problem: Problem, root: Records, candidates: Floats, best: Floats
 
 
 @kernel
-def _direct(problem: Problem, root: Records) -> tuple[float, float]:
+def look_ahead(problem: Problem, root: Records) -> tuple[float, float, tuple[float, float, float]]:
+    """The cost of the direct way, the part of it due to traffic that cannot be dodged, and where that is."""
     outlook = straight_on(problem, root[0])
-    return total(outlook), outlook.exposure
+    return total(outlook), outlook.exposure, outlook.met
 
 
-def choose_detour(problem: Problem, root: Records, random: np.random.Generator) -> Iterator[None]:
-    """Improve `problem.detour`, which holds the last call's, or clear it if the direct way is as good.
+def choose_detour(
+    problem: Problem, root: Records, direct: float, random: np.random.Generator
+) -> Iterator[float]:
+    """Improve `problem.detour`, which holds the last call's, or clear it if it costs no less than `direct`.
 
-    Distances and waits are drawn evenly on a log scale, since a contact may be 10 m or 4 km across.
+    Yields the least cost so far after each slice of work. Distances and waits are drawn evenly on a log
+    scale, since a contact may be 10 m or 4 km across.
     """
     rules, detour = problem.rules, problem.detour
-    direct, exposure = _direct(problem, root)
     previous = detour[np.newaxis].copy()
     detour[:] = math.nan
-    if exposure == 0:
-        return
     cost = direct if np.isnan(previous).any() else _keep_best(problem, root, previous, detour, direct)
     x, y, longest_s = root["x"][0], root["y"][0], max(rules.foresight_s - rules.start_s, 10.0)
     for _ in range(_SCATTERED // _PER_SLICE):
@@ -61,10 +62,10 @@ def choose_detour(problem: Problem, root: Records, random: np.random.Generator) 
         leave_s = rules.start_s + run_s + wait_s
         scattered = np.column_stack([x + run * np.cos(bearing), y + run * np.sin(bearing), leave_s])
         cost = _keep_best(problem, root, scattered, detour, cost)
-        yield
+        yield cost
     for spread in _REFINEMENTS if cost < direct else ():
         size = math.hypot(detour[VIA_X] - x, detour[VIA_Y] - y) + rules.reach
         scale = spread * np.array([size, size, max(detour[LEAVE_S] - rules.start_s, size / rules.speed)])
         nudges = random.normal(0.0, scale, (_PER_REFINEMENT, 3)) * (random.random((_PER_REFINEMENT, 3)) < 0.7)
         cost = _keep_best(problem, root, detour + nudges, detour, cost)
-        yield
+        yield cost

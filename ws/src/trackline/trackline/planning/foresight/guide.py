@@ -1,13 +1,14 @@
 """Turns a goal into legs for the search: what can be sailed, in what order, and by which way."""
 
 import math
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from trackline.messages import GoalKind, PlanRequest
+from trackline.planning.foresight.jobs import result_of
 from trackline.planning.foresight.legs import LegMaker, Legs
 from trackline.planning.foresight.routing import Router
 from trackline.planning.foresight.sailable import Sailable
@@ -49,28 +50,26 @@ class Guide:
         self._router = Router(chart, around.land_margin, planner.land_comfort_m)
         self._sailable = Sailable(around, self._router, rule, planner.min_plan_s * planner.speed_mps)
         self._tour = Tour(self._router, rule.half_width_m)
-        self._leg_maker = LegMaker(self._router, rule, settings.survey.run_in_m)
-        self._unfinished: Iterator[None] | None = None
-        self._revision: Iterator[None] | None = None
+        self.leg_maker = LegMaker(self._router, rule, settings.survey.run_in_m)
+        self._unfinished: Generator[None, None, Guidance] | None = None
+        self._revision: Generator[None, None, bool] | None = None
         self._revised_for: int | None = None  # the number of pieces
 
     def prepare(self, request: PlanRequest, radius: float, may_work: Callable[[], bool]) -> Guidance | None:
         """None if it is not ready yet."""
-        if self._unfinished is not None and not _pump(self._unfinished, may_work):
+        if self._unfinished is not None and result_of(self._unfinished, may_work) is None:
             return None
-        results: list[Guidance] = []
-
-        def job() -> Iterator[None]:
-            prepare = self._survey if request.goal.kind == GoalKind.SURVEY else self._place
-            results.append((yield from prepare(request, radius)))
-
-        self._unfinished = job()
-        if not _pump(self._unfinished, may_work):
-            return None
-        self._unfinished = None
-        if self._revision is not None and _pump(self._revision, may_work):
+        job = (self._survey if request.goal.kind == GoalKind.SURVEY else self._place)(request, radius)
+        guidance = result_of(job, may_work)
+        self._unfinished = job if guidance is None else None
+        if (
+            guidance is not None
+            and self._revision is not None
+            and may_work()
+            and result_of(self._revision, may_work)
+        ):
             self._revision = None
-        return results[0]
+        return guidance
 
     def reconsider_order(self) -> None:
         self._revised_for = None
@@ -84,7 +83,7 @@ class Guide:
             self._router.basin(place),
         ):
             return Guidance()
-        return Guidance((yield from self._leg_maker.to_place(place, boat, radius)))
+        return Guidance((yield from self.leg_maker.to_place(place, boat, radius)))
 
     def _survey(self, request: PlanRequest, radius: float) -> Generator[None, None, Guidance]:
         @cache
@@ -104,7 +103,7 @@ class Guide:
         if not parts:
             return Guidance(blocked=tuple(blocked))
         runs = yield from self._order(parts, request, radius, can_hold)
-        legs = yield from self._leg_maker.for_runs(
+        legs = yield from self.leg_maker.for_runs(
             runs[:MAX_LEGS], request.start, self._sailable.around, radius
         )
         return Guidance(legs, runs[0].piece, tuple(blocked), len(runs) > MAX_LEGS)
@@ -127,8 +126,3 @@ class Guide:
                 occasion,
             )
         return runs
-
-
-def _pump(job: Iterator[None], may_work: Callable[[], bool]) -> bool:
-    """Run a job until it ends, which gives True, or until there is no more time for it."""
-    return all(may_work() for _ in job)

@@ -10,7 +10,7 @@ from trackline.compiled import Floats
 from trackline.geometry.dubins import length_of, shortest_within, turning_loss
 from trackline.geometry.trajectory import TrackPoint
 from trackline.planning.foresight.aiming import abeam_on_route
-from trackline.planning.foresight.routing import Point, Router
+from trackline.planning.foresight.routing import Circle, Point, Router
 from trackline.planning.foresight.tour import Run
 from trackline.planning.problem import LEG, TO_GO, Records
 from trackline.planning.room import Surroundings, free_run
@@ -31,6 +31,7 @@ class LegMaker:
     def __init__(self, router: Router, rule: CoverageRule, run_in_m: float) -> None:
         self._router, self._rule, self._run_in_m = router, rule, run_in_m
         self._routes: list[Floats] = []  # most recently used first
+        self._chosen: Floats | None = None
 
     def to_place(self, place: Point, boat: TrackPoint, radius: float) -> Generator[None, None, Legs]:
         return _place_leg(place, (yield from self._nodes((boat.x, boat.y), place, radius)))
@@ -53,6 +54,32 @@ class LegMaker:
             count, pose = count + len(nodes), (*run.exit, run.course)
         return Legs(legs, np.vstack(routes))
 
+    def rerouted(
+        self, legs: Legs, boat: TrackPoint, avoid: Circle, radius: float
+    ) -> Generator[None, None, Legs]:
+        """The same legs, with the way to the first kept out of a circle if there is such a way."""
+        table, (old, later) = legs.legs.copy(), np.split(legs.nodes, [legs.legs["last_node"][0] + 1])
+        points = yield from self._router.route(
+            (boat.x, boat.y), (float(old[-1, 0]), float(old[-1, 1])), avoid
+        )
+        if points is None:
+            return legs
+        nodes, first = _with_distances(points), table[0]
+        entry, room = (
+            (*points[-1].tolist(), float(first["course"])),
+            (float(first["room_left"]), float(first["room_right"])),
+        )
+        first["entry_loss"], first["link"] = _losses(
+            nodes, (boat.x, boat.y, boat.course), entry, radius, room
+        )
+        table["first_node"][1:] += len(nodes) - len(old)
+        table["last_node"] += len(nodes) - len(old)
+        return Legs(table, np.vstack([nodes, later]))
+
+    def keep_to(self, legs: Legs) -> None:
+        """Go on using the route to the first of these legs, even where a straight run is clear of land."""
+        self._chosen = legs.nodes[: legs.legs["last_node"][0] + 1]
+
     def _lead(self, run: Run, pose: tuple[float, float, float], around: Surroundings) -> float:
         """Where the leg begins, from the run's entry: at the run-in, or abeam a boat already on it."""
         cos, sin = math.cos(run.course), math.sin(run.course)
@@ -68,10 +95,12 @@ class LegMaker:
 
     def _nodes(self, start: Point, end: Point, radius: float) -> Generator[None, None, Floats]:
         """A route with the distance to go from each point. One in use is kept, to keep estimates steady."""
+        if self._chosen is not None and self._serves(self._chosen, start, end, radius):
+            return _with_distances(np.vstack([self._chosen[:-1, :2], end]))
         if self._router.is_open(start, end):
             return _with_distances(np.array([start, end]))
         for index, route in enumerate(self._routes):
-            if math.dist(route[-1, :2], end) < _SAME_PLACE_M and self._is_beside(route, start, radius):
+            if self._serves(route, start, end, radius):
                 self._routes.insert(0, self._routes.pop(index))
                 return _with_distances(np.vstack([route[:-1, :2], end]))
         points = yield from self._router.route(start, end)
@@ -79,7 +108,9 @@ class LegMaker:
         self._routes = [nodes, *self._routes[:_REMEMBERED_ROUTES]]
         return nodes
 
-    def _is_beside(self, route: Floats, point: Point, radius: float) -> bool:
+    def _serves(self, route: Floats, point: Point, end: Point, radius: float) -> bool:
+        if math.dist(route[-1, :2], end) >= _SAME_PLACE_M:
+            return False
         foot = abeam_on_route(route, 0, len(route) - 1, *point)
         return math.dist(point, (foot.x, foot.y)) <= _STRAY_RADII * radius and self._router.is_open(
             point, (foot.x, foot.y)

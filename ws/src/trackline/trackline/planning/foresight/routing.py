@@ -22,6 +22,9 @@ from trackline.planning.heap import Heap, make_heap, pop, push
 from trackline.world.chart import Chart, LandField, clearance, is_clear
 
 Point = tuple[float, float]
+Circle = tuple[float, float, float]  # x, y and radius
+_NOWHERE = (0.0, 0.0, 0.0)
+_AVOIDED_COST = 50.0  # times the length
 _SQUARES_PER_SLICE = 800
 _TIGHT_COST = 1.5  # extra metres for each one sailed at the shore, falling to none at the comfort distance
 _COST, _X, _Y = range(3)
@@ -32,6 +35,14 @@ class _Frontier(NamedTuple):
     heap: Heap
     reached: Floats  # by square: the cost to its entry point, and that point
     parents: Ints  # minus two until reached; closed squares have a negative cost
+    avoid: Circle
+
+
+@kernel
+def _enters(circle: Circle, x0: float, y0: float, x1: float, y1: float) -> bool:
+    dx, dy, x, y = x1 - x0, y1 - y0, circle[0] - x0, circle[1] - y0
+    share = min(max((x * dx + y * dy) / (dx * dx + dy * dy + 1e-12), 0.0), 1.0)
+    return (x - share * dx) ** 2 + (y - share * dy) ** 2 < circle[2] ** 2
 
 
 @kernel
@@ -50,7 +61,7 @@ def _cross(water: Water, frontier: _Frontier, here: int, there: int, goal: Point
     else:
         near, far = abs(south - y0), abs(goal[1] - south)
         x, y = min(max(x0 + (goal[0] - x0) * near / (near + far + 1e-9), west + inset), east - inset), south
-    rate = 1.0
+    rate = _AVOIDED_COST if _enters(frontier.avoid, x0, y0, x, y) else 1.0
     if b[KIND] == TIGHT:
         rate += _TIGHT_COST * max(1.0 - clearance(land, x, y) / water.comfort, 0.0)
     cost = frontier.reached[here, _COST] + rate * math.hypot(x - x0, y - y0)
@@ -97,8 +108,10 @@ def _walk_back(frontier: _Frontier, square: int, points: Floats) -> int:
 
 
 @kernel
-def _can_skip(land: LandField, points: Floats, first: int, last: int, comfort: float) -> bool:
+def _can_skip(land: LandField, points: Floats, first: int, last: int, comfort: float, avoid: Circle) -> bool:
     """Whether a straight run between two points is about as far from land as the points it replaces."""
+    if _enters(avoid, points[first, 0], points[first, 1], points[last, 0], points[last, 1]):
+        return False
     room = comfort
     for index in range(first, last + 1):
         room = min(room, clearance(land, points[index, 0], points[index, 1]))
@@ -107,11 +120,11 @@ def _can_skip(land: LandField, points: Floats, first: int, last: int, comfort: f
 
 
 @kernel
-def _furthest_in_sight(land: LandField, points: Floats, first: int, comfort: float) -> int:
+def _furthest_in_sight(land: LandField, points: Floats, first: int, comfort: float, avoid: Circle) -> int:
     last, stride, growing = first + 1, 1, True
     while stride > 0:
         tried = min(last + stride, len(points) - 1)
-        if tried > last and _can_skip(land, points, first, tried, comfort):
+        if tried > last and _can_skip(land, points, first, tried, comfort, avoid):
             last, stride = tried, 2 * stride if growing else stride // 2
         else:
             stride, growing = stride // 2, False
@@ -137,27 +150,33 @@ class Router:
     def nearest_water(self, point: Point, within: float) -> Point:
         return point if self._water is None else square_near(self._water, *point, within + self._comfort)[1:]
 
-    def is_open(self, start: Point, end: Point) -> bool:
-        return self._water is None or _can_skip(self._water.land, np.array([start, end]), 0, 1, self._comfort)
+    def is_open(self, start: Point, end: Point, avoid: Circle = _NOWHERE) -> bool:
+        return self._water is None or _can_skip(
+            self._water.land, np.array([start, end]), 0, 1, self._comfort, avoid
+        )
 
-    def route(self, start: Point, end: Point) -> Generator[None, None, Floats | None]:
+    def route(
+        self, start: Point, end: Point, avoid: Circle = _NOWHERE
+    ) -> Generator[None, None, Floats | None]:
         """Points from start to end, or None if there is no way. Yields between slices of work."""
-        if self._water is None or self.is_open(start, end):
+        if self._water is None or self.is_open(start, end, avoid):
             return np.array([start, end])
-        points = yield from self._search(self._water, start, end)
+        points = yield from self._search(self._water, start, end, avoid)
         if points is None:
             return None
         for _ in range(2):  # from each end in turn, so that both sides of each corner are cut
-            points = yield from self._pull_taut(self._water.land, points[::-1])
+            points = yield from self._pull_taut(self._water.land, points[::-1], avoid)
         return points
 
-    def _search(self, water: Water, start: Point, end: Point) -> Generator[None, None, Floats | None]:
+    def _search(
+        self, water: Water, start: Point, end: Point, avoid: Circle
+    ) -> Generator[None, None, Floats | None]:
         first, *launch = square_near(water, *start, 2.0 * self._comfort)
         last, *landfall = square_near(water, *end, 2.0 * self._comfort)
         if first < 0 or last < 0 or water.squares[first, BASIN] != water.squares[last, BASIN]:
             return None
         count = len(water.squares)
-        frontier = _Frontier(make_heap(6 * count), np.empty((count, 3)), np.full(count, -2))
+        frontier = _Frontier(make_heap(6 * count), np.empty((count, 3)), np.full(count, -2), avoid)
         frontier.parents[first], frontier.reached[first] = -1, (0.0, *launch)
         push(frontier.heap, 0.0, first)
         while (state := _spread(water, frontier, last, end)) == _SEARCHING:
@@ -167,7 +186,7 @@ class Router:
         points = np.empty((count, 2))
         return np.vstack([start, points[: _walk_back(frontier, last, points)][::-1], landfall, end])
 
-    def _pull_taut(self, land: LandField, points: Floats) -> Generator[None, None, Floats]:
+    def _pull_taut(self, land: LandField, points: Floats, avoid: Circle) -> Generator[None, None, Floats]:
         # Points are added along each stretch, so that a corner can slide to where the land really ends.
         lengths = np.hypot(*np.diff(points, axis=0).T)
         stations = np.r_[0.0, np.cumsum(lengths)]
@@ -176,7 +195,7 @@ class Router:
         points = np.column_stack([np.interp(wanted, stations, values) for values in points.T])
         kept = [0]
         while kept[-1] < len(points) - 1:
-            kept.append(_furthest_in_sight(land, points, kept[-1], self._comfort))
+            kept.append(_furthest_in_sight(land, points, kept[-1], self._comfort, avoid))
             if len(kept) % 8 == 0:
                 yield
         return points[kept if len(kept) > 1 else [0, 0]]

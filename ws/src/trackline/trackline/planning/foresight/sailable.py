@@ -81,7 +81,7 @@ class Sailable:
         same = moored.shape == known.shape and np.allclose(
             moored[:, C_X:], known[:, C_X:], rtol=0.0, atol=_MOVED_M
         )
-        if not same or not 0.7 <= radius / self.around.radius <= 1.05:
+        if not same or not 0.95 <= radius / self.around.radius <= 1.05:
             self.around = self.around._replace(moored=moored, radius=radius)
             self._known.clear()
 

@@ -66,8 +66,8 @@ class Tour:
 
     def revise(
         self, parts: Parts, boat: TrackPoint, radius: float, can_hold: Callable[[float], bool]
-    ) -> Iterator[None]:
-        """Improve the order, or make one. Yields between slices of work."""
+    ) -> Generator[None, None, bool]:
+        """Improve the order, or make one. Yields between slices of work, and returns True."""
         pieces = [piece for piece, _ in parts]
         ends = _ends(parts, boat)
         yield
@@ -86,6 +86,7 @@ class Tour:
             piece, forward = pieces[end // 2], end % 2 == 0
             run = Run(piece, forward if can_hold(Run(piece, forward).course) else not forward)
             self._ranks.setdefault(piece.line, []).append((rank, run))
+        return True
 
     def _first_guess(self, links: ordering.Links, pieces: list[Piece]) -> Generator[None, None, Ints]:
         if (runs := self.arrange(pieces)) is not None:

@@ -16,7 +16,8 @@ _COMFORT_RATE = 0.4  # at the edge of the margin
 _MARGIN_SHARE = 0.2  # of the collision penalty, at the shore
 _GRAZE_COST = 5.0  # for each approach to the margin, however brief, or plans would shave every corner
 _PERIL_MARGINS = 3.0
-_OFF_LINE_RATE = 0.6  # at the edge of the band
+_OFF_LINE_RATE = 1.5  # at the edge of the band
+_SWINGING_RATE = 2.5  # at the fastest turn that covers
 _SKIPPING_COST = 2.0  # a metre of span forgotten, so that skipping is a last resort and not a short cut
 _IDLING_RATE = 0.1  # at full speed, when there is time to spare
 
@@ -81,7 +82,7 @@ def _cut(vertex: Record, span: int, start: float, end: float, slack: float) -> N
 
 
 @kernel
-def _cover(problem: Problem, vertex: Record, move: Move) -> float:
+def _cover(problem: Problem, vertex: Record, move: Move, turn_rate: float) -> float:
     """Cut what the move covers from the spans. Returns the share of it sailed when the last one ended."""
     rules, ended = problem.rules, 0.0
     for span in range(vertex.spans - 1, -1, -1):
@@ -98,7 +99,8 @@ def _cover(problem: Problem, vertex: Record, move: Move) -> float:
         first, last = max(first, enters), min(last, leaves)
         if first < last and abs(onward) > abs(leftward):
             off = 0.5 * (abs(left + first * leftward) + abs(left + last * leftward)) / rules.band
-            vertex.cost += _OFF_LINE_RATE * off * (last - first) * move.duration
+            rate = _OFF_LINE_RATE * off + _SWINGING_RATE * (turn_rate / rules.steady_turn_rate) ** 2
+            vertex.cost += rate * (last - first) * move.duration
             _cut(vertex, span, along + first * onward, along + last * onward, rules.slack)
             ended = max(ended, last)
     return ended
@@ -130,7 +132,7 @@ def _work(problem: Problem, vertex: Record, move: Move, turn_rate: float) -> flo
     if rules.goal == REACH:
         share = _arrive(problem, vertex, move)
     elif rules.goal == SURVEY and turn_rate <= rules.steady_turn_rate:
-        share = _cover(problem, vertex, move)
+        share = _cover(problem, vertex, move, turn_rate)
     if vertex.spans > 0:
         return move.duration
     vertex.done_s = move.time_s + share * move.duration
@@ -154,5 +156,6 @@ def sail_arc(problem: Problem, vertex: Record, arc: Floats) -> bool:
     if rules.goal == STATION or not math.isnan(problem.detour[VIA_X]):
         vertex.cost += _IDLING_RATE * duration * speed / rules.speed
     vertex.contact_s += inside_s
+    vertex.sailed += speed * duration
     vertex.time_s, vertex.x, vertex.y, vertex.course, vertex.speed = end
     return True

@@ -44,7 +44,7 @@ def _lane_beside(problem: Problem, vertex: Record, contact: Floats, side: float)
     way = math.copysign(1.0, seen.dx)
     cos, sin = way * contact[C_COS], way * contact[C_SIN]
     gain = rules.speed / max(rules.speed - way * contact[C_SPEED], 0.3 * rules.speed)
-    level = gain * max(-way * seen.x - contact[HALF_LENGTH] - rules.contact_margin, 0.0)
+    level = gain * max(-way * seen.x - contact[HALF_LENGTH] - rules.contact_margin - 0.4 * rules.radius, 0.0)
     length = gain * (contact[HALF_LENGTH] + rules.contact_comfort - way * seen.x) - level
     across = side * contact[HALF_WIDTH] - seen.y
     x, y = vertex.x + level * cos - across * contact[C_SIN], vertex.y + level * sin + across * contact[C_COS]

@@ -12,13 +12,15 @@ from trackline.planning.foresight.cost_to_go import by_detour, straight_on, tota
 from trackline.planning.heap import Heap, make_heap, push
 from trackline.planning.problem import FORESIGHT, STATION, SUM, VERTEX, VIA_X, VIA_Y, Problem, Record, Records
 from trackline.planning.rbpc.heuristics import make_tour_table, sum_distance, tour_distance
-from trackline.planning.room import Surroundings, can_get_away
+from trackline.planning.room import Surroundings, is_dead_end
 
 # Places in a tree's counters.
 VERTICES, ARCS, BEST, DEEPEST = range(4)
 _MAX_VERTICES = 40_000
 _MAX_ARCS = 400_000
 _CLOSED_CELLS = 1 << 14
+_CORNERED_COST = 200.0
+_GOOD_SPEED = 0.7  # share of the distance to the horizon
 GAIN_S = 0.05  # a plan replaces the best only if it is this much better, so plans do not flicker
 _DEPTH_BIAS = 0.15  # the open list favours vertices nearer the horizon, so that it is reached early
 
@@ -101,17 +103,31 @@ def _evaluate(problem: Problem, tree: Tree, vertex: Record) -> None:
 
 
 @kernel
-def is_goal(problem: Problem, vertex: Record) -> bool:
-    """At the horizon; or far enough past the end of the work, with no contact near and a way on."""
+def _is_cornered(problem: Problem, vertex: Record) -> bool:
     rules = problem.rules
-    if vertex.time_s >= rules.horizon_s - 1e-6:
-        return True
-    if vertex.time_s < vertex.done_s + rules.min_plan_s - 1e-6:
+    if problem.land.cell_m == 0.0 or (rules.dead_ends and vertex.spans == 0):
         return False
     around = Surroundings(problem.land, rules.land_margin, problem.near[:0], 0.0, rules.radius)
-    return rules.dead_ends or (
-        len(problem.near) == 0 and can_get_away(around, (vertex.x, vertex.y, vertex.course))
-    )
+    return is_dead_end(around, (vertex.x, vertex.y, vertex.course))
+
+
+@kernel
+def _ending_cost(problem: Problem, vertex: Record) -> float:
+    """What it adds to end a plan at this vertex; infinite if a plan cannot end here.
+
+    A plan runs to the horizon, or far enough past the end of the work with no contact near. It must leave
+    a way on, or a waiting boat could creep into a corner 30 s at a time. In a winding channel none can be
+    seen, so a boat that is making good speed along its route is trusted to the route.
+    """
+    rules = problem.rules
+    if vertex.time_s < rules.horizon_s - 1e-6:
+        clear = rules.dead_ends or len(problem.near) == 0
+        finished = clear and vertex.time_s >= vertex.done_s + rules.min_plan_s - 1e-6
+        return 0.0 if finished and not _is_cornered(problem, vertex) else math.inf
+    on_route = vertex.spans > 0 and rules.goal != STATION and not vertex.detours
+    if on_route and vertex.sailed > _GOOD_SPEED * rules.reach:
+        return 0.0
+    return _CORNERED_COST if _is_cornered(problem, vertex) else 0.0
 
 
 @kernel
@@ -128,9 +144,15 @@ def accept(problem: Problem, tree: Tree) -> int:
     _evaluate(problem, tree, vertex)
     if not vertex.bound < cost_to_beat(tree):  # written so that NaN can never pass for a good plan
         return -1
-    goal = is_goal(problem, vertex)
-    if goal and not vertex.estimate < cost_to_beat(tree):
+    hopeless = not vertex.estimate < cost_to_beat(tree)
+    if hopeless and vertex.time_s >= problem.rules.horizon_s - 1e-6:
         return -1
+    ending = math.inf if hopeless else _ending_cost(problem, vertex)
+    goal = ending < math.inf
+    if goal:
+        vertex.estimate += ending
+        if vertex.estimate >= cost_to_beat(tree):
+            return -1
     tree.counters[VERTICES], tree.counters[ARCS] = index + 1, vertex.end_arc
     if goal:
         tree.counters[BEST] = index
