@@ -18,7 +18,8 @@ KERNELS := .venv/kernels-compiled
 
 # Folders are listed too, so that adding or removing a file counts as a change.
 INTERFACES := $(shell find ws/src/trackline_interfaces)
-PACKAGES := $(wildcard ws/src/*/package.xml ws/src/*/setup.* ws/src/*/CMakeLists.txt ws/src/*/*/nodes/*.py)
+PACKAGES := $(wildcard ws/src/*/package.xml ws/src/*/setup.* ws/src/*/CMakeLists.txt ws/src/*/*/nodes/*.py) \
+	launch config sim_worlds
 CORE := $(shell find ws/src/trackline/trackline -name '*.py')
 WITH_ROS := if [ -e $(WORKSPACE) ]; then . .venv/setup.sh; fi;
 
@@ -63,7 +64,7 @@ $(LIBRARIES): $(VENV) pyproject.toml ws/constraints.txt
 	@touch $@
 
 # Where ROS 2 cannot be had the script says why and leaves no stamp, so the next run tries again.
-$(WORKSPACE): $(VENV) ws/build.sh ws/requirements-ros.txt $(INTERFACES) $(PACKAGES) launch | $(LIBRARIES)
+$(WORKSPACE): $(VENV) ws/build.sh ws/requirements-ros.txt $(INTERFACES) $(PACKAGES) | $(LIBRARIES)
 	@sh ws/build.sh $@
 
 $(KERNELS): $(LIBRARIES) $(CORE)
