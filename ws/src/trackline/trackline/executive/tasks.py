@@ -7,8 +7,8 @@ from collections.abc import Callable
 from trackline.executive.stall import StallWatch
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanResult
-from trackline.settings import ExecutiveSettings
-from trackline.world.coverage import Coverage
+from trackline.settings import ExecutiveSettings, Settings
+from trackline.world.coverage import Coverage, CoverageRule
 from trackline.world.mission import Hold
 from trackline.world.pieces import Gap, GapReason, Piece, split
 
@@ -46,10 +46,10 @@ class Work(ABC):
 
 
 class SurveyWork(Work):
-    def __init__(self, lines: range, coverage: Coverage, settings: ExecutiveSettings, warn: Warn) -> None:
+    def __init__(self, lines: range, coverage: Coverage, settings: Settings, warn: Warn) -> None:
         self._lines, self._coverage, self._warn = lines, coverage, warn
         self._total_m = self._least_left_m = self._left_m()
-        self._stall = StallWatch(settings)
+        self._stall, self._exact = StallWatch(settings.executive), CoverageRule.exact(settings.survey)
         self._blocked: tuple[Gap, ...] = ()  # the planner's view, which may change: a moored boat can leave
         self._given_up: list[Gap] = []
         self._warned: set[tuple[int, GapReason]] = set()
@@ -62,7 +62,7 @@ class SurveyWork(Work):
     def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
         self._blocked = result.blocked
         for gap in result.blocked:
-            if (gap.piece.line, gap.reason) not in self._warned and self._coverage.rule.is_missed(gap.piece):
+            if (gap.piece.line, gap.reason) not in self._warned and self._exact.is_missed(gap.piece):
                 self._warned.add((gap.piece.line, gap.reason))
                 self._warn("line_blocked", f"{_describe(gap.piece)} cannot be sailed: {gap.reason}")
         if (left := self._left_m()) < self._least_left_m - 1.0:
@@ -91,7 +91,9 @@ class SurveyWork(Work):
         is_missed, gaps = self._coverage.rule.is_missed, []
         for piece in filter(is_missed, self._own(self._coverage.remaining())):
             free, barred = split([piece], [*self._given_up, *self._blocked])
-            gaps += barred + [Gap(part, GapReason.NOT_SAILED) for part in free if is_missed(part)]
+            # Doubt is a reason to sail a gap again, not to report one that cannot be sailed.
+            gaps += barred if self._exact.is_missed(piece) else []
+            gaps += [Gap(part, GapReason.NOT_SAILED) for part in free if is_missed(part)]
         return sorted(gaps, key=lambda gap: (gap.piece.line, gap.piece.start_m))
 
     def _give_up(self, target: Piece, reason: GapReason, boat: TrackPoint) -> None:

@@ -16,7 +16,7 @@ class Voyage:
         self.mission, self.started_s = mission, now
         self.coverage = Coverage(mission.lines, CoverageRule.cautious(settings.survey))
         self.total_m = sum(line.length for line in mission.lines)
-        self._settings, self._warn = settings.executive, warn
+        self._settings, self._warn = settings, warn
         self._begun: list[Work] = []
         self._lines_begun = 0
         self.begin_next(boat)
@@ -40,9 +40,9 @@ class Voyage:
                 self._lines_begun = numbers.stop
             case GoTo(x, y, radius_m):
                 circle = Goal(GoalKind.REACH, x=x, y=y, radius_m=radius_m)
-                self._begun.append(GoToWork(circle, boat, self._settings, self._warn))
+                self._begun.append(GoToWork(circle, boat, self._settings.executive, self._warn))
             case Hold() as hold:
-                self._begun.append(HoldWork(hold, boat, self._settings, self._warn))
+                self._begun.append(HoldWork(hold, boat, self._settings.executive, self._warn))
         return True
 
     def progress(self) -> float:

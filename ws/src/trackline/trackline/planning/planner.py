@@ -164,8 +164,8 @@ def _rehearse(vessel: Vessel) -> None:
     lines = (Segment(50.0, 130.0, 50.0, 190.0), Segment(90.0, 130.0, 90.0, 190.0))
     goal = Goal(GoalKind.SURVEY, tuple(Piece(number, line, 0.0, 60.0) for number, line in enumerate(lines)))
     contacts = (
-        Contact("a", 0.0, 50.0, 160.0, 0.0, 0.0, 4.0, 8.0),
-        Contact("b", 0.0, 250.0, 60.0, math.pi, 2.0, 70.0, 70.0),
+        Contact("a", 0.0, 80.0, 38.0, 0.0, 0.0, 4.0, 8.0),
+        Contact("b", 0.0, 50.0, 160.0, math.pi, 0.2, 70.0, 70.0),
     )
     request = PlanRequest(0, TrackPoint(0.0, 50.0, 40.0, 0.0, 1.0), goal, contacts, None, 0.0, 0.1)
     plan = planner.plan(request).trajectory

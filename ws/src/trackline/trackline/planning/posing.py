@@ -7,9 +7,9 @@ import numpy as np
 from trackline.compiled import Floats
 from trackline.messages import GoalKind, PlanRequest
 from trackline.planning import problem as codes
-from trackline.planning.foresight.legs import Legs
+from trackline.planning.foresight.legs import Legs, distance_to_go
 from trackline.planning.problem import VERTEX, Problem, Records, Rules
-from trackline.planning.traffic import contact_table, within_reach
+from trackline.planning.traffic import C_SPEED, contact_table, within_reach
 from trackline.settings import Settings
 from trackline.vessel.envelope import Envelope
 from trackline.world.chart import LandField, clearance
@@ -59,6 +59,8 @@ def pose_problem(
         horizon_s=start.time_s + planner.horizon_s,
         foresight_s=start.time_s + planner.foresight_s,
         stay_s=min(_STAY_S, planner.foresight_s) if more_work or goal.kind == GoalKind.STATION else 0.0,
+        eager_to_begin=0.0,
+        eager_to_finish=0.0,
         min_plan_s=planner.min_plan_s,
         speed=speed,
         slow_speed=planner.slow_speed_mps if planner.slow_speed_mps < speed else 0.0,
@@ -83,7 +85,26 @@ def pose_problem(
     contacts = contact_table(request.contacts)
     fastest = max(speed, start.speed) + math.hypot(rules.drift_east, rules.drift_north)
     near = within_reach(contacts, start.x, start.y, rules, fastest * planner.horizon_s)
-    return Problem(rules, envelope, land, near, contacts, legs.legs, legs.nodes, detour), _root(request, legs)
+    moored = near[near[:, C_SPEED] == 0]
+    if rules.heuristic == codes.FORESIGHT and goal.kind != GoalKind.STATION and len(moored) == len(near):
+        rules = _with_eagerness(rules, distance_to_go(legs, start), float(first["high"] - first["low"]))
+    return Problem(rules, envelope, land, near, moored, contacts, legs.legs, legs.nodes, detour), _root(
+        request, legs
+    )
+
+
+def _with_eagerness(rules: Rules, to_end: float, length: float) -> Rules:
+    """An awkward turn costs more than the cost to go allows for. Unless putting it off costs something too,
+    a plan that circles until the turn is beyond the horizon again always looks better than one that makes it.
+    """
+    circle_s = math.tau * rules.radius / rules.speed
+    to_entry = to_end - length
+    return rules._replace(
+        eager_to_begin=circle_s
+        if rules.goal == codes.SURVEY and rules.slack < to_entry < rules.reach - 2 * rules.radius
+        else 0.0,
+        eager_to_finish=circle_s if to_end < rules.reach - rules.radius else 0.0,
+    )
 
 
 def _band(settings: Settings, request: PlanRequest, legs: Legs) -> float:

@@ -68,6 +68,8 @@ class Rules(NamedTuple):
     horizon_s: float
     foresight_s: float
     stay_s: float  # how long the boat is expected to remain near the end of the last leg
+    eager_to_begin: float  # added to plans that put off beginning the first leg
+    eager_to_finish: float
     min_plan_s: float
     speed: float
     slow_speed: float
@@ -95,6 +97,7 @@ class Problem(NamedTuple):
     envelope: Envelope
     land: LandField
     near: Floats  # contacts that can be met before the horizon
+    moored: Floats  # those of them that lie still
     contacts: Floats
     legs: Records
     nodes: Floats

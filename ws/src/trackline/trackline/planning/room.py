@@ -4,7 +4,9 @@ import math
 from typing import NamedTuple
 
 from trackline.compiled import Floats, kernel
+from trackline.geometry.dubins import Curve
 from trackline.geometry.trajectory import advance
+from trackline.planning.problem import Problem
 from trackline.planning.traffic import HALF_LENGTH, HALF_WIDTH, Move, relative
 from trackline.world.chart import LandField, clearance
 
@@ -61,20 +63,41 @@ def can_turn_round(around: Surroundings, pose: Pose) -> bool:
 
 
 @kernel
-def can_get_away(around: Surroundings, pose: Pose) -> bool:
-    """Whether some turn, or none, leads to a clear run of three radii."""
-    run = 3.0 * around.radius
+def turn_to_get_away(around: Surroundings, pose: Pose) -> float:
+    """The least turn, positive to the left, that leads to a clear run of three radii; NaN if none does."""
+    run, stride = 3.0 * around.radius, _TURN_STEP * around.radius
     if free_run(around, pose, 0.0, run) >= run:
-        return True
+        return 0.0
+    least = math.inf
     for side in (1.0, -1.0):
-        curvature, stride = side / around.radius, _TURN_STEP * around.radius
+        curvature = side / around.radius
         for strides in range(1, int(free_run(around, pose, curvature, 10.01 * stride) / stride) + 1):
-            if (
-                free_run(around, advance(pose[0], pose[1], pose[2], curvature, strides * stride), 0.0, run)
-                >= run
-            ):
-                return True
-    return False
+            turned = advance(pose[0], pose[1], pose[2], curvature, strides * stride)
+            if strides * _TURN_STEP < abs(least) and free_run(around, turned, 0.0, run) >= run:
+                least = side * strides * _TURN_STEP
+    return least if least < math.inf else math.nan
+
+
+@kernel
+def can_get_away(around: Surroundings, pose: Pose) -> bool:
+    return not math.isnan(turn_to_get_away(around, pose))
+
+
+@kernel
+def is_free(around: Surroundings, pose: Pose, curve: Curve, limit: float) -> bool:
+    """Whether the first `limit` metres of a curve keep out of every margin."""
+    for part in range(3):
+        length = min(curve.lengths[part], limit)
+        if free_run(around, pose, curve.curvatures[part], length) < length:
+            return False
+        pose, limit = advance(pose[0], pose[1], pose[2], curve.curvatures[part], length), limit - length
+    return True
+
+
+@kernel
+def surroundings(problem: Problem) -> Surroundings:
+    rules = problem.rules
+    return Surroundings(problem.land, rules.land_margin, problem.moored, rules.contact_margin, rules.radius)
 
 
 @kernel

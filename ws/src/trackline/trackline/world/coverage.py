@@ -62,6 +62,7 @@ class Coverage:
         self._poses: deque[tuple[float, float, float, float]] = deque()  # time, x, y, unwrapped heading
         self._judged = 0  # index of the pose at which judging has arrived
         self._was_steady = False
+        within_band(0.0, 0.0, 0.0)  # compiled now, not on the first line
 
     def add(self, time_s: float, x: float, y: float, heading: float) -> None:
         if self._poses and not 0 <= time_s - self._poses[-1][0] <= _LONGEST_STEP_S:

@@ -39,6 +39,7 @@ from trackline.world.chart import clearance
 _LOST_FACTOR = 4.0  # out of sight of the route, the way back to it is taken to be this many times as long
 # A small contact with room beside it can be left to the search, and costs only about the time to dodge it.
 _DODGE_RATE = 1.0
+_SQUEEZE_RATE = 2.0  # where that means passing close to the shore
 _DODGE_RADII = 1.5  # with less room than this left to do it in, the cost rises
 _LATE_DODGE_COST = 8.0
 _DODGE_HORIZONS = 3.0
@@ -58,19 +59,17 @@ class Outlook(NamedTuple):
 
 
 @kernel
-def _has_room_beside(problem: Problem, contact: Floats, move: Move, seen: Move, share: float) -> bool:
-    """Whether there is water to pass on either side of a contact, where the move meets it."""
-    rules = problem.rules
-    left = seen.y + share * seen.dy
+def _room_beside(problem: Problem, contact: Floats, move: Move, seen: Move, share: float) -> float:
+    """The clearance from land on the better side of a contact, where the move meets it."""
+    left, room = seen.y + share * seen.dy, 0.0
     for side in (1.0, -1.0):
-        out = side * (contact[HALF_WIDTH] + 1.2 * rules.contact_margin) - left
+        out = side * (contact[HALF_WIDTH] + 1.2 * problem.rules.contact_margin) - left
         x, y = (
             move.x + share * move.dx - out * contact[C_SIN],
             move.y + share * move.dy + out * contact[C_COS],
         )
-        if clearance(problem.land, x, y) >= rules.land_margin:
-            return True
-    return False
+        room = max(room, clearance(problem.land, x, y))
+    return room
 
 
 @kernel
@@ -89,7 +88,8 @@ def _meet(problem: Problem, outlook: Outlook, contact: Floats, move: Move) -> Ou
         return outlook
     start_s, clock_s, dodging, exposure, inside_s, met = outlook
     middle = 0.5 * (first + last)
-    if large or not _has_room_beside(problem, contact, move, seen, middle):
+    room = 0.0 if large else _room_beside(problem, contact, move, seen, middle)
+    if room < rules.land_margin:
         if exposure == 0.0:
             met = (
                 move.x + middle * move.dx,
@@ -99,11 +99,12 @@ def _meet(problem: Problem, outlook: Outlook, contact: Floats, move: Move) -> Ou
         inside = time_inside(contact, seen, 0.0)
         exposure, inside_s = exposure + _BERTH_RATE * close_s + rules.penalty * inside, inside_s + inside
     else:
+        rate = _DODGE_RATE if room >= rules.land_comfort else _SQUEEZE_RATE
         distant = (met_s - rules.horizon_s) / (_DODGE_HORIZONS * (rules.horizon_s - rules.start_s))
         imminent = max(1.0 - (met_s - start_s) * rules.speed / (_DODGE_RADII * rules.radius), 0.0)
-        dodging += _DODGE_RATE * close_s * min(
-            max(1.0 - distant, 0.0), 1.0
-        ) + _LATE_DODGE_COST * imminent * min(close_s, 1.0)
+        dodging += rate * close_s * min(max(1.0 - distant, 0.0), 1.0) + _LATE_DODGE_COST * imminent * min(
+            close_s, 1.0
+        )
     return Outlook(start_s, clock_s, dodging, exposure, inside_s, met)
 
 

@@ -23,7 +23,7 @@ from trackline.world.coverage import CoverageRule
 from trackline.world.pieces import Gap, GapReason, Piece
 
 _ROOM_RADIUS = 1.15  # room is judged for a turn this much wider than asked, as a current may call for
-_ROOM_SLACK_M = 0.25
+_ROOM_SLACK = 0.06  # of the turning radius, added to each margin
 
 
 @dataclass(frozen=True)
@@ -40,14 +40,15 @@ class Guide:
     def __init__(self, settings: Settings, envelope: Envelope, chart: Chart | None) -> None:
         planner, rule = settings.planner, CoverageRule.cautious(settings.survey)
         self._settings, self._envelope = planner, envelope
+        slack = _ROOM_SLACK * planner.turning_radius_m
         around = Surroundings(
             OPEN_WATER if chart is None else chart.field,
-            planner.land_margin_m + _ROOM_SLACK_M,
+            planner.land_margin_m + slack,
             np.zeros((0, 8)),
-            planner.contact_margin_m + _ROOM_SLACK_M,
+            planner.contact_margin_m + slack,
             _ROOM_RADIUS * planner.turning_radius_m,
         )
-        self._router = Router(chart, around.land_margin, planner.land_comfort_m)
+        self._router = Router(chart, planner.land_margin_m + 0.4 * slack, planner.land_comfort_m)
         self._sailable = Sailable(around, self._router, rule, planner.min_plan_s * planner.speed_mps)
         self._tour = Tour(self._router, rule.half_width_m)
         self.leg_maker = LegMaker(self._router, rule, settings.survey.run_in_m)

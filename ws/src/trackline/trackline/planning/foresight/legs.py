@@ -86,12 +86,11 @@ class LegMaker:
         dx, dy = pose[0] - run.entry[0], pose[1] - run.entry[1]
         past, left = dx * cos + dy * sin, dy * cos - dx * sin
         lined_up = abs(left) <= self._rule.half_width_m and math.cos(pose[2] - run.course) > 0.9
-        if lined_up and -self._run_in_m <= past <= 0.6 * self._rule.max_gap_m:
-            return past
         astern = free_run(
             around, (*run.entry, run.course + math.pi), 0.0, self._run_in_m + 1.5 * around.radius
         )
-        return -min(max(astern - 1.5 * around.radius, 0.0), self._run_in_m)
+        lead = -min(max(astern - 1.5 * around.radius, 0.0), self._run_in_m)
+        return past if lined_up and lead <= past <= 0.6 * self._rule.max_gap_m else lead
 
     def _nodes(self, start: Point, end: Point, radius: float) -> Generator[None, None, Floats]:
         """A route with the distance to go from each point. One in use is kept, to keep estimates steady."""

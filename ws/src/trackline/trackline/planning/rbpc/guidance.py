@@ -11,9 +11,10 @@ from trackline.planning.problem import FORESIGHT, STATION, SURVEY, VIA_X, VIA_Y,
 from trackline.planning.rbpc.edges import GUIDED, grow
 from trackline.planning.rbpc.heuristics import nearest_lane
 from trackline.planning.rbpc.tree import Tree
-from trackline.planning.room import Pose
+from trackline.planning.room import Pose, is_free, surroundings, turn_to_get_away
 
 _MAX_LINKS = 24
+_CHECKED_RADII = 3.0
 
 
 @kernel
@@ -69,10 +70,10 @@ def into_current(rules: Rules, vertex: Record) -> Curve:
 
 
 @kernel
-def guided_curve(problem: Problem, vertex: Record) -> Curve:
+def _intended_curve(problem: Problem, vertex: Record) -> Curve:
     rules, pose = problem.rules, (vertex.x, vertex.y, vertex.course)
     if vertex.spans == 0:
-        return turn_then_straight(0.0, rules.radius, rules.min_plan_s * rules.speed)
+        return turn_then_straight(0.0, rules.radius, max(rules.min_plan_s * rules.speed, 2.0 * rules.radius))
     if vertex.detours:
         return _toward(rules, pose, problem.detour[VIA_X], problem.detour[VIA_Y], 1.0)
     lane = next_lane(problem, vertex)
@@ -89,6 +90,17 @@ def guided_curve(problem: Problem, vertex: Record) -> Curve:
         if rules.goal == STATION
         else to_point(pose, lane.x, lane.y, rules.radius)
     )
+
+
+@kernel
+def guided_curve(problem: Problem, vertex: Record) -> Curve:
+    """The way on with the work, or where that soon meets something fixed, a turn away from it."""
+    rules, pose = problem.rules, (vertex.x, vertex.y, vertex.course)
+    curve, around = _intended_curve(problem, vertex), surroundings(problem)
+    if is_free(around, pose, curve, _CHECKED_RADII * rules.radius):
+        return curve
+    angle = turn_to_get_away(around, pose)
+    return curve if math.isnan(angle) else turn_then_straight(angle, rules.radius, 0.5 * rules.radius)
 
 
 @kernel

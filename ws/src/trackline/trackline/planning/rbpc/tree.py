@@ -12,7 +12,7 @@ from trackline.planning.foresight.cost_to_go import by_detour, straight_on, tota
 from trackline.planning.heap import Heap, make_heap, push
 from trackline.planning.problem import FORESIGHT, STATION, SUM, VERTEX, VIA_X, VIA_Y, Problem, Record, Records
 from trackline.planning.rbpc.heuristics import make_tour_table, sum_distance, tour_distance
-from trackline.planning.room import Surroundings, is_dead_end
+from trackline.planning.room import is_dead_end, surroundings
 
 # Places in a tree's counters.
 VERTICES, ARCS, BEST, DEEPEST = range(4)
@@ -97,6 +97,10 @@ def _evaluate(problem: Problem, tree: Tree, vertex: Record) -> None:
         estimate = bound = sum_distance(problem, vertex) / rules.speed
     else:
         estimate = bound = tour_distance(problem, vertex, tree.tours) / rules.speed
+    if vertex.spans > 0 and vertex.leg[0] == 0:
+        leg = problem.legs[0]
+        begun = vertex.low[0] > leg.low + min(0.5 * (leg.high - leg.low), rules.radius)
+        estimate += rules.eager_to_finish + (0.0 if begun else rules.eager_to_begin)
     if rules.goal == STATION and vertex.time_s < rules.horizon_s - 1e-6:
         bound = 0.0
     vertex.estimate, vertex.bound = vertex.cost + estimate, vertex.cost + bound
@@ -105,10 +109,9 @@ def _evaluate(problem: Problem, tree: Tree, vertex: Record) -> None:
 @kernel
 def _is_cornered(problem: Problem, vertex: Record) -> bool:
     rules = problem.rules
-    if problem.land.cell_m == 0.0 or (rules.dead_ends and vertex.spans == 0):
+    if rules.dead_ends and vertex.spans == 0:
         return False
-    around = Surroundings(problem.land, rules.land_margin, problem.near[:0], 0.0, rules.radius)
-    return is_dead_end(around, (vertex.x, vertex.y, vertex.course))
+    return is_dead_end(surroundings(problem), (vertex.x, vertex.y, vertex.course))
 
 
 @kernel
