@@ -1,22 +1,18 @@
-"""Fixes and headings in, odometry out; contact reports in, contacts in the map frame out."""
+"""Fixes and headings in, odometry out."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from trackline.compiled import Floats
 from trackline.geometry.frame import LocalFrame
-from trackline.messages import ContactReport, ContactReports, Contacts, Fix, Heading, Odometry
+from trackline.messages import Fix, Heading, Odometry
 from trackline.settings import NavigationSettings
-from trackline.world.contact import Contact
 
 _SURGE_NOISE = 0.25  # m/s per root second: how freely speed along the bow changes
 _DRIFT_NOISE = 0.04  # the same for everything else that moves the boat
 _POSITION_NOISE = 0.03  # m per root second
 _YAW_NOISE = 0.01  # rad per root second
-_CONTACT_SCATTER_M = 1.0
-_CONTACT_GAIN = 0.25
 _GATE = 50.0  # squared standard deviations; a fix further off than this is a jump
 
 
@@ -60,7 +56,6 @@ class Navigation:
         self._fix_s = -math.inf
         self._heading: Heading | None = None  # filtered, from true east
         self._convergence = 0.0
-        self._contacts: dict[str, Contact] = {}
         self.rejected = 0  # reports that were not finite, out of range, out of order or jumps
 
     def on_heading(self, heading: Heading) -> None:
@@ -118,42 +113,11 @@ class Navigation:
         yaw = math.remainder(yaw, math.tau)
         return Odometry(now, x + east * dt, y + north * dt, yaw, east, north, self._heading.yaw_rate, sigma)
 
-    def on_contact_reports(self, message: ContactReports) -> None:
-        for report in message.reports:
-            contact = self._in_map_frame(report)
-            known = self._contacts.get(report.name)
-            if contact is None or (known is not None and known.time_s > report.time_s):
-                self.rejected += 1
-            else:
-                self._contacts[report.name] = contact if known is None else _smoothed(known, contact)
-
-    def contacts(self, now: float) -> Contacts:
-        timeout = self._settings.contact_timeout_s
-        self._contacts = {name: c for name, c in self._contacts.items() if abs(now - c.time_s) <= timeout}
-        return Contacts(now, tuple(self._contacts.values()))
-
-    def _in_map_frame(self, report: ContactReport) -> Contact | None:
-        x, y = self._frame.to_map(report.latitude_deg, report.longitude_deg)
-        if not _finite(report.time_s, x, y, report.course, report.speed, report.width_m, report.length_m):
-            return None
-        course = report.course + self._frame.convergence(report.latitude_deg, report.longitude_deg)
-        width, length = max(report.width_m, 0.0), max(report.length_m, 0.0)
-        return Contact(report.name, report.time_s, x, y, course, report.speed, width, length)
-
     def _yaw_at(self, time_s: float) -> float:
         if self._heading is None:
             return 0.0
         age = min(time_s - self._heading.time_s, self._settings.sensor_timeout_s)
         return self._heading.yaw + self._heading.yaw_rate * age + self._convergence
-
-
-def _smoothed(known: Contact, reported: Contact) -> Contact:
-    """Average out the scatter of reports that agree with dead reckoning; believe any that do not."""
-    x, y = known.position(reported.time_s)
-    dx, dy = reported.x - x, reported.y - y
-    if math.hypot(dx, dy) > _CONTACT_SCATTER_M:
-        return reported
-    return replace(reported, x=x + _CONTACT_GAIN * dx, y=y + _CONTACT_GAIN * dy)
 
 
 def _finite(*values: float) -> bool:

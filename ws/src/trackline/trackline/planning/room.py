@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from trackline.compiled import Floats, kernel
-from trackline.geometry.dubins import Curve
+from trackline.geometry.dubins import Curve, length_of, no_curve
 from trackline.geometry.trajectory import advance
 from trackline.planning.problem import Problem
 from trackline.planning.traffic import HALF_LENGTH, HALF_WIDTH, Move, relative
@@ -12,7 +12,10 @@ from trackline.world.chart import LandField, clearance
 
 Pose = tuple[float, float, float]
 _TURN_STEP = math.pi / 8
-_CHANNEL_RADII = 40  # how far along a narrow channel a way out is looked for
+_SWINGS = (0.0, 0.5, 0.9)  # rad
+# A narrow channel that goes on for this many radii is taken to lead somewhere.
+_CHANNEL_RADII = 40.0
+_SIDE_CHANNEL_RADII = 6.0
 
 
 class Surroundings(NamedTuple):
@@ -54,12 +57,28 @@ def free_run(around: Surroundings, pose: Pose, curvature: float, limit: float) -
 
 
 @kernel
-def can_turn_round(around: Surroundings, pose: Pose) -> bool:
-    half = math.pi * around.radius
-    return (
-        free_run(around, pose, 1.0 / around.radius, half) >= half
-        or free_run(around, pose, -1.0 / around.radius, half) >= half
-    )
+def way_round(around: Surroundings, pose: Pose) -> Curve:
+    """A turn onto the opposite course, swinging out the other way first if need be; or no curve."""
+    for swing in _SWINGS:
+        for side in (1.0, -1.0):
+            bend = side / around.radius
+            curve = Curve((-bend, bend, 0.0), (swing * around.radius, (math.pi + swing) * around.radius, 0.0))
+            if is_free(around, pose, curve, math.inf):
+                return curve
+    return no_curve()
+
+
+@kernel
+def _leads_out(around: Surroundings, pose: Pose, far: float) -> bool:
+    """Whether a straight run comes to room to turn round, or goes on for `far` radii."""
+    ahead, along = free_run(around, pose, 0.0, far * around.radius), 0.0
+    if ahead >= far * around.radius:
+        return True
+    while along <= ahead:
+        if length_of(way_round(around, advance(pose[0], pose[1], pose[2], 0.0, along))) < math.inf:
+            return True
+        along += 0.5 * around.radius
+    return False
 
 
 @kernel
@@ -76,11 +95,6 @@ def turn_to_get_away(around: Surroundings, pose: Pose) -> float:
             if strides * _TURN_STEP < abs(least) and free_run(around, turned, 0.0, run) >= run:
                 least = side * strides * _TURN_STEP
     return least if least < math.inf else math.nan
-
-
-@kernel
-def can_get_away(around: Surroundings, pose: Pose) -> bool:
-    return not math.isnan(turn_to_get_away(around, pose))
 
 
 @kernel
@@ -101,16 +115,28 @@ def surroundings(problem: Problem) -> Surroundings:
 
 
 @kernel
+def _can_turn_off(around: Surroundings, pose: Pose) -> bool:
+    stride = _TURN_STEP * around.radius
+    for side in (1.0, -1.0):
+        curvature = side / around.radius
+        for strides in range(1, int(free_run(around, pose, curvature, 7.01 * stride) / stride) + 1):
+            if _leads_out(
+                around, advance(pose[0], pose[1], pose[2], curvature, strides * stride), _SIDE_CHANNEL_RADII
+            ):
+                return True
+    return False
+
+
+@kernel
 def is_dead_end(around: Surroundings, pose: Pose) -> bool:
     """Whether going on from here ends at land, with nowhere on the way to turn round or turn off."""
-    limit = _CHANNEL_RADII * around.radius
-    ahead = free_run(around, pose, 0.0, limit)
-    along = 0.0
-    while along <= ahead:
-        there = advance(pose[0], pose[1], pose[2], 0.0, along)
-        if can_turn_round(around, there) or (
-            ahead - along < 3.0 * around.radius and can_get_away(around, there)
-        ):
+    if room_at(around, pose[0], pose[1]) > 2.0 * around.radius or _leads_out(around, pose, _CHANNEL_RADII):
+        return False
+    along = free_run(around, pose, 0.0, _CHANNEL_RADII * around.radius)
+    for _ in range(12):  # a bend is taken within three radii of the land ahead
+        along = max(along - 0.25 * around.radius, 0.0)
+        if _can_turn_off(around, advance(pose[0], pose[1], pose[2], 0.0, along)):
             return False
-        along += 0.25 * around.radius
-    return ahead < limit
+        if along == 0.0:
+            break
+    return True

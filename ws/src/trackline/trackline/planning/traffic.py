@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trackline.compiled import Floats, kernel
 from trackline.geometry.segment import within_box
@@ -21,7 +22,7 @@ _FRINGE_RATE = 1.0
 _COMFORT_RATE = 0.15
 _GRAZES = (2.2, 1.5)  # margins
 _GRAZE_COST = 2.5  # seconds, each time the boat comes within one of those, however briefly
-_SCHEDULE_SLIP_S = 0.7
+_SCHEDULE_SLIP_S = 0.5
 _GAUSSIAN_FLOOR = 1e-5
 
 
@@ -56,7 +57,7 @@ def within_reach(contacts: Floats, x: float, y: float, rules: Rules, reach: floa
 
 
 @kernel
-def _mark_met(kept: Floats, contacts: Floats, move: Move, room: float) -> None:
+def _mark_met(kept: NDArray[np.bool_], contacts: Floats, move: Move, room: float) -> None:
     for index in range(len(contacts)):
         kept[index] = time_inside(contacts[index], relative(contacts[index], move), room) > 0.0
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from trackline.control.controller import Controller
 from trackline.control.helm import Helm
+from trackline.estimation.contacts import ContactTracker
 from trackline.estimation.navigation import Navigation
 from trackline.executive.executive import Executive
 from trackline.messages import Event, MissionStatus, PilotingMode, PlanRequest, PlanResult, ReferenceUpdate
@@ -36,6 +37,7 @@ class Lockstep:
         self._scenario, self._publish = scenario, publish
         self._simulator = Simulator(scenario, seed)
         self._navigation = Navigation(settings.navigation, site.frame)
+        self._tracker = ContactTracker(settings.navigation, site.frame)
         self._planner = Planner(settings, site.vessel, site.chart, np.random.default_rng(seed))
         self._controller = Controller(settings.controller, site.vessel)
         self._plans_in_transit: deque[tuple[float, PlanResult]] = deque()
@@ -81,8 +83,8 @@ class Lockstep:
             self._publish(Topic.BATTERY, readings.battery)
         if readings.contacts is not None:
             self._publish(Topic.CONTACT_REPORTS, readings.contacts)
-            self._navigation.on_contact_reports(readings.contacts)
-            contacts = self._navigation.contacts(self.now)
+            self._tracker.on_contact_reports(readings.contacts)
+            contacts = self._tracker.contacts(self.now)
             self._publish(Topic.CONTACTS, contacts)
             self.executive.on_contacts(contacts)
         self._steer()

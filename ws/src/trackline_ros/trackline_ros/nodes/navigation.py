@@ -2,6 +2,7 @@
 
 import math
 
+from trackline.estimation.contacts import ContactTracker
 from trackline.estimation.navigation import Navigation
 from trackline.topics import Topic
 from trackline_ros.host import TICK_S, Host
@@ -14,12 +15,13 @@ class NavigationNode:
         site = host.parameters.site("navigation")
         self._host = host
         self._navigation = Navigation(site.settings.navigation, site.frame)
+        self._tracker = ContactTracker(site.settings.navigation, site.frame)
         self._contacts_s = -math.inf
         self._publish_odometry = host.publisher(Topic.ODOMETRY)
         self._publish_contacts = host.publisher(Topic.CONTACTS)
         host.subscribe(Topic.HEADING, self._navigation.on_heading)
         host.subscribe(Topic.FIX, self._navigation.on_fix)
-        host.subscribe(Topic.CONTACT_REPORTS, self._navigation.on_contact_reports)
+        host.subscribe(Topic.CONTACT_REPORTS, self._tracker.on_contact_reports)
         host.every_tick(self._tick)
         host.problem = lambda: self._navigation.problem(host.now())
 
@@ -30,4 +32,4 @@ class NavigationNode:
             self._publish_odometry(odometry)
         if abs(now - self._contacts_s) > _CONTACTS_PERIOD_S - TICK_S / 2:
             self._contacts_s = now
-            self._publish_contacts(self._navigation.contacts(now))
+            self._publish_contacts(self._tracker.contacts(now))

@@ -65,10 +65,8 @@ class LegMaker:
         if points is None:
             return legs
         nodes, first = _with_distances(points), table[0]
-        entry, room = (
-            (*points[-1].tolist(), float(first["course"])),
-            (float(first["room_left"]), float(first["room_right"])),
-        )
+        entry = (float(points[-1, 0]), float(points[-1, 1]), float(first["course"]))
+        room = (float(first["room_left"]), float(first["room_right"]))
         first["entry_loss"], first["link"] = _losses(
             nodes, (boat.x, boat.y, boat.course), entry, radius, room
         )

@@ -91,7 +91,7 @@ def _spread(water: Water, frontier: _Frontier, last: int, goal: Point) -> int:
                     and 0 <= c < water.square_at.shape[1]
                     and water.square_at[r, c] >= 0
                 ):
-                    there = np.int64(water.square_at[r, c])
+                    there = water.square_at[r, c]
                     _cross(water, frontier, here, there, goal)
                     step += water.squares[there, SIZE] - 1
         frontier.reached[here, _COST] = -1.0

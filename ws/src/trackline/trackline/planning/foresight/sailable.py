@@ -13,7 +13,6 @@ from trackline.planning.foresight.routing import Router
 from trackline.planning.room import (
     Pose,
     Surroundings,
-    can_get_away,
     free_run,
     is_dead_end,
     room_at,
@@ -58,15 +57,17 @@ def _clear_stretches(around: Surroundings, start: Pose, length: float, stretches
 
 
 @kernel
-def _trim(around: Surroundings, end: Pose, run_out: float) -> tuple[float, bool]:
-    """How far short of an end the boat must leave the line, and whether it is then in a dead end."""
-    most, back = _MAX_TRIM_RADII * around.radius, 0.0
-    while back <= most:
-        pose = advance(end[0], end[1], end[2], 0.0, -back)
-        if can_get_away(around, pose) and not is_dead_end(around, pose):
-            return back, False
+def _trims(around: Surroundings, end: Pose, run_out: float) -> tuple[float, float]:
+    """How far short of an end the boat must leave the line: to get out again, and merely to run out.
+
+    The first is infinite where no reasonable shortening gives a way out.
+    """
+    to_run_out, back = run_out - free_run(around, end, 0.0, run_out), 0.0
+    while back <= _MAX_TRIM_RADII * around.radius:
+        if not is_dead_end(around, advance(end[0], end[1], end[2], 0.0, -back)):
+            return back, min(to_run_out, back)
         back += max(_STEP_M, 0.03 * around.radius)
-    return run_out - free_run(around, end, 0.0, run_out), True
+    return math.inf, to_run_out
 
 
 class Sailable:
@@ -128,17 +129,39 @@ class Sailable:
     def _stretches(self, line: Segment) -> list[Stretch]:
         clear = np.empty((_MAX_STRETCHES, 2))
         count = _clear_stretches(self.around, (line.x0, line.y0, line.direction), line.length, clear)
-        stretches = []
-        for start_m, end_m in clear[:count].tolist():
-            lead, dead_start = _trim(
-                self.around, (*line.point(start_m), line.direction + math.pi), self._run_out_m
+        spans = [
+            span for start_m, end_m in clear[:count].tolist() for span in self._trimmed(line, start_m, end_m)
+        ]
+        return [
+            Stretch(
+                start_m,
+                end_m,
+                dead_start,
+                dead_end,
+                frozenset(self._router.basin(line.point(at)) for at in (start_m, end_m)),
             )
-            tail, dead_end = _trim(self.around, (*line.point(end_m), line.direction), self._run_out_m)
-            start_m, end_m = start_m + lead, end_m - tail
-            if end_m - start_m >= min(_SHORTEST_M, line.length - 1e-6):
-                basins = frozenset(self._router.basin(line.point(along)) for along in (start_m, end_m))
-                stretches.append(Stretch(start_m, end_m, dead_start, dead_end, basins))
-        return stretches
+            for start_m, end_m, dead_start, dead_end in spans
+            if end_m - start_m >= min(_SHORTEST_M, line.length - 1e-6)
+        ]
+
+    def _trimmed(self, line: Segment, start_m: float, end_m: float) -> list[tuple[float, float, bool, bool]]:
+        """The part that can be left at both ends, and any dead ends beyond it that are worth a thought."""
+        lead, least_lead = _trims(
+            self.around, (*line.point(start_m), line.direction + math.pi), self._run_out_m
+        )
+        tail, least_tail = _trims(self.around, (*line.point(end_m), line.direction), self._run_out_m)
+        first, last = (
+            start_m + (lead if lead < math.inf else least_lead),
+            end_m - (tail if tail < math.inf else least_tail),
+        )
+        if last <= first:
+            return []
+        spans = [(first, last, lead == math.inf, tail == math.inf)]
+        if first - start_m - least_lead > self._rule.max_gap_m:
+            spans.insert(0, (start_m + least_lead, first, True, False))
+        if end_m - least_tail - last > self._rule.max_gap_m:
+            spans.append((last, end_m - least_tail, False, True))
+        return spans
 
 
 def _within(piece: Piece, stretch: Stretch) -> Piece:

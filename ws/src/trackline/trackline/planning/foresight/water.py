@@ -96,7 +96,7 @@ def _join_basins(squares: Ints, square_at: NDArray[np.int32]) -> None:
         for step in range(size):
             for r, c in ((row + size, column + step), (row + step, column + size)):
                 if r < square_at.shape[0] and c < square_at.shape[1] and square_at[r, c] >= 0:
-                    squares[_basin(squares, np.int64(square_at[r, c])), BASIN] = _basin(squares, index)
+                    squares[_basin(squares, square_at[r, c]), BASIN] = _basin(squares, index)
     for index in range(len(squares)):
         squares[index, BASIN] = _basin(squares, index)
 
@@ -107,7 +107,7 @@ def square_near(water: Water, x: float, y: float, within: float) -> tuple[int, f
     land, rows, columns = water.land, water.square_at.shape[0], water.square_at.shape[1]
     row, column = math.floor((y - land.south) / land.cell_m), math.floor((x - land.west) / land.cell_m)
     if 0 <= row < rows and 0 <= column < columns and water.square_at[row, column] >= 0:
-        return np.int64(water.square_at[row, column]), x, y
+        return water.square_at[row, column], x, y
     cells = min(math.ceil(within / land.cell_m) + 1, 60)
     best, best_x, best_y, least = -1, x, y, math.inf
     ashore = clearance(land, x, y) < 0.05

@@ -29,6 +29,7 @@ from trackline.planning.rbpc.tree import (
     reopen,
     trace,
 )
+from trackline.planning.room import room_at, surroundings, way_round
 from trackline.settings import PlannerSettings
 
 _BATCHES = 4
@@ -83,6 +84,16 @@ def _expand_by_rule(problem: Problem, tree: Tree, index: int) -> None:
         swerve = turn_then_straight(angle, rules.radius, (0.4 if angle == 0.0 else 0.2) * rules.radius)
         grow(problem, tree, index, swerve, rules.speed, PLAIN)
     pass_alongside(problem, tree, index)
+    around = surroundings(problem)
+    if room_at(around, vertex.x, vertex.y) < 2.0 * rules.radius:
+        grow(
+            problem,
+            tree,
+            index,
+            way_round(around, (vertex.x, vertex.y, vertex.course)),
+            rules.speed,
+            BRANCHING,
+        )
     waiting = rules.goal == STATION or not math.isnan(problem.detour[VIA_X])
     if rules.slow_speed > 0.0:
         grow(problem, tree, index, guided_curve(problem, vertex), rules.slow_speed, BRANCHING)
