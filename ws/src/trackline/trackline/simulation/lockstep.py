@@ -94,9 +94,9 @@ class Lockstep:
         if odometry is not None:
             self._publish(Topic.ODOMETRY, odometry)
             self.executive.on_odometry(odometry)
-            began = time.perf_counter()
+            began = time.thread_time()
             wanted, status = self._controller.step(odometry)
-            self._publish(Topic.CONTROLLER_STATUS, replace(status, compute_s=time.perf_counter() - began))
+            self._publish(Topic.CONTROLLER_STATUS, replace(status, compute_s=time.thread_time() - began))
             self._publish(Topic.AUTONOMOUS_HELM, wanted)
             self.helm.on_command(PilotingMode.AUTONOMOUS, wanted)
         command = self.helm.output(self.now)
@@ -111,9 +111,9 @@ class Lockstep:
                     case ReferenceUpdate():
                         self.executive.on_verdict(self.now, self._controller.update_reference(message))
                     case PlanRequest():
-                        began = time.perf_counter()
+                        began = time.thread_time()
                         result = self._planner.plan(message)
-                        timed = replace(result, compute_s=time.perf_counter() - began)
+                        timed = replace(result, compute_s=time.thread_time() - began)
                         self._plans_in_transit.append((self.now, timed))
                     case PilotingMode():
                         self.set_mode(message)
