@@ -1,0 +1,1 @@
+"""NMEA 0183: position, heading, depth and AIS."""
