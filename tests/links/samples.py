@@ -35,10 +35,13 @@ ON_TOPICS = {
     Topic.AUTONOMOUS_HELM: m.HelmCommand(5.1, 0.5, -0.25),
     Topic.MANUAL_HELM: m.HelmCommand(5.1, 1, 0),
     Topic.HELM_COMMAND: m.HelmCommand(5.1, -0.5, 0.125),
-    Topic.HELM_STATUS: m.HelmStatus(5.1, m.PilotingMode.MANUAL, "the manual command is stale"),
+    Topic.HELM_STATUS: m.HelmStatus(5.1, m.PilotingMode.MANUAL, "the manual command is stale", True),
     Topic.MISSION_STATUS: m.MissionStatus(
-        5.1, m.MissionState.FINISHED, m.Outcome.PARTIAL, "why", 1, 2, 3.0, 0.5, 10.0, 20.0, 8, 7, GAPS
+        *(5.1, m.MissionState.FINISHED, m.Outcome.PARTIAL, "why", 1, 2, 3.0, 0.5, 10.0, 20.0, 8, 7, GAPS),
+        *(tuple(m.Fault), 43.0, -70.5),
     ),
+    Topic.NAVIGATION_STATUS: m.NavigationStatus(5.1, m.Fault.FIX_FROZEN),
+    Topic.ORDERS: m.Orders(5.1, Mission((Survey((LINE,)), GoTo(3, 4, 2), Hold(5)), 100)),
     Topic.EVENTS: m.Event(5.1, m.Severity.ALARM, "no_plan", "the planner does not answer"),
     Topic.TRUTH: m.Truth(ODOMETRY, 2.0, 300.0, True),
 }

@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.world.contact import Contact
+from trackline.world.mission import Mission
 from trackline.world.pieces import Gap, Piece
 
 
@@ -80,6 +81,32 @@ class Odometry:
         return TrackPoint(self.time_s, self.x, self.y, course, speed)
 
 
+class Fault(StrEnum):
+    """What a failsafe answers. Each is also the code of the event that reports it."""
+
+    FIX_LOST = "fix_lost"
+    FIX_FROZEN = "fix_frozen"
+    FIX_JUMPED = "fix_jumped"
+    HEADING_LOST = "heading_lost"
+    HEADING_WRONG = "heading_wrong"
+    NAVIGATION_DEAD = "navigation_dead"
+    PLANNER_DEAD = "planner_dead"
+    CONTROLLER_DEAD = "controller_dead"
+    HELM_DEAD = "helm_dead"
+    EXECUTIVE_DEAD = "executive_dead"
+    LINK_LOST = "link_lost"
+    NOT_MOVING = "not_moving"
+    OUTSIDE_FENCE = "outside_fence"
+    BATTERY_LOW = "battery_low"
+    CLOCK_STEPPED = "clock_stepped"
+
+
+@dataclass(frozen=True)
+class NavigationStatus:
+    time_s: float
+    fault: Fault | None  # why there is no odometry
+
+
 @dataclass(frozen=True)
 class Truth:
     """The simulator's own state, for the record only."""
@@ -108,6 +135,7 @@ class HelmStatus:
     time_s: float
     mode: PilotingMode
     problem: str  # why thrust is zero outside standby; empty when commands are passing
+    stopped: bool = False  # the emergency stop is latched, which keeps the mode at standby
 
 
 @dataclass(frozen=True)
@@ -197,6 +225,7 @@ class MissionState(StrEnum):
     IDLE = "idle"
     RUNNING = "running"
     HOLDING = "holding"
+    RETURNING = "returning"
     PAUSED = "paused"
     FINISHED = "finished"
 
@@ -223,6 +252,17 @@ class MissionStatus:
     plans: int = 0  # judged by the controller
     achievable_plans: int = 0
     gaps: tuple[Gap, ...] = ()  # given with the outcome
+    faults: tuple[Fault, ...] = ()  # those that have tripped and not cleared
+    origin_latitude_deg: float = 0.0  # of the map frame
+    origin_longitude_deg: float = 0.0
+
+
+@dataclass(frozen=True)
+class Orders:
+    """The mission in hand, told when it is started or read back after a restart."""
+
+    time_s: float
+    mission: Mission
 
 
 class Severity(StrEnum):

@@ -26,6 +26,7 @@ class SurveySettings(Strict):
     max_gap_m: float = ranged(4.0, 0.5, 100, "m", "Gaps up to this long are not sailed again")
     doubt: float = ranged(0.15, 0, 0.5, "", "Share of those three limits given up for navigation error")
     run_in_m: float = ranged(2.0, 0, 200, "m", "Straight run before a line, where there is room")
+    overlap_m: float = ranged(5.0, 0, 200, "m", "Line sailed again when a mission resumes part way along it")
 
 
 class PlannerSettings(Strict):
@@ -52,6 +53,7 @@ class PlannerSettings(Strict):
     coverage_paths: bool = Field(default=True, description="Try two-arc paths onto a nearby line")
     land_margin_m: float = ranged(1.5, 0.1, 200, "m", "Least distance from the boat's centre to land")
     land_comfort_m: float = ranged(6.0, 0.1, 500, "m", "Distance from land kept where it costs little")
+    fence_margin_m: float = ranged(3.0, 0.5, 500, "m", "Water this near the geofence counts as land")
     enter_dead_end: bool = Field(
         default=False, description="Sail one line, last, that leaves the boat with no room to turn round"
     )
@@ -94,12 +96,47 @@ class ExecutiveSettings(Strict):
     hold_radius_m: float = ranged(15.0, 0.5, 500, "m", "Room the boat may use when it holds")
 
 
+Action = Literal["warn", "hold", "return", "stop"]
+
+
+def _action(default: Action, when: str) -> Any:
+    return Field(default, description=f"What to do when {when}")
+
+
+class FailsafeSettings(Strict):
+    fix_action: Action = _action("hold", "the fix is lost, frozen or jumps, or odometry stops otherwise")
+    fix_timeout_s: float = ranged(1.0, 0.3, 600, "s", "for this long after odometry has stopped")
+    heading_action: Action = _action("stop", "the heading is at odds with the course")
+    heading_limit_deg: float = ranged(30.0, 10, 170, "deg", "by more than this, beyond what current explains")
+    heading_timeout_s: float = ranged(5.0, 1, 600, "s", "for this long")
+    link_action: Action = _action("return", "an operator who was heard falls silent, in autonomous")
+    link_timeout_s: float = ranged(30.0, 2, 86400, "s", "for this long")
+    manual_link_action: Action = _action("hold", "that happens in manual, with a mission in hand")
+    manual_link_timeout_s: float = ranged(5.0, 2, 86400, "s", "for this long")
+    planner_action: Action = _action("hold", "the planner does not answer")
+    planner_timeout_s: float = ranged(5.0, 2, 600, "s", "for this long")
+    controller_action: Action = _action("hold", "the controller does not answer odometry")
+    controller_timeout_s: float = ranged(2.0, 0.5, 600, "s", "for this long")
+    helm_timeout_s: float = ranged(3.0, 1.5, 600, "s", "The mission pauses when the helm is silent this long")
+    motion_action: Action = _action("stop", "the boat is driven and does not move or turn")
+    motion_timeout_s: float = ranged(10.0, 3, 600, "s", "for this long")
+    fence_action: Action = _action("hold", "the boat is outside the geofence")
+    fence_timeout_s: float = ranged(1.0, 0, 600, "s", "for this long")
+    battery_action: Action = _action("return", "the charge is down to what the way home needs")
+    battery_reserve: float = ranged(0.15, 0, 0.95, "", "plus this share of a full battery")
+    battery_timeout_s: float = ranged(10.0, 0, 600, "s", "for this long")
+    clock_action: Action = _action("hold", "the clock steps back, or more than 5 s forward")
+
+
 class HelmSettings(Strict):
     command_timeout_s: float = ranged(0.5, 0.1, 5, "s", "Older commands give zero thrust")
+    executive_timeout_s: float = ranged(3.0, 1.5, 600, "s", "An executive silent this long ends autonomous")
 
 
 class NavigationSettings(Strict):
     sensor_timeout_s: float = ranged(2.0, 0.2, 30, "s", "Odometry stops when fix or heading is this old")
+    max_sigma_m: float = ranged(30.0, 0.01, 1000, "m", "A fix that states a larger error counts as none")
+    jump_m: float = ranged(5.0, 0.1, 1000, "m", "A lasting step in the fix of more than this is a fault")
     contact_timeout_s: float = ranged(360.0, 1, 3600, "s", "A contact is dropped this long after its report")
 
 
@@ -119,6 +156,11 @@ class SimulationSettings(Strict):
     turn_scale: float = ranged(1.0, 0, 4, "", "The simulated boat's turning over the vessel file's")
     actuator_delay_s: float = ranged(0.0, 0, 2, "s", "Time before a command takes effect")
     planning_latency_s: float = ranged(0.2, 0, 10, "s", "Time a plan takes to arrive, in lockstep")
+    fault: Literal[
+        "none", "fix_lost", "fix_frozen", "fix_jump", "not_a_number", "compass", "no_thrust", "clock_back"
+    ] = Field(default="none", description="A fault to rehearse the failsafes with")
+    fault_at_s: float = ranged(30.0, 0, 1e6, "s", "When it begins, from casting off")
+    fault_lasts_s: float = ranged(1e6, 0, 1e6, "s", "How long it lasts")
 
 
 class Settings(Strict):
@@ -126,6 +168,7 @@ class Settings(Strict):
     planner: PlannerSettings = Field(default_factory=PlannerSettings)
     controller: ControllerSettings = Field(default_factory=ControllerSettings)
     executive: ExecutiveSettings = Field(default_factory=ExecutiveSettings)
+    failsafe: FailsafeSettings = Field(default_factory=FailsafeSettings)
     helm: HelmSettings = Field(default_factory=HelmSettings)
     navigation: NavigationSettings = Field(default_factory=NavigationSettings)
     simulation: SimulationSettings = Field(default_factory=SimulationSettings)

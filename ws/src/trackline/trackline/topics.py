@@ -9,6 +9,7 @@ class Topic(StrEnum):
     BATTERY = "battery"  # Battery
     CONTACT_REPORTS = "contact_reports"  # ContactReports
     ODOMETRY = "odom"  # Odometry
+    NAVIGATION_STATUS = "navigation/status"  # NavigationStatus
     CONTACTS = "contacts"  # Contacts
     PLAN = "plan"  # PlanResult
     CONTROLLER_STATUS = "controller/status"  # ControllerStatus
@@ -17,5 +18,6 @@ class Topic(StrEnum):
     HELM_COMMAND = "helm/command"  # HelmCommand
     HELM_STATUS = "helm/status"  # HelmStatus
     MISSION_STATUS = "mission/status"  # MissionStatus
+    ORDERS = "mission/orders"  # Orders
     EVENTS = "events"  # Event
     TRUTH = "sim/truth"  # Truth

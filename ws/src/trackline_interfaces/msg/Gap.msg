@@ -1,5 +1,6 @@
 # Part of a survey line that is not covered, and why.
 string LAND="land"
+string FENCE="fence"
 string MOORED_CONTACT="moored_contact"
 string NO_ROUTE="no_route"
 string DEAD_END="dead_end"

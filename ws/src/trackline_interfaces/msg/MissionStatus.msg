@@ -2,6 +2,7 @@
 string IDLE="idle"
 string RUNNING="running"
 string HOLDING="holding"
+string RETURNING="returning"
 string PAUSED="paused"
 string FINISHED="finished"
 
@@ -23,3 +24,6 @@ float64 total_m
 uint32 plans  # judged by the controller
 uint32 achievable_plans
 Gap[] gaps  # given with the outcome
+string[] faults  # those that have tripped and not cleared; docs/safety.md lists them
+float64 origin_latitude_deg  # of the map frame
+float64 origin_longitude_deg

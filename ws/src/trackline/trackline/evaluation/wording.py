@@ -8,6 +8,7 @@ from trackline.world.pieces import GapReason
 NONE = "\N{EN DASH}"
 _REASONS: dict[str, str] = {
     GapReason.LAND: "on land, or too near it",
+    GapReason.FENCE: "outside the fence, or too near it",
     GapReason.MOORED_CONTACT: "under a moored contact",
     GapReason.NO_ROUTE: "no route leads there",
     GapReason.CURRENT: "the current is too strong",

@@ -48,7 +48,7 @@ class Trigger(StrEnum):
     REGAIN_HELM = "regain the helm"
 
 
-_IDLE, _RUNNING, _HOLDING, _PAUSED, _FINISHED = MissionState
+_IDLE, _RUNNING, _HOLDING, _RETURNING, _PAUSED, _FINISHED = MissionState
 TRANSITIONS: dict[MissionState, dict[Trigger, MissionState]] = {
     _IDLE: {Trigger.START: _RUNNING},
     _RUNNING: {Trigger.HOLD: _HOLDING, Trigger.END: _FINISHED, Trigger.LOSE_HELM: _PAUSED},

@@ -19,6 +19,7 @@ CHANNELS: dict[Topic, Channel] = {
     Topic.BATTERY: Channel(messages.Battery, best_effort=True),
     Topic.CONTACT_REPORTS: Channel(messages.ContactReports, depth=100, best_effort=True),
     Topic.ODOMETRY: Channel(messages.Odometry, depth=100),
+    Topic.NAVIGATION_STATUS: Channel(messages.NavigationStatus, depth=1, latched=True),
     Topic.CONTACTS: Channel(messages.Contacts, depth=1, latched=True),
     Topic.PLAN: Channel(messages.PlanResult, depth=1, latched=True),
     Topic.CONTROLLER_STATUS: Channel(messages.ControllerStatus),
@@ -27,6 +28,7 @@ CHANNELS: dict[Topic, Channel] = {
     Topic.HELM_COMMAND: Channel(messages.HelmCommand),
     Topic.HELM_STATUS: Channel(messages.HelmStatus, depth=1, latched=True),
     Topic.MISSION_STATUS: Channel(messages.MissionStatus, depth=1, latched=True),
+    Topic.ORDERS: Channel(messages.Orders, depth=1, latched=True),
     Topic.EVENTS: Channel(messages.Event, depth=100, latched=True),
     Topic.TRUTH: Channel(messages.Truth, depth=1000),
 }
@@ -34,8 +36,12 @@ CHANNELS: dict[Topic, Channel] = {
 RUN_MISSION = "mission/run"
 HOLD = "mission/hold"
 RESUME = "mission/resume"
+RETURN = "mission/return"
 ABORT = "mission/abort"
 SET_MODE = "helm/set_mode"
+STOP = "helm/stop"
+CLEAR_STOP = "helm/clear_stop"
+OPERATOR_LINK = "operator/link"
 PLAN = "planner/plan"
 UPDATE_REFERENCE = "controller/update_reference"
 DIAGNOSTICS = "diagnostics"

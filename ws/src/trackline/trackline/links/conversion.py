@@ -22,8 +22,9 @@ import numpy as np
 from trackline import messages
 from trackline.errors import InputError
 from trackline.geometry.trajectory import DURATION, TIME, Trajectory
-from trackline.links import standard
+from trackline.links import standard, tasks
 from trackline.links.standard import BOAT_FRAME, MAP_FRAME, Make
+from trackline.world.mission import Mission
 
 _Record = TypeVar("_Record")
 
@@ -41,6 +42,7 @@ _STANDARD: dict[type, tuple[str, _Codec]] = {
     messages.Heading: ("sensor_msgs/msg/Imu", _Codec(standard.write_heading, standard.read_heading)),
     messages.Battery: ("sensor_msgs/msg/BatteryState", _Codec(standard.write_battery, standard.read_battery)),
     messages.Odometry: ("nav_msgs/msg/Odometry", _Codec(standard.write_odometry, standard.read_odometry)),
+    Mission: (tasks.MISSION, _Codec(tasks.write_mission, tasks.read_mission)),
 }
 _HEADER_FRAMES: dict[type, str] = {
     messages.ContactReports: "",
@@ -51,6 +53,8 @@ _HEADER_FRAMES: dict[type, str] = {
     messages.PlanResult: MAP_FRAME,
     messages.MissionStatus: MAP_FRAME,
     messages.Event: "",
+    messages.NavigationStatus: "",
+    messages.Orders: MAP_FRAME,
 }
 
 

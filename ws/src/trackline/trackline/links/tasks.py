@@ -1,13 +1,20 @@
-"""Between a mission and the goal of a RunMission action."""
+"""Between a mission and a Mission message, or the goal of a RunMission action."""
 
 import math
 from typing import Any
 
 from trackline.errors import InputError
 from trackline.geometry.segment import Segment
-from trackline.links.conversion import OURS, from_ros, to_ros
 from trackline.links.standard import Make, point
 from trackline.world.mission import GoTo, Hold, Mission, Survey, Task
+
+MISSION = "trackline_interfaces/msg/Mission"
+_TASK, _SEGMENT = "trackline_interfaces/msg/Task", "trackline_interfaces/msg/Segment"
+_ENDS = ("x0", "y0", "x1", "y1")
+
+
+def write_mission(make: Make, mission: Mission) -> Any:
+    return make(MISSION, **goal_fields(make, mission))
 
 
 def goal_fields(make: Make, mission: Mission) -> dict[str, Any]:
@@ -30,20 +37,21 @@ def _write_task(make: Make, task: Task) -> Any:
     fields: dict[str, Any] = {"lines": [], "point": [], "radius_m": 0.0, "duration_s": 0.0}
     match task:
         case Survey(lines):
-            fields.update(kind="survey", lines=[to_ros(make, line) for line in lines])
+            ends = [{name: float(getattr(line, name)) for name in _ENDS} for line in lines]
+            fields.update(kind="survey", lines=[make(_SEGMENT, **line) for line in ends])
         case GoTo(x, y, radius_m):
             fields.update(kind="go_to", point=[point(make, x, y)], radius_m=float(radius_m))
         case Hold(duration_s, place):
             points = [] if place is None else [point(make, *place)]
             fields.update(kind="hold", point=points, duration_s=float(duration_s))
-    return make(OURS + "Task", **fields)
+    return make(_TASK, **fields)
 
 
 def _read_task(task: Any) -> Task:
     place = (task.point[0].x, task.point[0].y) if task.point else None
     match task.kind:
         case "survey":
-            return Survey(tuple(from_ros(Segment, line) for line in task.lines))
+            return Survey(tuple(Segment(line.x0, line.y0, line.x1, line.y1) for line in task.lines))
         case "go_to":
             if place is None:
                 raise InputError("go_to needs a point")
