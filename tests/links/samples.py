@@ -24,7 +24,8 @@ ODOMETRY = m.Odometry(5.1, 10.0, -20.0, 2.5, 0.3, -1.2, 0.05, 0.4)
 ON_TOPICS = {
     Topic.FIX: m.Fix(5.1, 43.07, -70.7, 0.2),
     Topic.HEADING: m.Heading(5.1, -2.9, 0.1, 0.01),
-    Topic.BATTERY: m.Battery(5.1, 0.75),
+    Topic.BATTERY: m.Battery(5.1, 0.75, 15.5),
+    Topic.WATER: m.WaterSample(5.1, "s2", m.WaterQuantity.PH, 7.25),
     Topic.CONTACT_REPORTS: m.ContactReports(5.1, (m.ContactReport("a", 4.0, 43.0, -70.0, 1, 2, 3, 4),)),
     Topic.ODOMETRY: ODOMETRY,
     Topic.CONTACTS: m.Contacts(5.1, (CONTACT,)),

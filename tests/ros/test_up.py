@@ -98,7 +98,8 @@ def test_the_track_is_whole_and_shows_the_setting(sailed):
 def test_the_bag_has_every_topic(sailed):
     *_, out = sailed
     with AnyReader([out / "bag"]) as reader:
-        assert set(reader.topics) == {f"/{topic}" for topic in Topic if topic != Topic.MANUAL_HELM}
+        unused = (Topic.MANUAL_HELM, Topic.WATER)
+        assert set(reader.topics) == {f"/{topic}" for topic in Topic if topic not in unused}
         *_, (connection, _, data) = reader.messages(reader.topics["/mission/status"].connections)
         assert reader.deserialize(data, connection.msgtype).outcome == "complete"
 

@@ -32,6 +32,23 @@ class Heading:
 class Battery:
     time_s: float
     charge: float  # 0 to 1
+    voltage_v: float = math.nan
+
+
+class WaterQuantity(StrEnum):
+    DEPTH = "depth_m"  # below the transducer
+    TEMPERATURE = "temperature_c"
+    CONDUCTIVITY = "conductivity_us_per_cm"
+    DISSOLVED_OXYGEN = "dissolved_oxygen_mg_per_l"
+    PH = "ph"
+
+
+@dataclass(frozen=True)
+class WaterSample:
+    time_s: float
+    sensor: str
+    quantity: WaterQuantity
+    value: float
 
 
 @dataclass(frozen=True)

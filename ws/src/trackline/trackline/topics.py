@@ -7,6 +7,7 @@ class Topic(StrEnum):
     FIX = "fix"  # Fix
     HEADING = "heading"  # Heading
     BATTERY = "battery"  # Battery
+    WATER = "water"  # WaterSample
     CONTACT_REPORTS = "contact_reports"  # ContactReports
     ODOMETRY = "odom"  # Odometry
     NAVIGATION_STATUS = "navigation/status"  # NavigationStatus

@@ -7,10 +7,12 @@ from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescri
 
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_scenario, load_site
+from trackline.links.options import read_options
 from trackline.scenario import Scenario, Site
-from trackline.settings import Settings
+from trackline.settings import Settings, Strict
 
 _Value = TypeVar("_Value", str, int, float)
+_Options = TypeVar("_Options", bound=Strict)
 
 _RCLPYS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 _KINDS = {str: "text", int: "a whole number", float: "a number"}
@@ -37,6 +39,14 @@ class Parameters:
             raise InputError(f"parameter {name} must be from {low} to {high} (got {value})")
         self._declare(name, value, ParameterDescriptor(description=meaning, **_range(value, low, high)))
         return value
+
+    def options(self, kind: type[_Options]) -> _Options:
+        """Each field of a driver's options becomes a parameter."""
+        options = read_options(kind, {name: v for name, v in self._given.items() if "." not in name})
+        for name, declaration in kind.model_fields.items():
+            value = getattr(options, name)
+            self._declare(name, value, _describe(value, declaration))
+        return options
 
     def site(self, *sections: str) -> Site:
         """What a boat may know of the world. The named sections of its settings become parameters."""

@@ -17,6 +17,7 @@ CHANNELS: dict[Topic, Channel] = {
     Topic.FIX: Channel(messages.Fix, best_effort=True),
     Topic.HEADING: Channel(messages.Heading, best_effort=True),
     Topic.BATTERY: Channel(messages.Battery, best_effort=True),
+    Topic.WATER: Channel(messages.WaterSample, depth=100),
     Topic.CONTACT_REPORTS: Channel(messages.ContactReports, depth=100, best_effort=True),
     Topic.ODOMETRY: Channel(messages.Odometry, depth=100),
     Topic.NAVIGATION_STATUS: Channel(messages.NavigationStatus, depth=1, latched=True),

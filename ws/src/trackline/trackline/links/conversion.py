@@ -45,6 +45,7 @@ _STANDARD: dict[type, tuple[str, _Codec]] = {
     Mission: (tasks.MISSION, _Codec(tasks.write_mission, tasks.read_mission)),
 }
 _HEADER_FRAMES: dict[type, str] = {
+    messages.WaterSample: BOAT_FRAME,
     messages.ContactReports: "",
     messages.Contacts: MAP_FRAME,
     messages.HelmCommand: BOAT_FRAME,

@@ -93,11 +93,12 @@ def read_heading(message: Any) -> Heading:
 
 
 def write_battery(make: Make, battery: Battery) -> Any:
-    unmeasured = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
+    unmeasured = ("temperature", "current", "charge", "capacity", "design_capacity")
     return make(
         "sensor_msgs/msg/BatteryState",
         header=header(make, battery.time_s, BOAT_FRAME),
         **dict.fromkeys(unmeasured, math.nan),
+        voltage=float(battery.voltage_v),
         percentage=float(battery.charge),
         power_supply_status=0,
         power_supply_health=0,
@@ -111,7 +112,7 @@ def write_battery(make: Make, battery: Battery) -> Any:
 
 
 def read_battery(message: Any) -> Battery:
-    return Battery(seconds(message.header.stamp), message.percentage)
+    return Battery(seconds(message.header.stamp), message.percentage, message.voltage)
 
 
 def write_odometry(make: Make, odometry: Odometry) -> Any:

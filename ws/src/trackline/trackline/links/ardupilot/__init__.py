@@ -1,0 +1,1 @@
+"""ArduPilot Rover, directly over MAVLink or through MAVROS."""
