@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from trackline.geometry.frame import LocalFrame
+from trackline.messages import ContactReport
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
@@ -37,6 +38,18 @@ class Flow:
         return self.east_mps + swing * self.peak_east_mps, self.north_mps + swing * self.peak_north_mps
 
 
+# One vessel at two or more times, in order. It moves steadily between them, and is absent outside them.
+Passage = tuple[Contact, ...]
+
+
+@dataclass(frozen=True)
+class LoggedTraffic:
+    """Real vessels: each report with the time it was heard, in that order, and where they were."""
+
+    deliveries: tuple[tuple[float, ContactReport], ...] = ()
+    passages: tuple[Passage, ...] = ()
+
+
 @dataclass(frozen=True)
 class Conditions:
     """The simulator's truth. Times count from the moment the boat casts off."""
@@ -48,6 +61,7 @@ class Conditions:
     current: Flow = Flow()
     wind: Flow = Flow()
     contacts: tuple[Contact, ...] = ()  # each with a name of its own
+    traffic: LoggedTraffic = LoggedTraffic()
 
 
 @dataclass(frozen=True)

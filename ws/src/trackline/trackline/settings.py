@@ -137,7 +137,20 @@ class NavigationSettings(Strict):
     sensor_timeout_s: float = ranged(2.0, 0.2, 30, "s", "Odometry stops when fix or heading is this old")
     max_sigma_m: float = ranged(30.0, 0.01, 1000, "m", "A fix that states a larger error counts as none")
     jump_m: float = ranged(5.0, 0.1, 1000, "m", "A lasting step in the fix of more than this is a fault")
-    contact_timeout_s: float = ranged(360.0, 1, 3600, "s", "A contact is dropped this long after its report")
+    contact_timeout_s: float = ranged(400.0, 1, 3600, "s", "A contact is dropped this long after its report")
+    contact_growth_mps: float = ranged(
+        0.4, 0, 10, "m/s", "Growth of each side of a moving contact, once its report is 2 s old"
+    )
+
+
+class NmeaSettings(Strict):
+    antenna_forward_m: float = ranged(0.0, -50, 50, "m", "How far the antenna is ahead of the boat's centre")
+    antenna_port_m: float = ranged(0.0, -50, 50, "m", "and to port of it")
+    heading_offset_deg: float = ranged(0.0, -180, 180, "deg", "Added to the compass, for how it is mounted")
+    variation_deg: float = ranged(
+        0.0, -180, 180, "deg", "Magnetic variation, east positive; 0 takes it from HDG or RMC"
+    )
+    own_mmsi: int = ranged(0, 0, 999_999_999, "", "The boat's own AIS number; 0 learns it from VDO")
 
 
 class SimulationSettings(Strict):
@@ -171,6 +184,7 @@ class Settings(Strict):
     failsafe: FailsafeSettings = Field(default_factory=FailsafeSettings)
     helm: HelmSettings = Field(default_factory=HelmSettings)
     navigation: NavigationSettings = Field(default_factory=NavigationSettings)
+    nmea: NmeaSettings = Field(default_factory=NmeaSettings)
     simulation: SimulationSettings = Field(default_factory=SimulationSettings)
 
     def declarations(self) -> Iterator[tuple[str, Any, FieldInfo]]:

@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trackline.compiled import Floats
 from trackline.evaluation.track import Track
 from trackline.geometry.segment import Segment
+from trackline.scenario import Passage
 from trackline.world.chart import Chart
 from trackline.world.contact import Contact
 from trackline.world.coverage import TURN_WINDOW_S, Coverage, CoverageRule
@@ -17,16 +20,18 @@ from trackline.world.pieces import Piece
 _PASS_HALF_WIDTHS = 5.0  # further off than this, or than the next angle, the boat has left the line
 _PASS_ANGLE = math.radians(45.0)
 _SETTLED_ANGLE = math.radians(10.0)
+_WAKE_POINTS = 100
 
 
 @dataclass(frozen=True)
 class Approach:
     """The boat's nearest to one contact."""
 
-    contact: Contact
+    contact: Contact  # as it was then
     row: int
     distance_m: float
     inside_s: float
+    wake: Floats  # where it went during the run, as rows of x and y
 
 
 def uncovered(track: Track, lines: Sequence[Segment], rule: CoverageRule) -> list[Piece]:
@@ -69,8 +74,8 @@ def _nearest_lines(track: Track, lines: Sequence[Segment], reach_m: float) -> tu
     return numbers, offsets, alignments
 
 
-def _offsets(east: Floats, north: Floats, direction: float) -> tuple[Floats, Floats]:
-    cos, sin = math.cos(direction), math.sin(direction)
+def _offsets(east: Floats, north: Floats, direction: float | Floats) -> tuple[Floats, Floats]:
+    cos, sin = np.cos(direction), np.sin(direction)
     return east * cos + north * sin, north * cos - east * sin
 
 
@@ -78,16 +83,46 @@ def land_clearance(track: Track, chart: Chart) -> float:
     return min(map(chart.clearance, track.x.tolist(), track.y.tolist()))
 
 
-def approaches(track: Track, contacts: Sequence[Contact]) -> tuple[list[Approach], float]:
-    """The nearest approach to each contact's rectangle, and the time spent inside any."""
-    found, inside_any = [], np.zeros(len(track.t), np.bool_)
-    for contact in contacts:
-        ahead, abeam = _offsets(track.x - contact.x, track.y - contact.y, contact.course)
-        past_end = np.abs(ahead - contact.speed * (track.t - contact.time_s)) - contact.length_m / 2
-        past_side = np.abs(abeam) - contact.width_m / 2
-        distances = np.hypot(np.maximum(past_end, 0.0), np.maximum(past_side, 0.0))
-        inside = (past_end < 0) & (past_side < 0)
+def approaches(
+    track: Track, contacts: Sequence[Contact], passages: Sequence[Passage] = ()
+) -> tuple[list[Approach], float]:
+    """The nearest approach to each vessel that is there during the run, and the time spent inside any."""
+    found: dict[str, Approach] = {}
+    inside_any = np.zeros(len(track.t), np.bool_)
+    steady = ((contact, _steady_poses(track, contact)) for contact in contacts)
+    logged = ((passage[0], _logged_poses(track, passage)) for passage in passages)
+    for contact, poses in chain(steady, logged):
+        if np.isnan(poses[0]).all():
+            continue
+        approach, inside = _approach(track, contact, poses)
         inside_any |= inside
-        row = int(distances.argmin())
-        found.append(Approach(contact, row, float(distances[row]), track.time_where(inside)))
-    return found, track.time_where(inside_any)
+        if earlier := found.get(contact.name):  # it was lost, and heard again
+            nearer = min(earlier, approach, key=lambda one: one.distance_m)
+            approach = replace(nearer, inside_s=earlier.inside_s + approach.inside_s)
+        found[contact.name] = approach
+    return list(found.values()), track.time_where(inside_any)
+
+
+def _steady_poses(track: Track, contact: Contact) -> Floats:
+    """Rows of x, y, course and speed."""
+    run = contact.speed * (track.t - contact.time_s)
+    x, y = contact.x + run * math.cos(contact.course), contact.y + run * math.sin(contact.course)
+    return np.array([x, y, np.full_like(x, contact.course), np.full_like(x, contact.speed)])
+
+
+def _logged_poses(track: Track, passage: Passage) -> Floats:
+    """The same, and NaN while the vessel is absent."""
+    times, x, y, course, speed = np.array([(c.time_s, c.x, c.y, c.course, c.speed) for c in passage]).T
+    return np.array([np.interp(track.t, times, v, np.nan, np.nan) for v in (x, y, np.unwrap(course), speed)])
+
+
+def _approach(track: Track, contact: Contact, poses: Floats) -> tuple[Approach, NDArray[np.bool_]]:
+    ahead, abeam = _offsets(track.x - poses[0], track.y - poses[1], poses[2])
+    past_end, past_side = np.abs(ahead) - contact.length_m / 2, np.abs(abeam) - contact.width_m / 2
+    distances = np.hypot(np.maximum(past_end, 0.0), np.maximum(past_side, 0.0))
+    inside, row = (past_end < 0) & (past_side < 0), int(np.nanargmin(distances))
+    x, y, course, speed = poses[:, row].tolist()
+    there = replace(contact, time_s=float(track.t[row]), x=x, y=y, course=course, speed=speed)
+    present = np.flatnonzero(np.isfinite(poses[0]))
+    wake = poses[:2, np.linspace(present[0], present[-1], _WAKE_POINTS).round().astype(int)].T
+    return Approach(there, row, float(distances[row]), track.time_where(inside), wake), inside

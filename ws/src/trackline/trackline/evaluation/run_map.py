@@ -27,12 +27,13 @@ def run_map(run: Assessment) -> Markup:
     targets = list(_targets(scenario))
     marks = [point for line in lines for point in line] + [(x, y) for _, x, y, _ in targets]
     view = View.around(np.vstack([sailed, *marks]), scenario.site.chart)
+    in_view = sum(view.shows(approach.contact.x, approach.contact.y) for approach in run.approaches)
     picture = tag(
         "svg",
         view.background(scenario.site.chart),
         *(view.path(line, "line", tag("title", f"Line {n}")) for n, line in enumerate(lines, 1)),
         *_gaps(view, run),
-        *(_contact(view, run, approach) for approach in run.approaches),
+        *(_contact(view, run, approach, in_view <= _MAX_LABELS) for approach in run.approaches),
         view.path(run.log.followed_plan(float(track.t[-1])), "plan"),
         view.path(sailed, "track"),
         *(_target(view, *target) for target in targets),
@@ -76,7 +77,7 @@ def _gaps(view: View, run: Assessment) -> Iterator[Markup]:
         yield view.path(ends, "gap", tag("title", f"Line {piece.line + 1}: {wording.reason(reason)}"))
 
 
-def _contact(view: View, run: Assessment, approach: Approach) -> Markup:
+def _contact(view: View, run: Assessment, approach: Approach, labelled: bool) -> Markup:
     """Drawn where it was when the boat came nearest."""
     contact, track = approach.contact, run.track
     time_s = float(track.t[approach.row])
@@ -85,8 +86,8 @@ def _contact(view: View, run: Assessment, approach: Approach) -> Markup:
     hull = view.path(_outline(contact, time_s), "moored" if contact.moored else "moving", title)
     if contact.moored:
         return hull
-    parts = [view.path([contact.position(0.0), contact.position(float(track.t[-1]))], "wake"), hull]
-    if view.shows(*centre) and len(run.approaches) <= _MAX_LABELS:
+    parts = [view.path(approach.wake, "wake"), hull]
+    if view.shows(*centre) and labelled:
         across, down = view.pixel(*centre)
         boat = float(track.x[approach.row]), float(track.y[approach.row])
         ahead = contact.length_m / 2 * view.scale + 7
@@ -140,7 +141,7 @@ def _legend(view: View, run: Assessment) -> Markup:
     def box(style: str) -> Markup:
         return tag("path", d="M2,2H24V10H2Z", class_=style)
 
-    chart, contacts = run.scenario.site.chart, run.scenario.conditions.contacts
+    chart, contacts = run.scenario.site.chart, [approach.contact for approach in run.approaches]
     off_chart = chart is not None and view.reaches_beyond(chart)
     keys = [
         (True, tag("circle", cx=13, cy=6, r=4.5, class_="start"), "Start"),

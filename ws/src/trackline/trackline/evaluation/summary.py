@@ -26,7 +26,10 @@ class Assessment:
         self._rule = CoverageRule.exact(self.scenario.site.settings.survey)
         self._uncovered = metrics.uncovered(self.track, lines, self._rule)
         self.cross_track = metrics.cross_track(self.track, lines, self._rule)
-        self.approaches, self._inside_s = metrics.approaches(self.track, self.scenario.conditions.contacts)
+        truth = self.scenario.conditions
+        self.approaches, self._inside_s = metrics.approaches(
+            self.track, truth.contacts, truth.traffic.passages
+        )
 
     @cached_property
     def gaps(self) -> list[tuple[Piece, str]]:

@@ -1,12 +1,13 @@
 """What any kind of world file has said, before the command line has its word."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 from trackline.formats.layers import Change, changes_from_overrides, resolve
 from trackline.formats.text import Place
 from trackline.geometry.frame import LocalFrame
-from trackline.scenario import Conditions, Scenario, Site
+from trackline.scenario import Conditions, LoggedTraffic, Scenario, Site
+from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.mission import Mission
@@ -31,6 +32,7 @@ class Draft:
     mission: Mission | None
     conditions: Conditions | None
     start_place: Place
+    traffic: Callable[[Settings], LoggedTraffic] | None = None  # a long read, which a site does without
 
     def site(self, overrides: Mapping[str, object]) -> Site:
         settings = resolve([*self.changes, *changes_from_overrides(overrides)])
@@ -47,4 +49,7 @@ class Draft:
             charted = west <= start.x < east and south <= start.y < north
             where = "on land" if charted else "outside the chart, which counts as land"
             raise self.start_place.error(f"the start ({start.x:.1f} m, {start.y:.1f} m) is {where}")
-        return Scenario(self.name, self.site(overrides), self.mission, start)
+        site = self.site(overrides)
+        if self.traffic is not None:
+            start = replace(start, traffic=self.traffic(site.settings))
+        return Scenario(self.name, site, self.mission, start)

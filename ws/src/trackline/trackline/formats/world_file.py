@@ -18,7 +18,8 @@ from trackline.formats.yaml_document import Document
 from trackline.geometry.angles import from_compass
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment
-from trackline.scenario import Conditions, Flow
+from trackline.scenario import Conditions, Flow, LoggedTraffic
+from trackline.settings import Settings
 from trackline.world.chart import Chart
 from trackline.world.contact import Contact
 from trackline.world.mission import MAX_RANGE_M, GoTo, Hold, Mission, Survey, Task, check_line
@@ -54,6 +55,7 @@ class _Reader:
             mission=Mission(tasks, world.time_limit_s or math.inf) if tasks else None,
             conditions=conditions,
             start_place=self._place("start"),
+            traffic=self._traffic,
         )
 
     def _point(self, position: schema.MaybePosition, *keys: str | int) -> tuple[float, float]:
@@ -105,6 +107,16 @@ class _Reader:
             course = from_compass(given.course_deg)
             contacts[name] = Contact(name, 0.0, x, y, course, given.speed_mps, given.width_m, given.length_m)
         return tuple(contacts.values())
+
+    def _traffic(self, settings: Settings) -> LoggedTraffic:
+        given = self._world.traffic
+        if given is None:
+            return LoggedTraffic()
+        from trackline.formats.traffic_log import read_traffic  # pyais is slow to import
+
+        with self._place("traffic").blamed():
+            path = beside(self._document.path, given.log)
+            return read_traffic(path, given.from_s, self._frame, settings.nmea.own_mmsi)
 
     def _chart(self, chart: schema.Chart) -> Chart:
         corner = self._point(chart.south_west, "chart", "south_west") if chart.south_west else (0.0, 0.0)

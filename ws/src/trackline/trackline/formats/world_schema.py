@@ -144,6 +144,11 @@ class Contact(Position):
     length_m: Size
 
 
+class Traffic(Strict):
+    log: str
+    from_s: Annotated[float, Field(ge=0)] = 0.0
+
+
 class World(Strict):
     name: Name | None = None
     origin: Origin | None = None
@@ -155,4 +160,5 @@ class World(Strict):
     current: Current | None = None
     wind: Wind | None = None
     contacts: Annotated[list[Contact], Field(max_length=draft.MAX_CONTACTS)] | None = None
+    traffic: Traffic | None = None
     settings: dict[str, object] | None = None

@@ -18,6 +18,7 @@ from trackline.messages import (
 )
 from trackline.scenario import Scenario
 from trackline.simulation.boat import SimulatedBoat
+from trackline.simulation.traffic import TrafficReplay
 from trackline.world.contact import Contact
 
 TICK_S = 0.1
@@ -49,6 +50,7 @@ class Simulator:
         boat_random, self._random = np.random.default_rng(seed).spawn(2)
         self._boat = SimulatedBoat(scenario, boat_random)
         self._wander = self._random.normal(0.0, self._settings.fix_wander_m, 2)
+        self._traffic = TrafficReplay(scenario.conditions.traffic)
         self._convergence = 0.0
         self._ticks = 0
         self._cast_off_tick: int | None = None
@@ -79,7 +81,8 @@ class Simulator:
         if not slow:
             return Readings(truth, self._heading(), fix, None, None)
         self._convergence = self._scenario.site.frame.convergence(fix.latitude_deg, fix.longitude_deg)
-        reports = ContactReports(now, tuple(map(self._report, self._scenario.conditions.contacts)))
+        steady = map(self._report, self._scenario.conditions.contacts)
+        reports = ContactReports(now, (*steady, *self._traffic.due(now, self._elapsed_s)))
         return Readings(truth, self._heading(), fix, Battery(now, self._boat.charge), reports)
 
     @property
