@@ -13,12 +13,16 @@ from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from std_srvs.srv import Trigger
 from trackline_interfaces.msg import Heartbeat
 
+from trackline.errors import CommandRefusedError
 from trackline.links import channels
 from trackline.links.channels import CHANNELS, Channel
 from trackline.links.conversion import from_ros, ros_type, to_ros
 from trackline.links.standard import header, stamp
+from trackline.messages import Event, Severity
+from trackline.messages import Event, Severity
 from trackline.topics import Topic
 from trackline_ros.parameters import Parameters
 
@@ -74,7 +78,10 @@ class Host:
         return float(self.node.get_clock().now().nanoseconds / 10**9)
 
     def every_tick(self, callback: Callable[[], None]) -> None:
-        self.node.create_timer(TICK_S, callback)
+        if self.node.get_parameter("use_sim_time").value:
+            self.node.create_timer(TICK_S, callback)
+        else:  # a timer on the system's clock would sleep for as long as that was set back
+            self.wall_timer(TICK_S, callback)
 
     def wall_timer(self, period_s: float, callback: Callable[[], None]) -> Any:
         return self.node.create_timer(period_s, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
@@ -98,6 +105,34 @@ class Host:
         qos = _qos(channel, depth or channel.depth, channel.best_effort)
         self.node.create_subscription(_ros_class(ros_type(channel.kind)), topic.value, receive, qos)
 
+    def reporter(self) -> Callable[[Event], None]:
+        """A way to publish an event and log it."""
+        publish = self.publisher(Topic.EVENTS)
+
+        def report(event: Event) -> None:
+            publish(event)
+            # rclpy ties a severity to each line of source that logs.
+            if event.severity == Severity.INFO:
+                self.log.info(event.text)
+            elif event.severity == Severity.WARNING:
+                self.log.warning(event.text)
+            else:
+                self.log.error(event.text)
+
+        return report
+
+    def command(self, name: str, obey: Callable[[], str]) -> None:
+        """A Trigger service. `obey` gives the answer, or raises CommandRefusedError."""
+
+        def serve(_: Any, response: Any) -> Any:
+            try:
+                response.message, response.success = obey(), True
+            except CommandRefusedError as error:
+                response.message = str(error)
+            return response
+
+        self.node.create_service(Trigger, name, serve)
+
     def silence(self, *topics: Topic) -> str:
         """The problem, if any of these subscriptions has had nothing lately."""
         since_s = self.now() - _SILENCE_S
@@ -108,6 +143,15 @@ class Host:
         """A way to say that this node has done all its work up to a time."""
         publisher = self.node.create_publisher(Heartbeat, channels.HEARTBEAT, 10)
         return lambda time_s: publisher.publish(Heartbeat(stamp=stamp(make, time_s), node=self._name))
+
+    def log_event(self, event: Event) -> None:
+        # rclpy ties a severity to each line of source that logs.
+        if event.severity == Severity.INFO:
+            self.log.info(event.text)
+        elif event.severity == Severity.WARNING:
+            self.log.warning(event.text)
+        else:
+            self.log.error(event.text)
 
     def note_malformed(self, source: str, error: Exception) -> None:
         self._malformed += 1

@@ -2,17 +2,20 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
+from pydantic.fields import FieldInfo
 
 from trackline.cli.options import parse_overrides
 from trackline.formats.scenario_file import load_site
-from trackline.links.boat_graph import RESPAWN_DELAY_S, boat_nodes
+from trackline.links.boat_graph import RESPAWN_DELAY_S, beside_nmea, boat_nodes
 from trackline.links.graph import PACKAGE, RECORDER_PATIENCE_S, NodeSpec
+from trackline.links.nmea.options import NmeaOptions
+from trackline.links.options import DriverOptions, read_options
 from trackline_ros.process import BAD_INPUT
 
 Argument = tuple[str, str | None, str]  # name, default (None if it is required) and meaning
@@ -22,6 +25,16 @@ SHARED_ARGUMENTS: tuple[Argument, ...] = (
     ("namespace", "/", "The boat's namespace"),
     ("settings", "", "Settings to change, as KEY=VALUE separated by spaces"),
     ("discovery_range", "LOCALHOST", "SUBNET lets other machines see these nodes, and command them"),
+)
+_BOAT_ARGUMENTS: tuple[Argument, ...] = (
+    ("world", None, "The world file that gives the origin, chart and vessel"),
+    ("out", "runs/boat", "The run folder to write"),
+)
+_NMEA = NmeaOptions.model_fields
+_NMEA_ARGUMENTS: tuple[Argument, ...] = (
+    ("nmea", "", f"NMEA instruments, if there are any. {_NMEA['source'].description}"),
+    ("nmea_baud", str(_NMEA["baud"].default), "Their baud rate"),
+    ("nmea_supply", _NMEA["supply"].default, "What is taken from them instead of from the boat's controller"),
 )
 
 
@@ -60,6 +73,29 @@ def boat_actions(given: Given, drivers: Sequence[NodeSpec], *, use_sim_time: boo
         node_action(spec, given, respawn=True, respawn_delay=RESPAWN_DELAY_S, on_exit=_stop_on_bad_input)
         for spec in specs
     ]
+
+
+def describe_boat(driver: str, kind: type[DriverOptions]) -> Any:
+    """A real boat's launch description. Each of the driver's options is an argument."""
+    own = [
+        (name, None if field.is_required() else str(field.default), _meaning(field))
+        for name, field in kind.model_fields.items()
+    ]
+
+    def actions(given: Given) -> list[Any]:
+        options = read_options(kind, given)
+        if not given["nmea"]:
+            return boat_actions(given, [NodeSpec(driver, options.model_dump())])
+        names = {"source": "nmea", "baud": "nmea_baud", "supply": "nmea_supply"}
+        nmea = read_options(NmeaOptions, {name: given[argument] for name, argument in names.items()})
+        return boat_actions(given, beside_nmea(driver, options, nmea))
+
+    return describe([*_BOAT_ARGUMENTS, *own, *_NMEA_ARGUMENTS], actions)
+
+
+def _meaning(field: FieldInfo) -> str:
+    choices = get_args(field.annotation)
+    return f"{field.description}: {', '.join(choices)}" if choices else field.description or ""
 
 
 def _stop_on_bad_input(exited: Any, _context: Any) -> Any:

@@ -4,6 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from trackline.links.graph import RECORDER, NodeSpec
+from trackline.links.nmea.options import NmeaOptions
+from trackline.links.nmea.receiver import Supply, parse_supplies
+from trackline.links.options import DriverOptions
 
 RESPAWN_DELAY_S = 1.0
 
@@ -22,3 +25,13 @@ def boat_nodes(
     nodes = [*drivers, *(NodeSpec(name, {}) for name in _AUTONOMY), NodeSpec(RECORDER, {"out": str(out)})]
     shared = {"use_sim_time": use_sim_time, "world": world, **settings}
     return [NodeSpec(node.name, {**shared, **node.parameters}) for node in nodes]
+
+
+def beside_nmea(driver: str, options: DriverOptions, nmea: NmeaOptions) -> list[NodeSpec]:
+    """The driver leaves to the instruments what they supply, since two sources never quite agree."""
+    supplies = parse_supplies(nmea.supply)
+    own = {
+        "use_gps": options.use_gps and Supply.FIX not in supplies,
+        "use_compass": options.use_compass and Supply.HEADING not in supplies,
+    }
+    return [NodeSpec(driver, options.model_dump() | own), NodeSpec("nmea", nmea.model_dump())]

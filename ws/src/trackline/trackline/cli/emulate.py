@@ -1,0 +1,106 @@
+"""`trackline emulate`: a boat's controller on a simulated hull, for the real drivers to talk to."""
+
+import os
+import select
+import shlex
+import signal
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from trackline.cli import options
+from trackline.cli.terminal import say
+from trackline.errors import InputError
+
+if TYPE_CHECKING:
+    from trackline.emulation.bench import Bench
+    from trackline.emulation.hull import Hull
+
+_TICKS_PER_LINE = 50
+
+emulate = typer.Typer(help="Stand in for a boat's hardware, to rehearse on the bench.", no_args_is_help=True)
+
+
+@emulate.command()
+def lutra(
+    world: options.World,
+    port: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="The serial port to make; a temporary one if not given."),
+    ] = None,
+    airboat: Annotated[
+        bool, typer.Option("--airboat", help="A fan and a servo, not two propellers.")
+    ] = False,
+    seed: options.Seed = 0,
+    set_: options.Set = None,
+) -> None:
+    """A Lutra's control board, on a pseudo-terminal."""
+    from trackline.emulation.bench import Bench
+    from trackline.emulation.cables import PseudoTerminal
+    from trackline.emulation.lutra import LutraEmulator
+
+    emulator = LutraEmulator(_hull(world, seed, set_), airboat=airboat)
+    with (
+        tempfile.TemporaryDirectory(prefix="trackline-") as folder,
+        Bench(emulator, PseudoTerminal(port or Path(folder) / "lutra")) as bench,
+    ):
+        drive = ["drive:=airboat"] if airboat else []
+        _run(bench, ["lutra.launch.py", f"world:={world}", f"port:={bench.cable.address}", *drive])
+
+
+@emulate.command()
+def ardupilot(
+    world: options.World,
+    port: Annotated[
+        int,
+        typer.Option(metavar="N", min=0, max=65_535, help="The UDP port to listen on; 0 takes a free one."),
+    ] = 0,
+    seed: options.Seed = 0,
+    set_: options.Set = None,
+) -> None:
+    """ArduPilot Rover, on a UDP port of this machine's loopback."""
+    from trackline.emulation.ardupilot import ArduPilotEmulator
+    from trackline.emulation.bench import Bench
+    from trackline.emulation.cables import LoopbackUdp
+
+    with Bench(ArduPilotEmulator(_hull(world, seed, set_)), LoopbackUdp(port)) as bench:
+        _run(bench, ["mavlink.launch.py", f"world:={world}", f"connection:={bench.cable.address}"])
+
+
+def _hull(world: str, seed: int, assignments: list[str] | None) -> "Hull":
+    from trackline.emulation.hull import Hull
+    from trackline.formats.scenario_file import load_scenario
+
+    return Hull(load_scenario(world, options.parse_overrides(assignments)), seed)
+
+
+def _run(bench: "Bench", launch_arguments: list[str]) -> None:
+    from trackline.simulation.simulator import TICK_S
+
+    say(f"Start the boat's nodes with: ros2 launch trackline_bringup {shlex.join(launch_arguments)}")
+    say(f"Type one of {', '.join(bench.mishaps)}; Ctrl-C ends.")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    due_s, ticks, shown = time.monotonic(), 0, ""
+    with suppress(KeyboardInterrupt):
+        while True:
+            _obey_keyboard(bench)
+            bench.tick()
+            if ticks % _TICKS_PER_LINE == 0 or bench.emulator.describe() != shown:
+                shown = bench.emulator.describe()
+                say(bench.describe())
+            due_s, ticks = max(due_s + TICK_S, time.monotonic()), ticks + 1
+            time.sleep(max(due_s - time.monotonic(), 0.0))
+
+
+def _obey_keyboard(bench: "Bench") -> None:
+    if select.select([sys.stdin], [], [], 0)[0]:
+        for word in os.read(sys.stdin.fileno(), 1024).decode(errors="replace").split():
+            try:
+                bench.cause(word)
+            except InputError as error:
+                say(str(error), error=True)

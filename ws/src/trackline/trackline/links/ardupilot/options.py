@@ -1,0 +1,33 @@
+"""The parameters of the `mavlink` and `mavros` nodes."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from trackline.links.options import DriverOptions
+from trackline.links.ports import check_address
+from trackline.settings import ranged
+
+
+class ArduPilotOptions(DriverOptions):
+    speed_lag_s: float = ranged(1.0, 0, 5, "s", "How long the autopilot takes to follow a change of speed")
+    turn_lag_s: float = ranged(0.3, 0, 3, "s", "How long it takes to follow a change of turn rate")
+
+
+class MavlinkOptions(ArduPilotOptions):
+    connection: Annotated[str, AfterValidator(check_address)] = Field(
+        description="A serial device, udpin:HOST:PORT, udpout:HOST:PORT or tcp:HOST:PORT"
+    )
+    baud: int = ranged(115_200, 9600, 2_000_000, "", "Of a serial device")
+    system_id: int = ranged(1, 1, 254, "", "The autopilot's MAVLink system id")
+
+
+class MavrosOptions(ArduPilotOptions):
+    mavros: str = Field(
+        default="mavros",
+        pattern=r"^/?[A-Za-z][A-Za-z0-9]*([_/][A-Za-z0-9]+)*$",
+        description="The namespace of MAVROS; without a leading / it lies within the boat's",
+    )
+    arm_by_hand: bool = Field(
+        default=False, description="Leave arming and GUIDED to you. A stopped boat then stays under power"
+    )

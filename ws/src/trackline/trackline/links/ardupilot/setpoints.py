@@ -1,0 +1,79 @@
+"""Throttle and rudder, as the speed and turn rate that make an autopilot's boat do the same."""
+
+import math
+
+import numpy as np
+
+from trackline.geometry.angles import rotate
+from trackline.links.ardupilot.options import ArduPilotOptions
+from trackline.links.ardupilot.requests import Setpoint
+from trackline.messages import Odometry
+from trackline.vessel.description import Vessel
+from trackline.vessel.dynamics import Departure, Motion, model_of, step
+
+_STEP_S = 0.1
+_LONGEST_GAP_S = 1.0
+_CURRENT_SIGMA_MPS = 0.5  # before anything is known
+_CURRENT_WANDER = 0.01  # m/s per root second
+_SLIP_NOISE = 0.5  # m/s times root second; generous, since odometry's errors last for seconds
+
+
+class SetpointModel:
+    """Sails the vessel model on the helm's commands, and asks the autopilot to keep up with it.
+
+    ArduPilot holds speed over the ground, where a throttle sets speed through the water. Left at that it
+    would cancel the current along the bow and not the current across, which the controller would take
+    for a current that turns with the boat. So the part along the bow is added back. The current is found
+    by a Kalman filter from the sideways slip, which the autopilot does not touch, as the heading changes.
+    """
+
+    def __init__(self, vessel: Vessel, options: ArduPilotOptions) -> None:
+        self._model, self._options = model_of(vessel), options
+        self._boat = self._after(Motion(), (0.0, 0.0), _STEP_S)
+        self._demand: tuple[float, float] | None = None
+        self._time_s = -math.inf
+        self._odometry = Odometry(-math.inf, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        self.current = np.zeros(2)  # east and north
+        self._covariance = _CURRENT_SIGMA_MPS**2 * np.eye(2)
+
+    def on_odometry(self, odometry: Odometry) -> None:
+        if not all(map(math.isfinite, vars(odometry).values())):
+            return
+        dt, self._odometry = odometry.time_s - self._odometry.time_s, odometry
+        if self._demand is not None and 0 < dt <= _LONGEST_GAP_S:
+            abeam = np.array([-math.sin(odometry.yaw), math.cos(odometry.yaw)])
+            slip = abeam @ (odometry.east_mps, odometry.north_mps) - self._boat.sway
+            self._covariance += _CURRENT_WANDER**2 * dt * np.eye(2)
+            spread = self._covariance @ abeam
+            gain = spread / (abeam @ spread + _SLIP_NOISE**2 / dt)
+            self.current += gain * (slip - abeam @ self.current)
+            self._covariance -= np.outer(gain, spread)
+
+    def let_go(self) -> None:
+        """The boat is not being driven, so the model starts afresh from whatever way it has on."""
+        self._demand = None
+
+    def setpoint(self, now: float, demand: tuple[float, float]) -> Setpoint:
+        seen, dt = self._odometry, now - self._time_s
+        fair_current = rotate(float(self.current[0]), float(self.current[1]), -float(seen.yaw))[0]
+        if self._demand is not None and 0 <= dt <= _LONGEST_GAP_S:
+            self._boat = self._after(self._boat, self._demand, dt)
+        else:
+            ahead = seen.east_mps * math.cos(seen.yaw) + seen.north_mps * math.sin(seen.yaw) - fair_current
+            is_fresh = abs(now - seen.time_s) <= _LONGEST_GAP_S
+            self._boat = (
+                Motion(surge=max(ahead, 0.0), yaw_rate=float(seen.yaw_rate)) if is_fresh else Motion()
+            )
+        self._time_s, self._demand = now, demand
+        # The autopilot lags its setpoints, so it is given what the model will be doing by then.
+        speed = self._after(self._boat, demand, self._options.speed_lag_s).surge
+        yaw_rate = self._after(self._boat, demand, self._options.turn_lag_s).yaw_rate
+        return Setpoint(speed + fair_current, yaw_rate)
+
+    def _after(self, boat: Motion, demand: tuple[float, float], duration_s: float) -> Motion:
+        steps = math.ceil(duration_s / _STEP_S - 1e-6)
+        for _ in range(steps):
+            boat = step(
+                self._model, boat, float(demand[0]), float(demand[1]), Departure(), duration_s / steps
+            )
+        return boat

@@ -1,0 +1,13 @@
+"""A Platypus Lutra, over its serial port."""
+
+from trackline.links.lutra.driver import LutraDriver
+from trackline.links.lutra.options import BAUD, LutraOptions
+from trackline.links.ports import Port
+from trackline_ros.driving import drive_through
+from trackline_ros.host import Host
+
+
+class LutraNode:
+    def __init__(self, host: Host) -> None:
+        options = host.parameters.options(LutraOptions)
+        drive_through(host, LutraDriver(options), Port(options.port, BAUD))

@@ -1,0 +1,16 @@
+"""An ArduPilot boat, directly over serial, UDP or TCP."""
+
+from trackline.links.ardupilot.mavlink import MavlinkDriver
+from trackline.links.ardupilot.options import MavlinkOptions
+from trackline.links.ports import Port
+from trackline.topics import Topic
+from trackline_ros.driving import drive_through
+from trackline_ros.host import Host
+
+
+class MavlinkNode:
+    def __init__(self, host: Host) -> None:
+        options = host.parameters.options(MavlinkOptions)
+        driver = MavlinkDriver(options, host.parameters.site())
+        host.subscribe(Topic.ODOMETRY, driver.rover.model.on_odometry)
+        drive_through(host, driver, Port(options.connection, options.baud))
