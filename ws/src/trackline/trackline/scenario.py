@@ -10,6 +10,7 @@ from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.contact import Contact
 from trackline.world.mission import Mission
+from trackline.world.waters import Fence, Point, Waters
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,12 @@ class Site:
     chart: Chart | None  # None is open water
     vessel: Vessel
     settings: Settings
+    fence: Fence | None = None
+    home: Point | None = None  # None is where each mission starts
+
+    @property
+    def waters(self) -> Waters:
+        return Waters(self.frame, self.chart, self.fence, self.home)
 
 
 @dataclass(frozen=True)

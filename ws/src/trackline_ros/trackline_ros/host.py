@@ -22,7 +22,6 @@ from trackline.links.channels import CHANNELS, Channel
 from trackline.links.conversion import from_ros, ros_type, to_ros
 from trackline.links.standard import header, stamp
 from trackline.messages import Event, Severity
-from trackline.messages import Event, Severity
 from trackline.topics import Topic
 from trackline_ros.parameters import Parameters
 
@@ -111,15 +110,18 @@ class Host:
 
         def report(event: Event) -> None:
             publish(event)
-            # rclpy ties a severity to each line of source that logs.
-            if event.severity == Severity.INFO:
-                self.log.info(event.text)
-            elif event.severity == Severity.WARNING:
-                self.log.warning(event.text)
-            else:
-                self.log.error(event.text)
+            self.log_event(event)
 
         return report
+
+    def log_event(self, event: Event) -> None:
+        # rclpy ties a severity to each line of source that logs.
+        if event.severity == Severity.INFO:
+            self.log.info(event.text)
+        elif event.severity == Severity.WARNING:
+            self.log.warning(event.text)
+        else:
+            self.log.error(event.text)
 
     def command(self, name: str, obey: Callable[[], str]) -> None:
         """A Trigger service. `obey` gives the answer, or raises CommandRefusedError."""
@@ -143,15 +145,6 @@ class Host:
         """A way to say that this node has done all its work up to a time."""
         publisher = self.node.create_publisher(Heartbeat, channels.HEARTBEAT, 10)
         return lambda time_s: publisher.publish(Heartbeat(stamp=stamp(make, time_s), node=self._name))
-
-    def log_event(self, event: Event) -> None:
-        # rclpy ties a severity to each line of source that logs.
-        if event.severity == Severity.INFO:
-            self.log.info(event.text)
-        elif event.severity == Severity.WARNING:
-            self.log.warning(event.text)
-        else:
-            self.log.error(event.text)
 
     def note_malformed(self, source: str, error: Exception) -> None:
         self._malformed += 1

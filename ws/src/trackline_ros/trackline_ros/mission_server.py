@@ -17,7 +17,7 @@ from trackline_ros.host import Host, make
 
 
 class MissionServer:
-    def __init__(self, host: Host, start: Callable[[Mission], None]) -> None:
+    def __init__(self, host: Host, start: Callable[[Mission, bool], None]) -> None:
         self._host, self._start = host, start
         self._goal: Any = None
         self._ended: Any = None
@@ -44,7 +44,7 @@ class MissionServer:
 
     async def _execute(self, goal: Any) -> Any:
         try:
-            self._start(read_mission(goal.request))
+            self._start(read_mission(goal.request), goal.request.unattended)
         except (InputError, CommandRefusedError) as error:
             self._host.log.warning(f"mission rejected: {error}")
             goal.abort()

@@ -1,12 +1,14 @@
 """ROS parameters: a node's own few, and the settings. All are read once, at start-up."""
 
+from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic.fields import FieldInfo
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 
 from trackline.errors import InputError
-from trackline.formats.scenario_file import load_scenario, load_site
+from trackline.formats.scenario_file import load_draft, load_scenario, load_site
+from trackline.formats.state_folder import StateFolder
 from trackline.links.options import read_options
 from trackline.scenario import Scenario, Site
 from trackline.settings import Settings, Strict
@@ -59,6 +61,13 @@ class Parameters:
         scenario = load_scenario(self._world(), self._overrides())
         self._declare_settings(scenario.site.settings, sections)
         return scenario
+
+    def recorded_scenario(self) -> Scenario:
+        return load_draft(self._world()).recorded(self._overrides())
+
+    def state_folder(self) -> StateFolder | None:
+        path = self.text("state", "Folder for what must outlive a restart; empty keeps nothing", "")
+        return StateFolder(Path(path)) if path else None
 
     def _world(self) -> str:
         return self.text("world", "A world file, or the name of a bundled world")

@@ -26,14 +26,14 @@ class MissionDisplay(ProgressLine):
         if isinstance(message, MissionStatus) and message.state != MissionState.IDLE:
             if message.outcome is None:
                 self._started_s = message.time_s - message.elapsed_s
-            self.update(message.progress, _describe(message))
+            self.update(message.progress, describe(message))
         elif isinstance(message, Event):
             elapsed_s = 0.0 if self._started_s is None else max(message.time_s - self._started_s, 0.0)
             label = "" if message.severity == Severity.INFO else f"{message.severity}: "
             self.say(f"[{clock(elapsed_s)}] {label}{message.text}", _EVENT_STYLES[message.severity])
 
 
-def _describe(status: MissionStatus) -> str:
+def describe(status: MissionStatus) -> str:
     covered = f", {status.covered_m:.0f} of {status.total_m:.0f} m covered" if status.total_m else ""
     return f"{clock(status.elapsed_s)} {status.state}, task {status.task + 1} of {status.task_count}{covered}"
 

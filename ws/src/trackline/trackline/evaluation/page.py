@@ -42,6 +42,7 @@ svg path { fill: none; stroke-linejoin: round }
 .track { stroke: #123f75; stroke-width: 1.4 }
 .wake { stroke: #8a4fbf; stroke-width: 1; stroke-dasharray: 5 4 }
 .tie { stroke: #8a4fbf; stroke-width: 1 }
+.fence { fill: none; stroke: #b45309; stroke-width: 1.6; stroke-dasharray: 9 4 }
 .target { fill: none; stroke: var(--good); stroke-width: 1.6 }
 .start { fill: #fff; stroke: #123f75; stroke-width: 2 }
 svg .end { fill: #123f75 }

@@ -13,14 +13,18 @@ from trackline.messages import Outcome
 from trackline.scenario import Site
 
 SUMMARY, TRACK, SETTINGS, REPORT, BAG = "summary.json", "track.csv", "settings.yaml", "report.html", "bag"
+_NAMES = (SUMMARY, TRACK, SETTINGS, REPORT, BAG)
 _SETTINGS_VERSION = 1
+
+
+def claim(out: Path, also: tuple[str, ...] = ()) -> None:
+    folders.claim(out, "run", (*_NAMES, *also))
 
 
 def prepare(out: Path, also: tuple[str, ...] = ()) -> None:
     """Call before sailing. An earlier run, with any more of its files named in `also`, moves to earlier/."""
-    names = (SUMMARY, TRACK, SETTINGS, REPORT, BAG, *also)
-    folders.claim(out, "run", names)
-    folders.set_aside(out, names)
+    claim(out, also)
+    folders.set_aside(out, (*_NAMES, *also))
 
 
 def write(out: Path, log: RunLog, *, mode: str, seed: int | None) -> Summary:

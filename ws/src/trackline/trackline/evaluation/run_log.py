@@ -2,13 +2,23 @@
 
 import math
 from array import array
+from dataclasses import replace
 
 import numpy as np
 
 from trackline.compiled import Floats
 from trackline.evaluation.track import Track
 from trackline.geometry.trajectory import Trajectory
-from trackline.messages import ControllerStatus, Event, MissionState, MissionStatus, PlanResult, Truth
+from trackline.messages import (
+    ControllerStatus,
+    Event,
+    MissionState,
+    MissionStatus,
+    Odometry,
+    Orders,
+    PlanResult,
+    Truth,
+)
 from trackline.scenario import Scenario
 from trackline.topics import Topic
 
@@ -39,10 +49,18 @@ class RunLog:
         self._trajectories: list[Trajectory] = []
         self._events: list[Event] = []
         self._cast_off_s: float | None = None
+        self._odometry = _Table(6)  # kept only while there is no truth
+        self._has_truth = False
+        self._ordered_s = -math.inf
 
     def record(self, topic: Topic, message: object) -> None:
         if topic == Topic.TRUTH and isinstance(message, Truth):
             self._on_truth(message)
+        elif isinstance(message, Odometry):
+            if not self._has_truth and all(map(math.isfinite, row := (message.time_s, *_pose(message)))):
+                self._odometry.add(*row)
+        elif isinstance(message, Orders):
+            self._on_orders(message)
         elif isinstance(message, ControllerStatus):
             if message.tracking:
                 self._steps.add(message.time_s, message.compute_s, message.depth)
@@ -54,6 +72,17 @@ class RunLog:
             self._on_status(message)
         elif isinstance(message, Event):
             self._events.append(message)
+
+    def is_followed_by(self, orders: Orders) -> bool:
+        """Whether these are for another mission, rather than this one's or a repeat of them."""
+        return self._ordered_s > -math.inf and (
+            orders.mission != self.scenario.mission or self.end_s - 2e-6 < orders.time_s
+        )
+
+    @property
+    def is_from_odometry(self) -> bool:
+        """On a real boat nobody knows the truth."""
+        return not self._has_truth and len(self._odometry.between(self.start_s, self.end_s)) > 0
 
     @property
     def start_s(self) -> float:
@@ -68,6 +97,11 @@ class RunLog:
         return math.inf if self.status is None or self.status.outcome is None else self.status.time_s + 1e-6
 
     def track(self) -> Track:
+        if self.is_from_odometry:
+            rows = self._odometry.between(self.start_s, self.end_s)
+            rows = rows[np.unique(rows[:, 0], return_index=True)[1]]
+            rows[:, 0] -= rows[0, 0] if self.status is None else self.start_s
+            return Track(*np.ascontiguousarray(np.pad(rows, ((0, 0), (0, 2))).T))
         rows = self._truth.between(-math.inf, self.end_s)[:, 1:]
         # The start stands in only where the recorder missed the boat before it cast off.
         start = self.scenario.conditions
@@ -104,14 +138,23 @@ class RunLog:
         state = truth.state
         if truth.elapsed_s > 0:
             self._cast_off_s = state.time_s - truth.elapsed_s
-        pose = state.x, state.y, state.yaw, state.east_mps, state.north_mps
-        self._truth.add(state.time_s, truth.elapsed_s, *pose, truth.energy_j, truth.aground)
+        self._has_truth = True
+        self._truth.add(state.time_s, truth.elapsed_s, *_pose(state), truth.energy_j, truth.aground)
+
+    def _on_orders(self, orders: Orders) -> None:
+        self.scenario, self._ordered_s = replace(self.scenario, mission=orders.mission), orders.time_s
 
     def _on_status(self, status: MissionStatus) -> None:
         if status.state == MissionState.IDLE and status.outcome is None:
             return
+        if status.outcome is not None and self.status is None and status.time_s < self._ordered_s:
+            return  # the last word of the mission before
         if self.status is None or _rank(status) > _rank(self.status):
             self.status = status
+
+
+def _pose(state: Odometry) -> tuple[float, ...]:
+    return state.x, state.y, state.yaw, state.east_mps, state.north_mps
 
 
 def _rank(status: MissionStatus) -> tuple[bool, float]:

@@ -34,6 +34,7 @@ def run_map(run: Assessment) -> Markup:
         *(view.path(line, "line", tag("title", f"Line {n}")) for n, line in enumerate(lines, 1)),
         *_gaps(view, run),
         *(_contact(view, run, approach, in_view <= _MAX_LABELS) for approach in run.approaches),
+        *_fence(view, scenario),
         view.path(run.log.followed_plan(float(track.t[-1])), "plan"),
         view.path(sailed, "track"),
         *(_target(view, *target) for target in targets),
@@ -54,6 +55,11 @@ def _targets(scenario: Scenario) -> Iterator[tuple[str, float, float, float]]:
             yield "go to", task.x, task.y, task.radius_m
         elif isinstance(task, Hold) and task.point is not None:
             yield "hold", *task.point, scenario.site.settings.executive.hold_radius_m
+
+
+def _fence(view: View, scenario: Scenario) -> Iterator[Markup]:
+    if fence := scenario.site.fence:
+        yield view.path(np.array(fence.outline.exterior.coords), "fence", tag("title", "Fence"))
 
 
 def _target(view: View, label: str, x: float, y: float, radius_m: float) -> Markup:
@@ -146,9 +152,10 @@ def _legend(view: View, run: Assessment) -> Markup:
     keys = [
         (True, tag("circle", cx=13, cy=6, r=4.5, class_="start"), "Start"),
         (True, _arrow(13, 6, 0.0, "end"), "End"),
-        (True, stroke("track"), "True track"),
+        (True, stroke("track"), "Track by odometry" if run.log.is_from_odometry else "True track"),
         (True, stroke("plan"), "Plan as followed"),
         (bool(run.scenario.mission.lines), stroke("line"), "Survey line"),
+        (run.scenario.site.fence is not None, stroke("fence"), "Fence"),
         (bool(run.gaps), stroke("gap"), "Gap"),
         (any(not contact.moored for contact in contacts), box("moving"), "Traffic at its nearest"),
         (any(contact.moored for contact in contacts), box("moored"), "Moored"),

@@ -9,10 +9,12 @@ from trackline.compiled import Floats
 from trackline.evaluation import metrics
 from trackline.evaluation.run_log import RunLog
 from trackline.messages import Outcome
+from trackline.scenario import Conditions
 from trackline.world.coverage import CoverageRule
 from trackline.world.pieces import GapReason, Piece, split
 
 VERSION = 1
+_LATE_S = 3.0
 Summary = dict[str, Any]
 MISSED = "missed"  # the reason for a gap that the boat believed it had covered
 
@@ -26,7 +28,9 @@ class Assessment:
         self._rule = CoverageRule.exact(self.scenario.site.settings.survey)
         self._uncovered = metrics.uncovered(self.track, lines, self._rule)
         self.cross_track = metrics.cross_track(self.track, lines, self._rule)
-        truth = self.scenario.conditions
+        self._from_odometry = log.is_from_odometry
+        # A real boat does not meet the traffic that its world file has for the simulator.
+        truth = Conditions(0.0, 0.0, 0.0) if self._from_odometry else self.scenario.conditions
         self.approaches, self._inside_s = metrics.approaches(
             self.track, truth.contacts, truth.traffic.passages
         )
@@ -51,13 +55,14 @@ class Assessment:
             "vessel": self.scenario.site.vessel.name,
             "mode": mode,
             "seed": seed,
+            "judged_from": "odometry" if self._from_odometry else "truth",
             "origin": {"lat": frame.latitude_deg, "lon": frame.longitude_deg},
             "outcome": outcome.value,
             "detail": detail,
             "warnings": self._warnings(),
             "duration_s": _rounded(track.t[-1]),
             "distance_m": _rounded(np.hypot(np.diff(track.x), np.diff(track.y)).sum()),
-            "energy_wh": _rounded((track.energy_j[-1] - track.energy_j[0]) / 3600.0),
+            "energy_wh": None if self._from_odometry else _rounded(np.ptp(track.energy_j) / 3600.0),
             "coverage": self._coverage(),
             "gaps": [self._gap(piece, reason) for piece, reason in self.gaps],
             "cross_track": self._cross_track(),
@@ -86,7 +91,11 @@ class Assessment:
             for approach in self.approaches
             if approach.inside_s
         ]
-        if missed_m := sum(piece.length for piece, reason in self.gaps if reason == MISSED):
+        if self._from_odometry:
+            warnings.append("judged from the boat's own odometry, with no check on contacts or energy")
+        if self.track.t[0] > _LATE_S:
+            warnings.append(f"the recording begins {self.track.t[0]:.0f} s into the mission")
+        elif missed_m := sum(piece.length for piece, reason in self.gaps if reason == MISSED):
             warnings.append(
                 f"the true track missed {missed_m:.1f} m of line that the boat counted as covered"
             )

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import count
 
 from trackline.geometry.trajectory import TrackPoint, Trajectory
-from trackline.messages import Goal, PlanRequest, PlanResult, ReferenceUpdate, Verdict
+from trackline.messages import Goal, GoalKind, PlanRequest, PlanResult, ReferenceUpdate, Verdict
 from trackline.settings import ExecutiveSettings
 from trackline.world.contact import Contact
 
@@ -24,6 +24,9 @@ class Pilot:
         self._plan_is_new = False
         self._planned_s: float | None = None
         self.contacts: tuple[Contact, ...] = ()
+        self._goal_kind = GoalKind.STATION
+        self.has_somewhere_to_go = False  # the plan makes for something, rather than waiting
+        self.awaits_planner = False  # it has been asked since it last answered
         self.trouble = ""  # why the last cycle gave no plan
         self.plans = self.achievable_plans = 0
 
@@ -39,6 +42,10 @@ class Pilot:
     def restart_counts(self) -> None:
         self.plans = self.achievable_plans = 0
         self._planned_s = None
+
+    def shift_clock(self, step_s: float) -> None:
+        if self._planned_s is not None:
+            self._planned_s += step_s
 
     def time_without_plan(self, now: float) -> float:
         return 0.0 if self._planned_s is None else now - self._planned_s
@@ -71,10 +78,12 @@ class Pilot:
             drift_east_mps=verdict.drift_east_mps,
             drift_north_mps=verdict.drift_north_mps,
         )
+        self.awaits_planner, self._goal_kind = True, request.goal.kind
         self._send(request)
 
     def on_plan(self, now: float, result: PlanResult) -> bool:
         """False for the answer to a request that has been overtaken."""
+        self.awaits_planner = False
         if result.request != self._awaited:
             return False
         self._awaited = None
@@ -83,6 +92,8 @@ class Pilot:
             self.trouble = f"the planner failed: {result.failure}"
         else:
             self._plan, self._plan_is_new, self._planned_s, self.trouble = result.trajectory, True, now, ""
+            is_bound = result.target is not None or self._goal_kind == GoalKind.REACH
+            self.has_somewhere_to_go = is_bound and not result.giving_way
             self._send(ReferenceUpdate(next(self._numbers), result.time_s, result.trajectory))
         return True
 

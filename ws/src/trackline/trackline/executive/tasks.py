@@ -3,7 +3,9 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 
+from trackline.executive.progress import TaskProgress
 from trackline.executive.stall import StallWatch
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanResult
@@ -39,7 +41,13 @@ class Work(ABC):
 
     @abstractmethod
     def interrupted(self) -> None:
-        """The operator has taken the boat off the task for a while."""
+        """The boat has been taken off the task for a while."""
+
+    @abstractmethod
+    def saved(self, is_over: bool) -> TaskProgress: ...
+
+    @abstractmethod
+    def restore(self, saved: TaskProgress) -> None: ...
 
     def gaps(self) -> list[Gap]:
         return []
@@ -86,6 +94,13 @@ class SurveyWork(Work):
 
     def interrupted(self) -> None:
         self._stall.reset()
+        self._least_left_m = self._left_m()
+
+    def saved(self, is_over: bool) -> TaskProgress:
+        return TaskProgress((*self._given_up, *(self._blocked if is_over else ())))
+
+    def restore(self, saved: TaskProgress) -> None:
+        self._given_up = list(saved.given_up)
 
     def gaps(self) -> list[Gap]:
         is_missed, gaps = self._coverage.rule.is_missed, []
@@ -148,6 +163,12 @@ class GoToWork(Work):
     def interrupted(self) -> None:
         self._stall.reset()
 
+    def saved(self, is_over: bool) -> TaskProgress:
+        return TaskProgress(failed=self._failed)
+
+    def restore(self, saved: TaskProgress) -> None:
+        self._failed = saved.failed
+
     def _distance(self, boat: TrackPoint) -> float:
         return max(math.hypot(boat.x - self._circle.x, boat.y - self._circle.y) - self._circle.radius_m, 0.0)
 
@@ -161,22 +182,35 @@ class HoldWork(GoToWork):
             Goal(GoalKind.STATION, x=x, y=y, radius_m=settings.hold_radius_m), boat, settings, warn
         )
         self._duration_s = task.duration_s
-        self._held_s: float | None = None
+        self._held_s = 0.0
+        self._has_arrived = False
 
     def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
-        if self._held_s is None:
+        if not self._has_arrived:
             super().on_plan(result, boat, dt)
 
     def advance(self, boat: TrackPoint, dt: float) -> bool:
-        if self._held_s is not None:
+        if self._has_arrived:
             self._held_s += dt
             return self._held_s >= self._duration_s
-        if super().advance(boat, dt):
-            self._held_s = 0.0
+        self._has_arrived = super().advance(boat, dt)
         return self.fell_short()
 
+    def interrupted(self) -> None:
+        super().interrupted()
+        self._has_arrived = False
+
     def progress(self) -> float:
-        return min((self._held_s or 0.0) / self._duration_s, 1.0)
+        return min(self._held_s / self._duration_s, 1.0)
+
+    def saved(self, is_over: bool) -> TaskProgress:
+        return replace(super().saved(is_over), held_s=self._held_s, place=(self._circle.x, self._circle.y))
+
+    def restore(self, saved: TaskProgress) -> None:
+        super().restore(saved)
+        self._held_s = saved.held_s
+        if saved.place is not None:
+            self._circle = replace(self._circle, x=saved.place[0], y=saved.place[1])
 
 
 def _describe(piece: Piece) -> str:

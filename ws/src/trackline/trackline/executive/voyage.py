@@ -1,12 +1,16 @@
 """One mission under way: its tasks in turn, and the coverage of everything sailed."""
 
+from trackline.executive.progress import Progress, ResumableCoverage
 from trackline.executive.tasks import GoToWork, HoldWork, SurveyWork, Warn, Work
 from trackline.geometry.trajectory import TrackPoint
-from trackline.messages import Goal, GoalKind
+from trackline.messages import Goal, GoalKind, MissionState, MissionStatus, Odometry
 from trackline.settings import Settings
-from trackline.world.coverage import Coverage, CoverageRule
+from trackline.world.coverage import CoverageRule
 from trackline.world.mission import GoTo, Hold, Mission, Survey
 from trackline.world.pieces import Gap, GapReason
+from trackline.world.waters import Point
+
+_UNJUDGED_S = 3.0  # how far behind the boat the end of what it has covered may lie
 
 
 class Voyage:
@@ -14,12 +18,40 @@ class Voyage:
         self, mission: Mission, settings: Settings, now: float, boat: TrackPoint, warn: Warn
     ) -> None:
         self.mission, self.started_s = mission, now
-        self.coverage = Coverage(mission.lines, CoverageRule.cautious(settings.survey))
+        self.coverage = ResumableCoverage(mission.lines, CoverageRule.cautious(settings.survey))
         self.total_m = sum(line.length for line in mission.lines)
         self._settings, self._warn = settings, warn
         self._begun: list[Work] = []
         self._lines_begun = 0
+        self._worked_at = boat.x, boat.y
         self.begin_next(boat)
+
+    @staticmethod
+    def restored(saved: Progress, settings: Settings, now: float, warn: Warn) -> "Voyage":
+        boat = TrackPoint(now, *saved.left_at, 0.0, 0.0)
+        voyage = Voyage(saved.mission, settings, now - saved.elapsed_s, boat, warn)
+        for _ in saved.tasks[1:]:
+            voyage.begin_next(boat)
+        for work, task in zip(voyage._begun, saved.tasks, strict=True):
+            work.restore(task)
+        voyage.coverage.restore(saved.left)
+        return voyage
+
+    def saved(self, now: float, home: Point) -> Progress:
+        tasks = tuple(work.saved(work is not self.work) for work in self._begun)
+        left = tuple(self.coverage.remaining())
+        return Progress(self.mission, home, now - self.started_s, tasks, left, self._worked_at)
+
+    def on_odometry(self, odometry: Odometry) -> None:
+        self._worked_at = odometry.x, odometry.y
+        self.coverage.add(odometry.time_s, odometry.x, odometry.y, odometry.yaw)
+
+    def resume(self) -> None:
+        survey = self._settings.survey
+        if isinstance(self.work, SurveyWork):
+            reach_m = survey.half_width_m + _UNJUDGED_S * self._settings.planner.speed_mps
+            self.coverage.overlap(self._worked_at, reach_m, survey.overlap_m)
+        self.work.interrupted()
 
     @property
     def work(self) -> Work:
@@ -44,6 +76,18 @@ class Voyage:
             case Hold() as hold:
                 self._begun.append(HoldWork(hold, boat, self._settings.executive, self._warn))
         return True
+
+    def status(self, now: float) -> MissionStatus:
+        return MissionStatus(
+            time_s=now,
+            state=MissionState.RUNNING,
+            task=self.task,
+            task_count=len(self.mission.tasks),
+            elapsed_s=now - self.started_s,
+            progress=self.progress(),
+            covered_m=self.covered_m(),
+            total_m=self.total_m,
+        )
 
     def progress(self) -> float:
         return (self.task + self.work.progress()) / len(self.mission.tasks)

@@ -10,7 +10,8 @@ from trackline.scenario import Conditions, LoggedTraffic, Scenario, Site
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
-from trackline.world.mission import Mission
+from trackline.world.mission import Hold, Mission
+from trackline.world.waters import Fence, Point
 
 DEFAULT_ORIGIN = (43.0, -70.5)  # open sea in the Gulf of Maine, for worlds given only in metres
 MAX_CONTACTS = 1000
@@ -33,15 +34,28 @@ class Draft:
     conditions: Conditions | None
     start_place: Place
     traffic: Callable[[Settings], LoggedTraffic] | None = None  # a long read, which a site does without
+    fence: Fence | None = None
+    home: Point | None = None
 
     def site(self, overrides: Mapping[str, object]) -> Site:
         settings = resolve([*self.changes, *changes_from_overrides(overrides)])
-        return Site(self.frame, self.chart, self.vessel, settings)
+        return Site(self.frame, self.chart, self.vessel, settings, self.fence, self.home)
+
+    def required_mission(self) -> Mission:
+        if self.mission is None:
+            whole_file = Place(self.start_place.source)
+            raise whole_file.error("there is nothing to do: no survey line or other task is given")
+        return self.mission
+
+    def recorded(self, overrides: Mapping[str, object]) -> Scenario:
+        """For a recorder. A real boat's world may lack tasks or a start; its recording supplies both."""
+        if self.mission is not None and self.conditions is not None:
+            return self.scenario(overrides)
+        return Scenario(self.name, self.site(overrides), Mission((Hold(1.0),)), Conditions(0.0, 0.0, 0.0))
 
     def scenario(self, overrides: Mapping[str, object]) -> Scenario:
         start, whole_file = self.conditions, Place(self.start_place.source)
-        if self.mission is None:
-            raise whole_file.error("there is nothing to do: no survey line or other task is given")
+        mission = self.required_mission()
         if start is None:
             raise whole_file.error("start is missing")
         if self.chart is not None and self.chart.is_land(start.x, start.y):
@@ -52,4 +66,4 @@ class Draft:
         site = self.site(overrides)
         if self.traffic is not None:
             start = replace(start, traffic=self.traffic(site.settings))
-        return Scenario(self.name, site, self.mission, start)
+        return Scenario(self.name, site, mission, start)

@@ -14,13 +14,17 @@ from trackline.scenario import Scenario, Site
 WORLD_SUFFIXES = (".yaml", ".yml", ".test")
 
 
+def load_draft(path_or_bundled_name: str | Path) -> Draft:
+    return read_draft(bundled.find("world", path_or_bundled_name), Config())
+
+
 def load_scenario(path_or_bundled_name: str | Path, overrides: Mapping[str, object] = {}) -> Scenario:
-    return read_draft(bundled.find("world", path_or_bundled_name), Config()).scenario(overrides)
+    return load_draft(path_or_bundled_name).scenario(overrides)
 
 
 def load_site(path_or_bundled_name: str | Path, overrides: Mapping[str, object] = {}) -> Site:
     """Only what a boat may know. The file need not have a start or tasks."""
-    return read_draft(bundled.find("world", path_or_bundled_name), Config()).site(overrides)
+    return load_draft(path_or_bundled_name).site(overrides)
 
 
 def read_draft(path: Path, config: Config) -> Draft:

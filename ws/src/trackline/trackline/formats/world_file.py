@@ -23,6 +23,7 @@ from trackline.settings import Settings
 from trackline.world.chart import Chart
 from trackline.world.contact import Contact
 from trackline.world.mission import MAX_RANGE_M, GoTo, Hold, Mission, Survey, Task, check_line
+from trackline.world.waters import Fence, Point
 
 
 def read_world(path: Path) -> Draft:
@@ -46,6 +47,7 @@ class _Reader:
         conditions = self._conditions(world.start) if world.start else None
         with self._place("chart").blamed():
             chart = self._chart(world.chart) if world.chart else None
+        fence = Fence(self._polygon(world.fence, "fence")) if world.fence else None
         return Draft(
             name=world.name or path.stem,
             frame=self._frame,
@@ -55,6 +57,8 @@ class _Reader:
             mission=Mission(tasks, world.time_limit_s or math.inf) if tasks else None,
             conditions=conditions,
             start_place=self._place("start"),
+            fence=fence,
+            home=self._home(world.home, chart, fence) if world.home else None,
             traffic=self._traffic,
         )
 
@@ -70,6 +74,14 @@ class _Reader:
                 "the origin; check their signs, and that they are not swapped"
             )
         return float(x), float(y)
+
+    def _home(self, position: schema.Position, chart: Chart | None, fence: Fence | None) -> Point:
+        home = self._point(position, "home")
+        if chart is not None and chart.is_land(*home):
+            raise self._place("home").error("home is on land, or outside the chart")
+        if fence is not None and not fence.contains(*home):
+            raise self._place("home").error("home is outside the fence")
+        return home
 
     def _task(self, task: schema.Task, *keys: str | int) -> Task:
         with self._place(*keys).blamed():

@@ -157,6 +157,8 @@ class World(Strict):
     tasks: list[Task] | None = None
     time_limit_s: Annotated[float, Field(gt=0)] | None = None
     chart: Chart | None = None
+    fence: Outline | None = None
+    home: Position | None = None
     current: Current | None = None
     wind: Wind | None = None
     contacts: Annotated[list[Contact], Field(max_length=draft.MAX_CONTACTS)] | None = None

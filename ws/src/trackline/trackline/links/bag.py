@@ -14,6 +14,7 @@ from rosbags.interfaces import (
     QosTime,
 )
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
+from rosbags.rosbag2.storage_mcap import McapWriter
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
@@ -39,12 +40,17 @@ def make(type_name: str, **fields: Any) -> Any:
     return typestore().types[type_name](**fields)
 
 
+def new_writer(folder: Path) -> Writer:
+    writer = Writer(folder, version=_ROSBAG2_VERSION, storage_plugin=StoragePlugin.MCAP)
+    writer.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
+    return writer
+
+
 class BagWriter:
     """Writes core messages to `folder`, which must not exist. The bag is closed whatever ends the block."""
 
     def __init__(self, folder: Path, namespace: str = "") -> None:
-        self._writer = Writer(folder, version=_ROSBAG2_VERSION, storage_plugin=StoragePlugin.MCAP)
-        self._writer.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
+        self._writer = new_writer(folder)
         self._namespace = namespace.rstrip("/")
         self._connections: dict[Topic, Connection] = {}
         self._now_s = 0.0
@@ -66,6 +72,13 @@ class BagWriter:
         connection = self._connections.get(topic) or self._connect(topic)
         data = typestore().serialize_cdr(to_ros(make, message), connection.msgtype)
         self._writer.write(connection, nanoseconds(self._now_s), data)
+
+    def flush(self) -> None:
+        """Hand everything so far to the operating system, so that it outlives this process."""
+        storage = self._writer.storage
+        if isinstance(storage, McapWriter) and storage.chunk.msgs:
+            storage.close_chunk()
+            storage.bio.flush()
 
     def _connect(self, topic: Topic) -> Connection:
         channel = CHANNELS[topic]

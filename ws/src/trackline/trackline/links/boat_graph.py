@@ -9,8 +9,11 @@ from trackline.links.nmea.receiver import Supply, parse_supplies
 from trackline.links.options import DriverOptions
 
 RESPAWN_DELAY_S = 1.0
+STATE = "state"  # in the run folder: the mission's progress and the emergency stop
 
+_STATE = "state"  # in the run folder, so that starting again with the same one finds it
 _AUTONOMY = ("navigation", "planner", "controller", "helm", "executive")
+_KEEP_STATE = ("helm", "executive")
 
 
 def boat_nodes(
@@ -22,8 +25,10 @@ def boat_nodes(
     use_sim_time: bool = False,
 ) -> list[NodeSpec]:
     """Whoever starts these should start any that dies again, after RESPAWN_DELAY_S."""
-    nodes = [*drivers, *(NodeSpec(name, {}) for name in _AUTONOMY), NodeSpec(RECORDER, {"out": str(out)})]
-    shared = {"use_sim_time": use_sim_time, "world": world, **settings}
+    kept = {"state": str(out / STATE)}
+    autonomy = [NodeSpec(name, kept if name in _KEEP_STATE else {}) for name in _AUTONOMY]
+    nodes = [*drivers, *autonomy, NodeSpec(RECORDER, {"out": str(out)})]
+    shared = {"use_sim_time": use_sim_time, "world": world, "state": str(out / _STATE), **settings}
     return [NodeSpec(node.name, {**shared, **node.parameters}) for node in nodes]
 
 

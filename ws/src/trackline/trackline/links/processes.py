@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
+from pathlib import Path
 from typing import IO, Self
 
 from trackline.links.environment import executables
@@ -16,6 +17,14 @@ from trackline.links.graph import OPERATOR, RECORDER, RECORDER_PATIENCE_S, NodeS
 _PATIENCE_S = 5
 _PR_SET_PDEATHSIG = 1
 _PRCTL = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+
+
+def command_line(folder: Path, node: NodeSpec, namespace: str) -> list[str]:
+    command = [str(folder / node.name), "--ros-args", "-r", f"__ns:={namespace}"]
+    for name, value in node.parameters.items():
+        # As JSON, which is also YAML, text stays text.
+        command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
+    return command
 
 
 class NodeProcesses:
@@ -36,10 +45,7 @@ class NodeProcesses:
             self.stop()
 
     def start(self, node: NodeSpec) -> None:
-        command = [str(self._folder / node.name), "--ros-args", "-r", f"__ns:={self._namespace}"]
-        for name, value in node.parameters.items():
-            # As JSON, which is also YAML, text stays text.
-            command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
+        command = command_line(self._folder, node, self._namespace)
         if node.name != OPERATOR:
             self._outputs[node.name] = self._files.enter_context(tempfile.TemporaryFile("a+b"))  # noqa: SIM115
         self.running[node.name] = subprocess.Popen(

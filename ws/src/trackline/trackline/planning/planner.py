@@ -26,6 +26,7 @@ from trackline.world.pieces import Piece
 
 # Shares of the wall-clock budget that must be left for each stage to go on.
 _GUIDE_UNTIL, _DETOUR_UNTIL, _SEARCH_UNTIL = 0.55, 0.4, 0.08
+_LAPSE_S = 5.0
 _SLICES = 200  # the work limit of each stage before the search
 _LAST_RESORT_RADIUS = 0.6  # share of the usual radius, tried when there is no other way clear of land
 
@@ -43,6 +44,7 @@ class Planner:
         self._search = Search(settings.planner, random)
         self._giving_way = GivingWay(self._guide, random)
         self._waiting_at: Goal | None = None
+        self._planned_s = -math.inf
         if not Planner._rehearsed:
             Planner._rehearsed = True
             _rehearse(vessel)
@@ -80,6 +82,9 @@ class Planner:
         start, is_place = request.start, request.goal.kind != GoalKind.SURVEY
         unreachable = is_place and guidance is not None and guidance.legs is None
         guidance = guidance or Guidance()
+        if abs(start.time_s - self._planned_s) > _LAPSE_S:  # the boat may have been taken anywhere since
+            self._waiting_at = None
+        self._planned_s = start.time_s
         if guidance.legs is None:  # nothing to do, or not yet known what: keep station meanwhile
             hold_m = self._settings.executive.hold_radius_m
             goal = self._waiting_at = self._waiting_at or Goal(

@@ -12,10 +12,21 @@ from trackline.control.helm import Helm
 from trackline.estimation.contacts import ContactTracker
 from trackline.estimation.navigation import Navigation
 from trackline.executive.executive import Executive
-from trackline.messages import Event, MissionStatus, PilotingMode, PlanRequest, PlanResult, ReferenceUpdate
-from trackline.planning.planner import Planner
+from trackline.executive.outbox import Outgoing
+from trackline.messages import (
+    Event,
+    MissionStatus,
+    Odometry,
+    Orders,
+    PilotingMode,
+    PlanRequest,
+    PlanResult,
+    ReferenceUpdate,
+)
+from trackline.planning.fenced import planner_for
 from trackline.scenario import Scenario
 from trackline.simulation.simulator import Simulator
+from trackline.timing import Bulletin
 from trackline.topics import Topic
 
 Publish = Callable[[Topic, object], None]
@@ -25,7 +36,7 @@ _SETTLE_TICKS = 10
 def sail(scenario: Scenario, seed: int, publish: Publish) -> MissionStatus:
     """Run the scenario's mission to its end, handing every message to `publish`."""
     run = Lockstep(scenario, seed, publish)
-    run.start()
+    run.start(unattended=True)
     while run.executive.outcome is None:
         run.tick()
     return run.executive.status(run.now)
@@ -38,34 +49,32 @@ class Lockstep:
         self._simulator = Simulator(scenario, seed)
         self._navigation = Navigation(settings.navigation, site.frame)
         self._tracker = ContactTracker(settings.navigation, site.frame)
-        self._planner = Planner(settings, site.vessel, site.chart, np.random.default_rng(seed))
+        self._planner = planner_for(settings, site.vessel, site.waters, np.random.default_rng(seed))
         self._controller = Controller(settings.controller, site.vessel)
         self._plans_in_transit: deque[tuple[float, PlanResult]] = deque()
+        self._navigation_news, self._helm_news = Bulletin(), Bulletin()
         self.helm = Helm(settings.helm)
-        self.executive = Executive(settings)
+        self.executive = Executive(settings, site.vessel, site.waters)
 
     @property
     def now(self) -> float:
         return self._simulator.time_s
 
-    def start(self) -> None:
+    def start(self, *, unattended: bool = False) -> None:
         """Let the sensors settle, then start the scenario's mission."""
         for _ in range(_SETTLE_TICKS):
             self.tick()
-        self.executive.start(self.now, self._scenario.mission)
+        self.executive.start(self.now, self._scenario.mission, unattended=unattended)
         self._deliver()
 
     def set_mode(self, mode: PilotingMode) -> None:
         self.helm.set_mode(mode)
-        status = self.helm.status(self.now)
-        self._publish(Topic.HELM_STATUS, status)
-        self._simulator.on_helm_status(status)
-        self.executive.on_helm_status(status)
+        self._report_helm()
 
     def tick(self) -> None:
         self._sense()
         latency = self._scenario.site.settings.simulation.planning_latency_s
-        while self._plans_in_transit and self._plans_in_transit[0][0] + latency <= self.now + 1e-6:
+        while self._plans_in_transit and abs(self.now - self._plans_in_transit[0][0]) >= latency - 1e-6:
             _, result = self._plans_in_transit.popleft()
             self._publish(Topic.PLAN, result)
             self.executive.on_plan(self.now, result)
@@ -81,6 +90,7 @@ class Lockstep:
         self._navigation.on_fix(readings.fix)
         if readings.battery is not None:
             self._publish(Topic.BATTERY, readings.battery)
+            self.executive.on_battery(readings.battery)
         if readings.contacts is not None:
             self._publish(Topic.CONTACT_REPORTS, readings.contacts)
             self._tracker.on_contact_reports(readings.contacts)
@@ -90,34 +100,63 @@ class Lockstep:
         self._steer()
 
     def _steer(self) -> None:
-        odometry = self._navigation.odometry(self.now)
+        odometry = self._navigate()
         if odometry is not None:
             self._publish(Topic.ODOMETRY, odometry)
             self.executive.on_odometry(odometry)
-            began = time.thread_time()
-            wanted, status = self._controller.step(odometry)
-            self._publish(Topic.CONTROLLER_STATUS, replace(status, compute_s=time.thread_time() - began))
-            self._publish(Topic.AUTONOMOUS_HELM, wanted)
-            self.helm.on_command(PilotingMode.AUTONOMOUS, wanted)
+            self._control(odometry)
+        self._drive()
+
+    def _navigate(self) -> Odometry | None:
+        if self._navigation_news.is_due(status := self._navigation.status(self.now)):
+            self._publish(Topic.NAVIGATION_STATUS, status)
+            self.executive.failsafes.on_navigation_status(status)
+        return self._navigation.odometry(self.now)
+
+    def _control(self, odometry: Odometry) -> None:
+        began = time.thread_time()
+        wanted, status = self._controller.step(odometry)
+        self._publish(Topic.CONTROLLER_STATUS, replace(status, compute_s=time.thread_time() - began))
+        self._publish(Topic.AUTONOMOUS_HELM, wanted)
+        self.executive.failsafes.on_controller_status(status)
+        self.helm.on_command(PilotingMode.AUTONOMOUS, wanted)
+
+    def _drive(self) -> None:
+        if event := self.helm.watch(self.now):
+            self._publish(Topic.EVENTS, event)
         command = self.helm.output(self.now)
         self._publish(Topic.HELM_COMMAND, command)
         self._controller.on_helm_command(command)
         self._simulator.on_helm_command(command)
+        self.executive.failsafes.motion.on_helm_command(command)
+        self._report_helm()
+
+    def _report_helm(self) -> None:
+        if self._helm_news.is_due(status := self.helm.status(self.now)):
+            self._publish(Topic.HELM_STATUS, status)
+            self._simulator.on_helm_status(status)
+            self.executive.on_helm_status(status)
 
     def _deliver(self) -> None:
         while messages := self.executive.drain():
             for message in messages:
-                match message:
-                    case ReferenceUpdate():
-                        self.executive.on_verdict(self.now, self._controller.update_reference(message))
-                    case PlanRequest():
-                        began = time.thread_time()
-                        result = self._planner.plan(message)
-                        timed = replace(result, compute_s=time.thread_time() - began)
-                        self._plans_in_transit.append((self.now, timed))
-                    case PilotingMode():
-                        self.set_mode(message)
-                    case MissionStatus():
-                        self._publish(Topic.MISSION_STATUS, message)
-                    case Event():
-                        self._publish(Topic.EVENTS, message)
+                self._pass_on(message)
+
+    def _pass_on(self, message: Outgoing) -> None:
+        match message:
+            case ReferenceUpdate():
+                self.executive.on_verdict(self.now, self._controller.update_reference(message))
+            case PlanRequest():
+                began = time.thread_time()
+                result = self._planner.plan(message)
+                timed = replace(result, compute_s=time.thread_time() - began)
+                self._plans_in_transit.append((self.now, timed))
+            case PilotingMode():
+                self.set_mode(message)
+            case MissionStatus():
+                self._publish(Topic.MISSION_STATUS, message)
+                self.helm.on_mission_status(message)
+            case Orders():
+                self._publish(Topic.ORDERS, message)
+            case Event():
+                self._publish(Topic.EVENTS, message)

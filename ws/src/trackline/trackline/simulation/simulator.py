@@ -18,6 +18,7 @@ from trackline.messages import (
 )
 from trackline.scenario import Scenario
 from trackline.simulation.boat import SimulatedBoat
+from trackline.simulation.faults import InjectedFault
 from trackline.simulation.traffic import TrafficReplay
 from trackline.world.contact import Contact
 
@@ -52,12 +53,14 @@ class Simulator:
         self._wander = self._random.normal(0.0, self._settings.fix_wander_m, 2)
         self._traffic = TrafficReplay(scenario.conditions.traffic)
         self._convergence = 0.0
+        self._fault = InjectedFault(self._settings)
         self._ticks = 0
         self._cast_off_tick: int | None = None
 
     @property
     def time_s(self) -> float:
-        return self._ticks * TICK_S
+        """What the boat's clock says."""
+        return self._ticks * TICK_S + self._fault.clock_error_s
 
     def on_helm_status(self, status: HelmStatus) -> None:
         if self._cast_off_tick is None and status.mode != PilotingMode.STANDBY:
@@ -65,25 +68,28 @@ class Simulator:
 
     def on_helm_command(self, command: HelmCommand) -> None:
         if self._cast_off_tick is not None:
-            self._boat.command(replace(command, time_s=self.time_s))
+            self._boat.command(self._fault.command(replace(command, time_s=self._ticks * TICK_S)))
 
     def tick(self) -> Readings:
         """Move on by TICK_S."""
         if self._cast_off_tick is not None:
             dt = TICK_S / _STEPS_PER_TICK
             for index in range(_STEPS_PER_TICK):
-                self._boat.advance(self.time_s + index * dt, self._elapsed_s + index * dt, dt)
+                self._boat.advance(self._ticks * TICK_S + index * dt, self._elapsed_s + index * dt, dt)
         slow = self._ticks % _TICKS_PER_SLOW_REPORT == 0
         self._ticks += 1
+        self._fault.advance(self._elapsed_s)
         now = self.time_s
         truth = Truth(self._boat.state(now), self._elapsed_s, self._boat.energy_j, self._boat.aground)
         fix = self._fix()
         if not slow:
-            return Readings(truth, self._heading(), fix, None, None)
+            return Readings(truth, self._heading(), self._fault.fix(fix), None, None)
         self._convergence = self._scenario.site.frame.convergence(fix.latitude_deg, fix.longitude_deg)
         steady = map(self._report, self._scenario.conditions.contacts)
         reports = ContactReports(now, (*steady, *self._traffic.due(now, self._elapsed_s)))
-        return Readings(truth, self._heading(), fix, Battery(now, self._boat.charge), reports)
+        return Readings(
+            truth, self._heading(), self._fault.fix(fix), Battery(now, self._boat.charge), reports
+        )
 
     @property
     def _elapsed_s(self) -> float:
@@ -102,7 +108,7 @@ class Simulator:
         boat, sigma = self._boat.motion, math.radians(self._settings.heading_noise_deg)
         yaw = boat.yaw - self._convergence + self._random.normal(0.0, sigma)
         yaw_rate = boat.yaw_rate + self._random.normal(0.0, self._settings.gyro_noise_rps)
-        return Heading(self.time_s, math.remainder(yaw, math.tau), yaw_rate, sigma)
+        return self._fault.heading(Heading(self.time_s, math.remainder(yaw, math.tau), yaw_rate, sigma))
 
     def _report(self, contact: Contact) -> ContactReport:
         frame = self._scenario.site.frame

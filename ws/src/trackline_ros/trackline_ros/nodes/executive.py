@@ -4,16 +4,19 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from std_srvs.srv import Trigger
+from std_msgs.msg import Bool
 from trackline_interfaces.srv import Plan, SetPilotingMode, UpdateReference
 
-from trackline.errors import CommandRefusedError
+from trackline.errors import InputError
 from trackline.executive.executive import Executive
+from trackline.executive.progress import Progress
+from trackline.formats.progress_file import ProgressFile
 from trackline.links import channels
 from trackline.links.conversion import from_ros, to_ros
 from trackline.messages import (
     Event,
     MissionStatus,
+    Orders,
     PilotingMode,
     PlanRequest,
     PlanResult,
@@ -31,27 +34,42 @@ from trackline_ros.mission_server import MissionServer
 class ExecutiveNode:
     def __init__(self, host: Host) -> None:
         self._host = host
-        self._executive = executive = Executive(host.parameters.site("executive", "survey").settings)
+        site, state = host.parameters.site("executive", "survey", "failsafe"), host.parameters.state_folder()
+        self._executive = executive = Executive(site.settings, site.vessel, site.waters)
+        self._record = None if state is None else ProgressFile(state, site.frame)
+        self._save_failed = False
         self._planner = Caller(host, Plan, channels.PLAN, self._on_plan)
         self._controller = Caller(host, UpdateReference, channels.UPDATE_REFERENCE, self._on_verdict)
         self._helm = Caller(host, SetPilotingMode, channels.SET_MODE, lambda _: self._deliver())
         self._callers = (self._planner, self._controller, self._helm)
         self._missions = MissionServer(host, self._start)
         self._publish_status = host.publisher(Topic.MISSION_STATUS)
-        self._publish_event = host.publisher(Topic.EVENTS)
+        self._publish_orders = host.publisher(Topic.ORDERS)
+        self._report = host.reporter()
         self._heartbeat = host.heartbeat()
         host.subscribe(Topic.ODOMETRY, executive.on_odometry)
         host.subscribe(Topic.CONTACTS, executive.on_contacts)
         host.subscribe(Topic.HELM_STATUS, executive.on_helm_status, depth=10)
+        host.subscribe(Topic.BATTERY, executive.on_battery)
+        failsafes = executive.failsafes
+        host.subscribe(Topic.NAVIGATION_STATUS, failsafes.on_navigation_status, depth=10)
+        host.subscribe(Topic.CONTROLLER_STATUS, failsafes.on_controller_status, depth=1)
+        host.subscribe(Topic.HELM_COMMAND, failsafes.motion.on_helm_command, depth=1)
+        host.node.create_subscription(
+            Bool, channels.OPERATOR_LINK, lambda message: failsafes.on_operator(message.data), 1
+        )
         commands = {
             channels.HOLD: executive.hold,
             channels.RESUME: executive.resume,
+            channels.RETURN: executive.go_home,
             channels.ABORT: executive.abort,
         }
         for name, command in commands.items():
-            host.node.create_service(Trigger, name, partial(self._obey, command))
+            host.command(name, partial(self._obey, command))
         host.every_tick(self._tick)
         host.problem = self._problem
+        host.closing.callback(self._close)
+        self._restore()
 
     def _problem(self) -> str:
         absent = [caller.name for caller in self._callers if not caller.is_served()]
@@ -65,19 +83,14 @@ class ExecutiveNode:
         self._executive.tick(self._host.now())
         self._deliver()
 
-    def _start(self, mission: Mission) -> None:
-        self._executive.start(self._host.now(), mission)
+    def _start(self, mission: Mission, unattended: bool) -> None:
+        self._executive.start(self._host.now(), mission, unattended=unattended)
         self._deliver()
 
-    def _obey(self, command: Callable[[float], None], _: Any, response: Any) -> Any:
-        try:
-            command(self._host.now())
-        except CommandRefusedError as error:
-            response.message = str(error)
-        else:
-            response.success, response.message = True, str(self._executive.state)
+    def _obey(self, command: Callable[[float], None]) -> str:
+        command(self._host.now())
         self._deliver()
-        return response
+        return str(self._executive.state)
 
     def _on_plan(self, response: Any) -> None:
         self._executive.on_plan(self._host.now(), from_ros(PlanResult, response.result))
@@ -99,16 +112,36 @@ class ExecutiveNode:
                 case MissionStatus():
                     self._publish_status(message)
                     self._missions.on_status(message)
+                case Orders():
+                    self._publish_orders(message)
+                case Progress():
+                    self._save(message)
                 case Event():
-                    self._publish_event(message)
-                    self._log(message)
+                    self._report(message)
         self._heartbeat(min(self._host.now(), *(caller.unanswered_since_s for caller in self._callers)))
 
-    def _log(self, event: Event) -> None:
-        # rclpy ties a severity to each line of source that logs.
-        if event.severity == Severity.INFO:
-            self._host.log.info(event.text)
-        elif event.severity == Severity.WARNING:
-            self._host.log.warning(event.text)
+    def _restore(self) -> None:
+        try:
+            saved = None if self._record is None else self._record.load()
+        except InputError as error:
+            self._report(Event(self._host.now(), Severity.ALARM, "progress_unusable", str(error)))
         else:
-            self._host.log.error(event.text)
+            if saved:
+                self._executive.restore(self._host.now(), saved)
+
+    def _save(self, progress: Progress) -> None:
+        """A full disk is told once, and does not stop the boat."""
+        try:
+            if self._record is not None:
+                self._record.save(progress)
+        except OSError as error:
+            if not self._save_failed:
+                text = f"progress cannot be saved: {error}"
+                self._report(Event(self._host.now(), Severity.ALARM, "progress_not_saved", text))
+            self._save_failed = True
+        else:
+            self._save_failed = False
+
+    def _close(self) -> None:
+        self._executive.save()
+        self._deliver()

@@ -7,14 +7,16 @@ from typing import Any
 from trackline_interfaces.srv import SetPilotingMode
 
 from trackline.control.helm import Helm
-from trackline.errors import InputError
+from trackline.errors import CommandRefusedError, InputError
+from trackline.formats.state_folder import STOP
 from trackline.links import channels
 from trackline.links.conversion import member
-from trackline.messages import HelmCommand, HelmStatus, PilotingMode
+from trackline.messages import HelmCommand, PilotingMode
+from trackline.timing import Bulletin
 from trackline.topics import Topic
 from trackline_ros.host import TICK_S, Host
 
-_STATUS_PERIOD_S = 1.0
+_STOP_NOTE = "The emergency stop is latched while this file exists. `trackline mission clear` removes it.\n"
 
 
 class HelmNode:
@@ -23,15 +25,22 @@ class HelmNode:
     def __init__(self, host: Host) -> None:
         self._host = host
         self._helm = Helm(host.parameters.site("helm").settings.helm)
+        self._state = host.parameters.state_folder()
         self._passed_s = -math.inf
-        self._status = HelmStatus(-math.inf, self._helm.mode, "")
+        self._bulletin = Bulletin()
         self._publish_command = host.publisher(Topic.HELM_COMMAND)
         self._publish_status = host.publisher(Topic.HELM_STATUS)
+        self._report = host.reporter()
+        if self._state is not None and self._state.has(STOP):
+            self._report(self._helm.stop(host.now()))
         host.subscribe(Topic.AUTONOMOUS_HELM, partial(self._on_command, PilotingMode.AUTONOMOUS), depth=1)
         host.subscribe(Topic.MANUAL_HELM, partial(self._on_command, PilotingMode.MANUAL), depth=1)
+        host.subscribe(Topic.MISSION_STATUS, self._helm.on_mission_status)
         host.node.create_service(SetPilotingMode, channels.SET_MODE, self._set_mode)
+        host.command(channels.STOP, self._stop)
+        host.command(channels.CLEAR_STOP, self._clear_stop)
         host.every_tick(self._tick)
-        host.problem = lambda: self._status.problem
+        host.problem = lambda: self._helm.status(host.now()).problem
         host.closing.callback(self._take_mode, PilotingMode.STANDBY)
 
     def _on_command(self, source: PilotingMode, command: HelmCommand) -> None:
@@ -42,7 +51,9 @@ class HelmNode:
 
     def _tick(self) -> None:
         now = self._host.now()
-        if abs(now - self._passed_s) > 1.5 * TICK_S:
+        if event := self._helm.watch(now):
+            self._report(event)
+        if event or abs(now - self._passed_s) > 1.5 * TICK_S:
             self._publish(now)
 
     def _set_mode(self, call: Any, response: Any) -> Any:
@@ -50,9 +61,34 @@ class HelmNode:
             self._take_mode(member(PilotingMode, call.mode.strip().lower()))
         except InputError as error:
             response.message = f"the mode {error}"
+        except CommandRefusedError as error:
+            response.message = str(error)
         else:
             response.success, response.message = True, f"the helm is in {self._helm.mode}"
         return response
+
+    def _stop(self) -> str:
+        event = self._helm.stop(self._host.now())
+        self._publish(event.time_s)  # before anything that could be slow
+        self._report(event)
+        if self._state is None:
+            return f"{event.text}, but only until the helm restarts: it has no `state` folder"
+        try:
+            self._state.write(STOP, _STOP_NOTE)
+        except OSError as error:
+            return f"{event.text}, but only until the helm restarts: {error}"
+        return event.text
+
+    def _clear_stop(self) -> str:
+        if self._state is not None and self._state.has(STOP):
+            try:
+                self._state.remove(STOP)
+            except OSError as error:
+                raise CommandRefusedError(f"cannot clear the stop: {error}") from None
+        event = self._helm.clear_stop(self._host.now())
+        self._publish(event.time_s)
+        self._report(event)
+        return event.text
 
     def _take_mode(self, mode: PilotingMode) -> None:
         self._helm.set_mode(mode)
@@ -60,8 +96,5 @@ class HelmNode:
 
     def _publish(self, now: float) -> None:
         self._publish_command(self._helm.output(now))
-        status, last = self._helm.status(now), self._status
-        changed = (status.mode, status.problem) != (last.mode, last.problem)
-        if changed or abs(now - last.time_s) > _STATUS_PERIOD_S - TICK_S / 2:
-            self._status = status
+        if self._bulletin.is_due(status := self._helm.status(now)):
             self._publish_status(status)

@@ -4,6 +4,7 @@ import math
 
 from trackline.estimation.contacts import ContactTracker
 from trackline.estimation.navigation import Navigation
+from trackline.timing import Bulletin
 from trackline.topics import Topic
 from trackline_ros.host import TICK_S, Host
 
@@ -18,15 +19,19 @@ class NavigationNode:
         self._tracker = ContactTracker(site.settings.navigation, site.frame)
         self._contacts_s = -math.inf
         self._publish_odometry = host.publisher(Topic.ODOMETRY)
+        self._publish_status = host.publisher(Topic.NAVIGATION_STATUS)
+        self._bulletin = Bulletin()
         self._publish_contacts = host.publisher(Topic.CONTACTS)
         host.subscribe(Topic.HEADING, self._navigation.on_heading)
         host.subscribe(Topic.FIX, self._navigation.on_fix)
         host.subscribe(Topic.CONTACT_REPORTS, self._tracker.on_contact_reports)
         host.every_tick(self._tick)
-        host.problem = lambda: self._navigation.problem(host.now())
+        host.problem = lambda: str(self._navigation.fault(host.now()) or "")
 
     def _tick(self) -> None:
         now = self._host.now()
+        if self._bulletin.is_due(status := self._navigation.status(now)):
+            self._publish_status(status)
         odometry = self._navigation.odometry(now)
         if odometry is not None:
             self._publish_odometry(odometry)

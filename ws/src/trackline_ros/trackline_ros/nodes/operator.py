@@ -53,7 +53,7 @@ class OperatorNode:
         waits = [f"{node} ({problem})" for node, problem in self._problems.items() if problem]
         if not waits and self._client.server_is_ready():
             self._timer.cancel()
-            goal = RunMission.Goal(**goal_fields(make, self._mission))
+            goal = RunMission.Goal(**goal_fields(make, self._mission), unattended=True)
             self._answer = self._client.send_goal_async(goal, self._on_feedback)
             self._answer.add_done_callback(self._on_answer)
             return

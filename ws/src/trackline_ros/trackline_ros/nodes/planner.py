@@ -11,7 +11,7 @@ from trackline.links import channels
 from trackline.links.conversion import from_ros, to_ros
 from trackline.links.graph import MAX_SEED
 from trackline.messages import PlanFailure, PlanRequest, PlanResult
-from trackline.planning.planner import Planner
+from trackline.planning.fenced import planner_for
 from trackline.topics import Topic
 from trackline_ros.host import MALFORMED, Host, make
 
@@ -22,7 +22,7 @@ class PlannerNode:
         site = host.parameters.site("planner", "survey")
         self._host = host
         self._deadline_s = site.settings.planner.deadline_s
-        self._planner = Planner(site.settings, site.vessel, site.chart, np.random.default_rng(seed))
+        self._planner = planner_for(site.settings, site.vessel, site.waters, np.random.default_rng(seed))
         self._publish = host.publisher(Topic.PLAN)
         host.node.create_service(Plan, channels.PLAN, self._serve)
 

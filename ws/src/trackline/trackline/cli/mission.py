@@ -1,0 +1,76 @@
+"""`trackline mission`: an operator's commands. Each becomes the `commander` node for a moment."""
+
+import os
+import re
+from typing import Annotated, NoReturn
+
+import typer
+
+from trackline.errors import InputError
+from trackline.links.environment import executables, workspace_environment
+from trackline.links.graph import NodeSpec
+from trackline.links.processes import command_line
+
+Namespace = Annotated[str, typer.Option("--namespace", metavar="NAME", help="The boat's namespace.")]
+Wait = Annotated[
+    int, typer.Option("--wait", metavar="S", min=1, max=3600, help="Seconds to wait for a boat.")
+]
+Watch = Annotated[
+    bool,
+    typer.Option(
+        "--watch", help="Stay, as the operator's link: the boat acts if it breaks. Ctrl-C signs off."
+    ),
+]
+File = Annotated[
+    str, typer.Argument(metavar="FILE", help="A world file; only its tasks and time limit count.")
+]
+
+_WAIT_S = 10
+_NAMESPACE = re.compile(r"(/[A-Za-z_]\w*)+|/", re.ASCII)
+_WORDS = {
+    "hold": "Keep station here until told otherwise.",
+    "resume": "Carry on with the mission, overlapping what was sailed.",
+    "return": "Go home and keep station there. The mission can still be resumed.",
+    "abort": "End the mission, and keep station.",
+    "stop": "Emergency stop: cut thrust, and keep it cut until `clear`.",
+    "clear": "Clear the emergency stop. Nothing moves until the next command.",
+}
+
+mission = typer.Typer(
+    help="Command a running boat. Exit status: 0 done, 1 refused or unanswered, 2 bad input.",
+    no_args_is_help=True,
+)
+
+
+@mission.command()
+def start(file: File, watch: Watch = False, namespace: Namespace = "/", wait: Wait = _WAIT_S) -> None:
+    """Send a file's tasks to the boat, and set it going."""
+    _become_commander(namespace, command="start", file=file, watch=int(watch), patience_s=wait)
+
+
+@mission.command()
+def status(watch: Watch = False, namespace: Namespace = "/", wait: Wait = _WAIT_S) -> None:
+    """Show the mission, the helm, the battery and any faults."""
+    _become_commander(namespace, command="status", watch=int(watch), patience_s=wait)
+
+
+def _add_word(word: str, meaning: str) -> None:
+    @mission.command(word, help=meaning)
+    def _(namespace: Namespace = "/", wait: Wait = _WAIT_S) -> None:
+        _become_commander(namespace, command=word, patience_s=wait)
+
+
+for _word, _meaning in _WORDS.items():
+    _add_word(_word, _meaning)
+
+
+def _become_commander(namespace: str, **parameters: object) -> NoReturn:
+    """ROS_DOMAIN_ID and the discovery settings are the user's own, since the boat may be another machine."""
+    absolute = "/" + namespace.strip("/")
+    if not _NAMESPACE.fullmatch(absolute):
+        raise InputError(
+            f"--namespace {namespace}: expected letters, digits and underscores, such as /boat_1"
+        )
+    environment = workspace_environment()
+    command = command_line(executables(environment), NodeSpec("commander", parameters), absolute)
+    os.execve(command[0], command, environment)

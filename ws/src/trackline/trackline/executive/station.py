@@ -1,0 +1,61 @@
+"""Where the boat keeps when it is not working: where it was, or home."""
+
+from trackline.executive.tasks import GoToWork, Warn
+from trackline.geometry.trajectory import TrackPoint
+from trackline.messages import Goal, GoalKind, PlanResult
+from trackline.settings import Settings
+from trackline.world.waters import Point, Waters
+
+
+class Station:
+    def __init__(self, settings: Settings, waters: Waters, warn: Warn) -> None:
+        self._settings, self._waters, self._warn = settings.executive, waters, warn
+        self._inside_m = settings.planner.fence_margin_m + settings.planner.land_margin_m
+        self._place: Point | None = None  # None until the boat knows where it is
+        self._passage: GoToWork | None = None
+        self._home_is_settled = True
+        self.home = waters.home
+
+    @property
+    def is_homeward(self) -> bool:
+        return self._passage is not None
+
+    def next_home(self, boat: TrackPoint) -> Point:
+        return self._waters.home or (boat.x, boat.y)
+
+    def restore_home(self, home: Point) -> None:
+        self.home = self._waters.home or home
+
+    def begin_mission(self, boat: TrackPoint) -> None:
+        self._home_is_settled = self._waters.home is not None
+        self.on_position(boat)
+
+    def on_position(self, boat: TrackPoint) -> None:
+        """Home is where the mission starts, or, from outside the fence, where it first is well inside."""
+        if not self._home_is_settled:
+            fence, self.home = self._waters.fence, (boat.x, boat.y)
+            self._home_is_settled = fence is None or fence.depth(*self.home) >= self._inside_m
+
+    def keep(self, place: Point | None) -> None:
+        self._place, self._passage = place, None
+
+    def go_home(self, home: Point, boat: TrackPoint) -> None:
+        self._place = home
+        self._passage = GoToWork(self._circle(GoalKind.REACH, home), boat, self._settings, self._warn)
+
+    def goal(self, start: TrackPoint) -> Goal:
+        self._place = self._place or (start.x, start.y)
+        return self._circle(GoalKind.REACH if self.is_homeward else GoalKind.STATION, self._place)
+
+    def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
+        if self._passage is not None:
+            self._passage.on_plan(result, boat, dt)
+
+    def arrival(self, boat: TrackPoint) -> bool | None:
+        """True once home, False once the way there is given up, and otherwise None."""
+        if self._passage is None or not self._passage.advance(boat, 0.0):
+            return None
+        return not self._passage.fell_short()
+
+    def _circle(self, kind: GoalKind, place: Point) -> Goal:
+        return Goal(kind, x=place[0], y=place[1], radius_m=self._settings.hold_radius_m)

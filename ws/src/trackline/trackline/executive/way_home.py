@@ -1,0 +1,89 @@
+"""What it takes to get home: round the land, inside the fence and through the current."""
+
+import math
+from collections.abc import Generator
+from functools import cache
+from itertools import count
+
+import numpy as np
+
+from trackline.compiled import Floats
+from trackline.planning.fence_chart import fence_chart
+from trackline.planning.foresight.jobs import result_of
+from trackline.planning.foresight.routing import Router
+from trackline.planning.posing import cruising_speed
+from trackline.settings import Settings
+from trackline.vessel.description import Vessel
+from trackline.vessel.dynamics import Departure, Motion, model_of, power_w, step
+from trackline.vessel.envelope import envelope_of
+from trackline.world.chart import Chart
+from trackline.world.waters import Point, Waters
+
+_REROUTE_M = 15.0
+_SLICES = 40  # of routing in one call; the last route stands until the next is ready
+_LEAST_HEADWAY = 0.1  # of top speed, counted even on a leg that the current forbids
+
+
+class WayHome:
+    def __init__(self, settings: Settings, vessel: Vessel, waters: Waters) -> None:
+        planner, chart, envelope = settings.planner, waters.chart, envelope_of(vessel)
+        if waters.fence is not None:
+            chart = fence_chart(chart, waters.fence, planner.fence_margin_m)
+        self._router = Router(chart, planner.land_margin_m, planner.land_comfort_m)
+        self._cruise_mps, self._top_mps = cruising_speed(settings, envelope), envelope.top_speed_mps
+        self._speeds, self._powers = _power_curve(vessel)
+        self._route: Floats | None = None
+        self._job: Generator[None, None, Floats] | None = None
+        if chart is not None:
+            _rehearse()
+
+    def energy_j(self, boat: Point, home: Point, drift: Point) -> float:
+        legs = np.diff(np.vstack([boat, self._route_from(boat, home), home]), axis=0)
+        return sum(self._leg_j(east, north, drift) for east, north in legs.tolist())
+
+    def _route_from(self, boat: Point, home: Point) -> Floats:
+        if self._route is not None and tuple(self._route[-1]) != home:
+            self._route = None
+        if self._job is None and (self._route is None or math.dist(self._route[0], boat) > _REROUTE_M):
+            self._job = self._find(boat, home)
+        slices = count()
+        if self._job and (found := result_of(self._job, lambda: next(slices) < _SLICES)) is not None:
+            self._route, self._job = found, None
+        return np.empty((0, 2)) if self._route is None else self._route
+
+    def _find(self, boat: Point, home: Point) -> Generator[None, None, Floats]:
+        """From where there is no route, such as outside the fence, the boat goes back along the last."""
+        route = yield from self._router.route(boat, home)
+        if route is not None:
+            return route
+        return np.vstack([boat, home if self._route is None else self._route])
+
+    def _leg_j(self, east: float, north: float, drift: Point) -> float:
+        length = math.hypot(east, north)
+        if length == 0:
+            return 0.0
+        fair = (drift[0] * east + drift[1] * north) / length
+        across = (drift[1] * east - drift[0] * north) / length
+        fastest = fair + math.sqrt(max(self._top_mps**2 - across**2, 0.0))
+        speed = max(min(self._cruise_mps, fastest), _LEAST_HEADWAY * self._top_mps)
+        return float(np.interp(math.hypot(speed - fair, across), self._speeds, self._powers)) * length / speed
+
+
+@cache
+def _power_curve(vessel: Vessel) -> tuple[list[float], list[float]]:
+    """Steady speed through the water and power, from no throttle to full."""
+    model, boat, speeds, powers = model_of(vessel), Motion(), [], []
+    for throttle in np.linspace(0.0, 1.0, 17).tolist():
+        for _ in range(80):
+            boat = step(model, boat, throttle, 0.0, Departure(), 0.25)
+        speeds.append(boat.surge)
+        powers.append(power_w(vessel, boat))
+    return speeds, powers
+
+
+@cache
+def _rehearse() -> None:
+    """Route round a wall, so that nothing is compiled under way."""
+    land = np.zeros((20, 20), np.bool_)
+    land[10, :15] = True
+    result_of(Router(Chart(land, 5.0), 1.0, 2.0).route((20.0, 20.0), (20.0, 80.0)), lambda: True)

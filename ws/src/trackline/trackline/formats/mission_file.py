@@ -1,0 +1,37 @@
+"""A world's tasks as a mission for a boat, whose own world may have another origin."""
+
+from dataclasses import replace
+
+from trackline.errors import InputError
+from trackline.formats.draft import DEFAULT_ORIGIN, Draft
+from trackline.formats.text import Place
+from trackline.geometry.frame import LocalFrame
+from trackline.geometry.segment import Segment
+from trackline.world.mission import GoTo, Mission, Survey, Task
+from trackline.world.waters import Point
+
+
+def mission_for(draft: Draft, boat: LocalFrame) -> Mission:
+    """Every position keeps its latitude and longitude."""
+    mission, own, place = draft.required_mission(), draft.frame, Place(draft.start_place.source)
+    origin = own.latitude_deg, own.longitude_deg
+    if origin == (boat.latitude_deg, boat.longitude_deg):
+        return mission
+    boats = f"{{lat: {boat.latitude_deg}, lon: {boat.longitude_deg}}}"
+    if origin == DEFAULT_ORIGIN:
+        raise place.error(f"it has no origin, so its metres could be anywhere; the boat's origin is {boats}")
+
+    def moved(x: float, y: float) -> Point:
+        return boat.to_map(*own.to_geographic(x, y))
+
+    def moved_task(task: Task) -> Task:
+        if isinstance(task, Survey):
+            return Survey(tuple(Segment(*moved(s.x0, s.y0), *moved(s.x1, s.y1)) for s in task.lines))
+        if isinstance(task, GoTo):
+            return GoTo(*moved(task.x, task.y), task.radius_m)
+        return replace(task, point=task.point and moved(*task.point))
+
+    try:
+        return replace(mission, tasks=tuple(map(moved_task, mission.tasks)))
+    except InputError:
+        raise place.error(f"its tasks are too far from the boat's origin, {boats}") from None

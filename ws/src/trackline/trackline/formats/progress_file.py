@@ -1,0 +1,174 @@
+"""The progress record. docs/safety.md describes it for users."""
+
+import json
+import math
+from typing import Annotated, Literal
+
+from pydantic import Field, ValidationError
+
+from trackline.errors import InputError
+from trackline.executive.progress import Progress, TaskProgress
+from trackline.formats.state_folder import ENDED, PROGRESS, StateFolder
+from trackline.formats.text import Place, quoted, read_text
+from trackline.geometry.frame import LocalFrame
+from trackline.geometry.segment import Segment
+from trackline.settings import Strict
+from trackline.world.mission import GoTo, Hold, Mission, Survey, Task
+from trackline.world.pieces import Gap, GapReason, Piece
+from trackline.world.waters import Point
+
+FORMAT, VERSION = "trackline progress", 1
+_MAX_BYTES = 50_000_000
+
+_Seconds = Annotated[float, Field(ge=0)]
+
+
+class _Survey(Strict):
+    kind: Literal["survey"] = "survey"
+    lines: list[tuple[float, float, float, float]]
+
+
+class _GoTo(Strict):
+    kind: Literal["goto"] = "goto"
+    point: Point
+    radius_m: float
+
+
+class _Hold(Strict):
+    kind: Literal["hold"] = "hold"
+    point: Point | None
+    duration_s: float
+
+
+class _Begun(Strict):
+    given_up: list[tuple[int, float, float, GapReason]]
+    failed: bool
+    held_s: _Seconds
+    place: Point | None
+
+
+class _Record(Strict):
+    format: str = FORMAT
+    version: int = VERSION
+    origin: Point
+    tasks: list[Annotated[_Survey | _GoTo | _Hold, Field(discriminator="kind")]]
+    time_limit_s: float | None
+    home: Point
+    elapsed_s: _Seconds
+    begun: list[_Begun]
+    left: list[tuple[int, float, float]]
+    left_at: Point
+
+
+class ProgressFile:
+    def __init__(self, folder: StateFolder, frame: LocalFrame) -> None:
+        self._folder, self._origin = folder, (frame.latitude_deg, frame.longitude_deg)
+        self._is_unusable = False
+
+    def load(self) -> Progress | None:
+        """Raises InputError for a record that cannot be used. That record is never overwritten."""
+        if not self._folder.has(PROGRESS):
+            return None
+        path = self._folder.path / PROGRESS
+        try:
+            text = read_text(path, _MAX_BYTES)
+            with Place(path).blamed():
+                return _progress(self._record(text, Place(path)))
+        except InputError as error:
+            self._is_unusable = True
+            kept = self._folder.free_name(PROGRESS)
+            raise InputError(f"{error}. It is left alone, and a new mission will move it to {kept}") from None
+
+    def save(self, progress: Progress) -> None:
+        if self._is_unusable and self._folder.has(PROGRESS):
+            self._folder.move(PROGRESS, self._folder.free_name(PROGRESS))
+        self._is_unusable = False
+        self._folder.write(PROGRESS, _written(progress, self._origin).model_dump_json() + "\n")
+        if progress.ended:
+            self._folder.move(PROGRESS, ENDED)
+
+    def _record(self, text: str, place: Place) -> _Record:
+        try:
+            content = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise Place(place.source, getattr(error, "lineno", None)).error("the record is damaged") from None
+        if not isinstance(content, dict) or content.get("format") != FORMAT:
+            raise InputError("this is not a Trackline progress record")
+        if content.get("version") != VERSION:
+            raise InputError(
+                f"its version is {quoted(content.get('version'))}, and this release reads {VERSION}"
+            )
+        try:
+            record = _Record.model_validate(content)
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise InputError(f"the record is damaged at {quoted(first['loc'])}: {first['msg']}") from None
+        if record.origin != self._origin:
+            raise InputError(f"it is from a world with origin {record.origin}, not {self._origin}")
+        return record
+
+
+def _written(progress: Progress, origin: Point) -> _Record:
+    limit_s = progress.mission.time_limit_s
+    return _Record(
+        origin=origin,
+        tasks=list(map(_written_task, progress.mission.tasks)),
+        time_limit_s=limit_s if math.isfinite(limit_s) else None,
+        home=progress.home,
+        elapsed_s=max(progress.elapsed_s, 0.0),
+        begun=[
+            _Begun(
+                given_up=[(*_span(gap.piece), gap.reason) for gap in task.given_up],
+                failed=task.failed,
+                held_s=task.held_s,
+                place=task.place,
+            )
+            for task in progress.tasks
+        ],
+        left=list(map(_span, progress.left)),
+        left_at=progress.left_at,
+    )
+
+
+def _span(piece: Piece) -> tuple[int, float, float]:
+    return piece.line, piece.start_m, piece.end_m
+
+
+def _written_task(task: Task) -> _Survey | _GoTo | _Hold:
+    if isinstance(task, Survey):
+        return _Survey(lines=[(line.x0, line.y0, line.x1, line.y1) for line in task.lines])
+    if isinstance(task, GoTo):
+        return _GoTo(point=(task.x, task.y), radius_m=task.radius_m)
+    return _Hold(point=task.point, duration_s=task.duration_s)
+
+
+def _task(task: _Survey | _GoTo | _Hold) -> Task:
+    if isinstance(task, _Survey):
+        return Survey(tuple(Segment(*line) for line in task.lines))
+    return GoTo(*task.point, task.radius_m) if isinstance(task, _GoTo) else Hold(task.duration_s, task.point)
+
+
+def _progress(record: _Record) -> Progress:
+    limit_s = math.inf if record.time_limit_s is None else record.time_limit_s
+    mission = Mission(tuple(map(_task, record.tasks)), limit_s)
+    lines = mission.lines
+
+    def piece(line: int, start_m: float, end_m: float) -> Piece:
+        if not (0 <= line < len(lines) and 0 <= start_m <= end_m <= lines[line].length + 1e-6):
+            raise InputError(
+                f"the record is damaged: line {line + 1} has no part {start_m:g} m to {end_m:g} m"
+            )
+        return Piece(line, lines[line], start_m, end_m)
+
+    if not 1 <= len(record.begun) <= len(mission.tasks):
+        raise InputError(
+            f"the record is damaged: {len(record.begun)} of {len(mission.tasks)} tasks are begun"
+        )
+    tasks = tuple(
+        TaskProgress(
+            tuple(Gap(piece(*gap[:3]), gap[3]) for gap in task.given_up), task.failed, task.held_s, task.place
+        )
+        for task in record.begun
+    )
+    left = tuple(piece(*span) for span in record.left)
+    return Progress(mission, record.home, record.elapsed_s, tasks, left, record.left_at)

@@ -1,0 +1,36 @@
+"""Keeping time when the clock cannot be trusted to run forward."""
+
+import math
+from typing import Any
+
+_LONGEST_TICK_S = 0.5
+_REPEAT_S = 0.95  # a second, less half a tick
+
+
+class SteadyClock:
+    """Counts the time between ticks. A step of the clock, or a pause of the process, times nothing out."""
+
+    def __init__(self) -> None:
+        self.time_s = 0.0
+        self._last: float | None = None
+
+    def tick(self, now: float) -> None:
+        if self._last is not None:
+            self.time_s += min(max(now - self._last, 0.0), _LONGEST_TICK_S)
+        self._last = now
+
+
+class Bulletin:
+    """A status is told when it changes, and otherwise once a second."""
+
+    def __init__(self) -> None:
+        self._told: dict[str, Any] = {}
+        self._told_s = -math.inf
+
+    def is_due(self, status: object) -> bool:
+        content = dict(vars(status))
+        now = content.pop("time_s")
+        if content == self._told and abs(now - self._told_s) < _REPEAT_S:
+            return False
+        self._told, self._told_s = content, now
+        return True
