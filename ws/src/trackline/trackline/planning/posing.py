@@ -58,7 +58,7 @@ def pose_problem(
         start_s=start.time_s,
         horizon_s=start.time_s + planner.horizon_s,
         foresight_s=start.time_s + planner.foresight_s,
-        stay_s=min(_STAY_S, planner.foresight_s) if more_work or goal.kind == GoalKind.STATION else 0.0,
+        stay_s=_STAY_S if more_work or goal.kind == GoalKind.STATION else planner.horizon_s,
         eager_to_begin=0.0,
         eager_to_finish=0.0,
         min_plan_s=planner.min_plan_s,

@@ -185,6 +185,27 @@ def _first_span(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, 
 
 
 @kernel
+def staying(problem: Problem, outlook: Outlook, x: float, y: float) -> Outlook:
+    """Add the whole of any zone that overruns the place where the legs end, soon after they do.
+
+    Otherwise finishing quickly inside a zone would look like the shortest way out of it.
+    """
+    rules, after = problem.rules, outlook
+    soon = Move(x, y, 0.0, 0.0, outlook.clock_s, rules.stay_s)
+    whole = Move(x, y, 0.0, 0.0, outlook.clock_s, rules.foresight_s - rules.start_s)
+    for index in range(len(problem.contacts)):
+        contact = problem.contacts[index]
+        if (
+            contact[C_SPEED] != 0.0
+            and time_inside(contact, relative(contact, soon), rules.contact_margin) > 0.0
+        ):
+            after = _meet(problem, after, contact, whole)
+    return Outlook(
+        outlook.start_s, outlook.clock_s, outlook.dodging, after.exposure, outlook.inside_s, after.met
+    )
+
+
+@kernel
 def _finish(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, leave_s: float) -> Outlook:
     outlook = _first_span(problem, outlook, vertex, pose, leave_s)
     end = exit_of(lane_of(problem.legs[vertex.leg[0]], vertex.low[0], vertex.high[0], True))
@@ -200,10 +221,7 @@ def _finish(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, leav
             node, loss = leg.last_node, distance_onto(problem.rules, lane, end) - direct
         outlook = _follow(problem, outlook, leg, lane, end[0], end[1], node, loss)
         end = exit_of(lane)
-    stayed = _wait(problem, outlook, end[0], end[1], problem.rules.stay_s)
-    return Outlook(
-        outlook.start_s, outlook.clock_s, outlook.dodging, stayed.exposure, outlook.inside_s, stayed.met
-    )
+    return staying(problem, outlook, end[0], end[1])
 
 
 @kernel
@@ -231,6 +249,11 @@ def by_detour(problem: Problem, vertex: Record, detour: Floats) -> Outlook:
     return _finish(
         problem, outlook, vertex, (via_x, via_y, math.atan2(via_y - y, via_x - x)), detour[LEAVE_S]
     )
+
+
+@kernel
+def after_work(problem: Problem, vertex: Record) -> float:
+    return staying(problem, _gathering_way(problem, vertex), vertex.x, vertex.y).exposure
 
 
 @kernel

@@ -104,22 +104,20 @@ class Guide:
         if not parts:
             return Guidance(blocked=tuple(blocked))
         runs = yield from self._order(parts, request, radius, can_hold)
-        legs = yield from self.leg_maker.for_runs(
-            runs[:MAX_LEGS], request.start, self._sailable.around, radius
-        )
-        return Guidance(legs, runs[0].piece, tuple(blocked), len(runs) > MAX_LEGS)
+        legs = yield from self.leg_maker.for_runs(runs, request.start, self._sailable.around, radius)
+        return Guidance(legs, runs[0].piece, tuple(blocked), len(parts) > MAX_LEGS)
 
     def _order(
         self, parts: Parts, request: PlanRequest, radius: float, can_hold: Callable[[float], bool]
     ) -> Generator[None, None, list[Run]]:
         """The order in hand. It is improved in the background whenever a piece is finished or split."""
         pieces = [piece for piece, _ in parts]
-        runs = self._tour.arrange(pieces)
+        runs = self._tour.arrange(pieces, MAX_LEGS)
         occasion = len(pieces)
         if runs is None or not can_hold(runs[0].course):
             self._revision, self._revised_for = None, occasion
             yield from self._tour.revise(parts, request.start, radius, can_hold)
-            runs = self._tour.arrange(pieces)
+            runs = self._tour.arrange(pieces, MAX_LEGS)
             assert runs is not None
         elif self._revision is None and occasion != self._revised_for:
             self._revision, self._revised_for = (

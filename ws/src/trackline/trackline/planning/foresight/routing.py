@@ -25,7 +25,7 @@ Point = tuple[float, float]
 Circle = tuple[float, float, float]  # x, y and radius
 _NOWHERE = (0.0, 0.0, 0.0)
 _AVOIDED_COST = 50.0  # times the length
-_SQUARES_PER_SLICE = 800
+_SQUARES_PER_SLICE = 300
 _TIGHT_COST = 1.5  # extra metres for each one sailed at the shore, falling to none at the comfort distance
 _COST, _X, _Y = range(3)
 _SEARCHING, _ARRIVED, _EXHAUSTED = range(3)
@@ -179,6 +179,7 @@ class Router:
         frontier = _Frontier(make_heap(6 * count), np.empty((count, 3)), np.full(count, -2), avoid)
         frontier.parents[first], frontier.reached[first] = -1, (0.0, *launch)
         push(frontier.heap, 0.0, first)
+        yield
         while (state := _spread(water, frontier, last, end)) == _SEARCHING:
             yield
         if state == _EXHAUSTED:

@@ -28,7 +28,7 @@ _SHORTEST_M = 1.0
 _MAX_TRIM_RADII = 2.5
 _MAX_STRETCHES = 500
 _MOVED_M = 1.5  # a moored contact that has shifted less than this is taken to be where it was
-_LINES_PER_SLICE = 10
+_LINES_PER_SLICE = 8
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,9 @@ class Stretch:
     dead_start: bool
     dead_end: bool
     basins: frozenset[int | None]
+
+
+Division = tuple[list[tuple[Piece, Stretch]], list[Gap]]
 
 
 @kernel
@@ -75,6 +78,7 @@ class Sailable:
         self.around = around
         self._router, self._rule, self._run_out_m = router, rule, run_out_m
         self._known: dict[Segment, list[Stretch]] = {}
+        self._divided: dict[Piece, Division] = {}  # as of the last call; most pieces have not changed
 
     def observe(self, contacts: Sequence[Contact], radius: float) -> None:
         """Forget what was worked out if the moored contacts or the turning radius have really changed."""
@@ -84,32 +88,43 @@ class Sailable:
         )
         if not same or not 0.95 <= radius / self.around.radius <= 1.05:
             self.around = self.around._replace(moored=moored, radius=radius)
-            self._known.clear()
+            self._known, self._divided = {}, {}
 
     def divide(
         self, pieces: Sequence[Piece], boat: TrackPoint, dead_ends: bool
-    ) -> Generator[None, None, tuple[list[tuple[Piece, Stretch]], list[Gap]]]:
+    ) -> Generator[None, None, Division]:
         """The sailable parts, each with the stretch it lies in, and the rest."""
-        for count, line in enumerate({piece.segment for piece in pieces} - self._known.keys(), 1):
-            self._known[line] = self._stretches(line)
-            if count % _LINES_PER_SLICE == 0:
-                yield
         basin = self._router.basin((boat.x, boat.y), self.around.radius)
-        parts, gaps = [], []
+        before, self._divided = self._divided, {}
+        parts: list[tuple[Piece, Stretch]] = []
+        gaps: list[Gap] = []
+        fresh = 0
         for piece in pieces:
-            kept = []
-            for stretch in self._known.get(piece.segment) or self._stretches(piece.segment):
-                part = _within(piece, stretch)
-                if part.length <= 0 or not (part is piece or self._is_worth_sailing(part, stretch, boat)):
-                    continue
-                kept.append((part.start_m, part.end_m))
-                if basin is not None and basin not in stretch.basins:
-                    gaps.append(Gap(part, GapReason.NO_ROUTE))
-                else:
+            division = before.get(piece)
+            if division is None or any(part.length <= self._rule.max_gap_m for part, _ in division[0]):
+                division, fresh = self._divide_one(piece, boat), fresh + 1
+                if fresh % _LINES_PER_SLICE == 0:
+                    yield
+            self._divided[piece] = division
+            gaps += division[1]
+            for part, stretch in division[0]:
+                if basin is None or basin in stretch.basins:
                     parts.append((part, stretch))
-            if kept != [(piece.start_m, piece.end_m)]:
-                gaps += [Gap(rest, self._obstruction(rest)) for rest in piece.without(kept)]
+                else:
+                    gaps.append(Gap(part, GapReason.NO_ROUTE))
         return _without_dead_ends(parts, gaps, dead_ends)
+
+    def _divide_one(self, piece: Piece, boat: TrackPoint) -> Division:
+        if piece.segment not in self._known:
+            self._known[piece.segment] = self._stretches(piece.segment)
+        parts = [(_within(piece, stretch), stretch) for stretch in self._known[piece.segment]]
+        parts = [
+            (part, stretch)
+            for part, stretch in parts
+            if part.length > 0 and (part is piece or self._is_worth_sailing(part, stretch, boat))
+        ]
+        rest = piece.without((part.start_m, part.end_m) for part, _ in parts)
+        return parts, [Gap(part, self._obstruction(part)) for part in rest]
 
     def _is_worth_sailing(self, part: Piece, stretch: Stretch, boat: TrackPoint) -> bool:
         """A stub beside an obstruction is left, unless it is most of what could be sailed there."""
@@ -170,12 +185,10 @@ def _within(piece: Piece, stretch: Stretch) -> Piece:
     return piece.part(max(piece.start_m, stretch.start_m), min(piece.end_m, stretch.end_m))
 
 
-def _without_dead_ends(
-    parts: list[tuple[Piece, Stretch]], gaps: list[Gap], allow_one: bool
-) -> tuple[list[tuple[Piece, Stretch]], list[Gap]]:
+def _without_dead_ends(parts: list[tuple[Piece, Stretch]], gaps: list[Gap], allow_one: bool) -> Division:
     """A boat that cannot go astern can enter one dead end at most, and stays there."""
     dead = {stretch for _, stretch in parts if stretch.dead_start or stretch.dead_end}
-    enterable = [stretch for _, stretch in parts if stretch.dead_start != stretch.dead_end]
+    enterable = [stretch for _, stretch in parts if stretch.dead_start != stretch.dead_end] if dead else []
     if allow_one and enterable:
         dead.remove(max(enterable, key=lambda stretch: stretch.end_m - stretch.start_m))
     if not dead:

@@ -16,7 +16,7 @@ from trackline.world.pieces import Piece
 
 Parts = Sequence[tuple[Piece, Stretch]]
 _BARRED_M = 100_000.0
-_WORK_PER_SLICE = 12_000  # pairs of pieces
+_WORK_PER_SLICE = 8_000  # pairs of pieces
 _MAX_PASSES = 8
 _CHECKED_LINKS = 6  # only the first links are measured round the land; later ones when their turn comes
 _MAX_ROUNDS = 25
@@ -48,13 +48,13 @@ class Tour:
         self._ranks: dict[int, list[tuple[int, Run]]] = {}  # by line
         self._round_land: dict[frozenset[Point], float] = {}  # extra metres, for links that were measured
 
-    def arrange(self, pieces: Sequence[Piece]) -> list[Run] | None:
-        """The pieces in the order last worked out; None if some were not in it."""
+    def arrange(self, pieces: Sequence[Piece], most: int | None = None) -> list[Run] | None:
+        """The first `most` pieces in the order last worked out; None if some were not in it."""
         ranked = []
         for piece in pieces:
             for rank, run in self._ranks.get(piece.line, ()):
                 overlaps = piece.start_m < run.piece.end_m and piece.end_m > run.piece.start_m
-                if overlaps and piece.segment == run.piece.segment:
+                if overlaps and (piece.segment is run.piece.segment or piece.segment == run.piece.segment):
                     ranked.append(
                         (rank, piece.start_m if run.forward else -piece.start_m, piece, run.forward)
                     )
@@ -62,13 +62,14 @@ class Tour:
             else:
                 return None
         ranked.sort(key=lambda entry: entry[:2])
-        return [Run(piece, forward) for _, _, piece, forward in ranked]
+        return [Run(piece, forward) for _, _, piece, forward in ranked[:most]]
 
     def revise(
         self, parts: Parts, boat: TrackPoint, radius: float, can_hold: Callable[[float], bool]
     ) -> Generator[None, None, bool]:
         """Improve the order, or make one. Yields between slices of work, and returns True."""
         pieces = [piece for piece, _ in parts]
+        yield
         ends = _ends(parts, boat)
         yield
         links = np.empty((len(ends), len(ends)), np.float32)
@@ -76,16 +77,19 @@ class Tour:
             ordering.fill_links(links, ends, radius, first, last)
             yield
         self._correct(links, ends, pieces, boat)
+        yield
         tour = yield from self._first_guess(links, pieces)
         for _ in range(_MAX_ROUNDS):
             yield from _polish(links, tour)
             if not (yield from self._measure(links, ends, tour)):
                 break
+        yield
         self._ranks = {}
         for rank, end in enumerate(tour.tolist()):
-            piece, forward = pieces[end // 2], end % 2 == 0
-            run = Run(piece, forward if can_hold(Run(piece, forward).course) else not forward)
-            self._ranks.setdefault(piece.line, []).append((rank, run))
+            run = Run(pieces[end // 2], end % 2 == 0)
+            run = run if can_hold(run.course) else Run(run.piece, not run.forward)
+            self._ranks.setdefault(run.piece.line, []).append((rank, run))
+        yield
         return True
 
     def _first_guess(self, links: ordering.Links, pieces: list[Piece]) -> Generator[None, None, Ints]:
@@ -106,11 +110,11 @@ class Tour:
         for (here, there), extra in self._round_land.items():
             links[np.ix_(numbers[here], numbers[there])] += extra
             links[np.ix_(numbers[there], numbers[here])] += extra
-        for number, piece in enumerate(pieces):  # a curve to a pose just astern would be a whole loop
-            if piece.is_under_way(boat.x, boat.y, boat.course, self._half_width_m):
-                end = 2 * number + (math.cos(boat.course - piece.segment.direction) < 0)
-                if math.dist(ends[end, :2], (boat.x, boat.y)) < 2 * self._half_width_m:
-                    links[-1, end] = links[end, -1] = ends[end, ordering.E_TOLL]
+        near = np.flatnonzero(np.hypot(*(ends[:-1, :2] - (boat.x, boat.y)).T) < 2 * self._half_width_m)
+        for end in near.tolist():  # a curve to a pose just astern would be a whole loop
+            under_way = pieces[end // 2].is_under_way(boat.x, boat.y, boat.course, self._half_width_m)
+            if under_way and math.cos(boat.course - ends[end, ordering.E_COURSE]) > 0:
+                links[-1, end] = links[end, -1] = ends[end, ordering.E_TOLL]
 
     def _measure(self, links: ordering.Links, ends: Floats, tour: Ints) -> Generator[None, None, bool]:
         """Route the first links round the land; True if any was longer than thought."""
@@ -151,7 +155,6 @@ def _polish(links: ordering.Links, tour: Ints) -> Iterator[None]:
         improved = False
         for first, last in _slices(len(tour), len(tour)):
             improved |= ordering.improve(links, tour, first, last)
-            if last < len(tour):
-                yield
+            yield
         if not improved:
             return

@@ -34,7 +34,7 @@ from trackline.settings import PlannerSettings
 
 _BATCHES = 4
 _MAX_SAMPLES = 4096
-_EXPANSIONS_PER_SLICE = 5
+_EXPANSIONS_PER_SLICE = 2
 _EXTRA_WORK_WHEN_STUCK = 3  # times the work limit, while no plan or only one that touches has been found
 _TROUBLE_S = 5.0  # when the guided plans lose more than this, runs on a fan of courses are tried too
 _FAN = (0.5, -0.5, 1.0, -1.0, 1.6, -1.6, 2.3, -2.3, 3.1, -3.1, 12.0, -12.0)  # rad; the last two circle

@@ -8,7 +8,7 @@ import numpy as np
 from trackline.compiled import Floats, Ints, kernel
 from trackline.geometry.trajectory import ARC_COLUMNS, Trajectory
 from trackline.planning.foresight.aiming import sees
-from trackline.planning.foresight.cost_to_go import by_detour, straight_on, total
+from trackline.planning.foresight.cost_to_go import after_work, by_detour, straight_on, total
 from trackline.planning.heap import Heap, make_heap, push
 from trackline.planning.problem import FORESIGHT, STATION, SUM, VERTEX, VIA_X, VIA_Y, Problem, Record, Records
 from trackline.planning.rbpc.heuristics import make_tour_table, sum_distance, tour_distance
@@ -84,7 +84,7 @@ def _evaluate(problem: Problem, tree: Tree, vertex: Record) -> None:
     rules = problem.rules
     vertex.detours = False
     if vertex.spans == 0:
-        estimate = bound = 0.0
+        estimate, bound = after_work(problem, vertex) if rules.heuristic == FORESIGHT else 0.0, 0.0
     elif rules.heuristic == FORESIGHT:
         outlook = straight_on(problem, vertex)
         estimate, bound = total(outlook), outlook.clock_s - outlook.start_s
