@@ -32,7 +32,7 @@ def is_lying_still(first: Contact, known: Contact, reported: Contact, scatter_m:
 
 
 def widened_berth(berth: Contact, reported: Contact) -> Contact | None:
-    """The same rectangle at rest if it holds the reported hull, or one that does; None if the hull has left."""
+    """The same rectangle if it holds the reported hull, or one that does; None if the hull has left."""
     cos, sin = math.cos(berth.course), math.sin(berth.course)
     dx, dy = reported.x - berth.x, reported.y - berth.y
     along, across = (abs(part(reported.course - berth.course)) for part in (math.cos, math.sin))

@@ -1,4 +1,4 @@
-"""Lines of NMEA in; fixes, headings and contact reports out."""
+"""Lines of NMEA in; fixes, headings, depths and contact reports out."""
 
 import math
 from collections.abc import Iterable
@@ -8,6 +8,7 @@ from trackline.errors import InputError
 from trackline.links.nmea import ais, sentences
 from trackline.links.nmea.own_ship import Compass, Positioner
 from trackline.links.nmea.sentences import (
+    Depth,
     MagneticHeading,
     Position,
     Sentence,
@@ -16,8 +17,10 @@ from trackline.links.nmea.sentences import (
     TurnRate,
 )
 from trackline.links.nmea.target import report_of
-from trackline.messages import ContactReport, ContactReports, Fix, Heading
+from trackline.messages import ContactReport, ContactReports, Fix, Heading, WaterQuantity, WaterSample
 from trackline.settings import NmeaSettings
+
+Sensed = Fix | Heading | WaterSample | ContactReports
 
 _SILENCE_S = 3.0
 
@@ -25,6 +28,7 @@ _SILENCE_S = 3.0
 class Supply(StrEnum):
     FIX = "fix"
     HEADING = "heading"
+    DEPTH = "depth"
     AIS = "ais"
 
 
@@ -34,7 +38,7 @@ EVERYTHING = " ".join(Supply)
 def parse_supplies(text: str) -> frozenset[Supply]:
     words = text.lower().replace(",", " ").split()
     if not words or not set(words) <= set(Supply):
-        raise InputError(f"supply must be one or more of {', '.join(Supply)} (got {text[:60]!r})")
+        raise InputError(f"expected one or more of {', '.join(Supply)}")
     return frozenset(map(Supply, words))
 
 
@@ -53,9 +57,9 @@ class Receiver:
         """Another driver's, which says where the antenna is."""
         self._positioner.on_heading(heading)
 
-    def on_lines(self, now: float, lines: Iterable[str]) -> list[Fix | Heading | ContactReports]:
+    def on_lines(self, now: float, lines: Iterable[str]) -> list[Sensed]:
         found = [message for line in lines if (message := self._on_line(now, line)) is not None]
-        own: list[Fix | Heading | ContactReports] = [m for m in found if not isinstance(m, ContactReport)]
+        own: list[Sensed] = [m for m in found if not isinstance(m, ContactReport)]
         reports = tuple(message for message in found if isinstance(message, ContactReport))
         return [*own, ContactReports(now, reports)] if reports else own
 
@@ -71,7 +75,7 @@ class Receiver:
             return "the heading is magnetic and no sentence gives the variation; set nmea.variation_deg"
         return "no heading in HDT, THS, HDG or HDM"
 
-    def _on_line(self, now: float, line: str) -> Fix | Heading | ContactReport | None:
+    def _on_line(self, now: float, line: str) -> Sensed | ContactReport | None:
         try:
             sentence = sentences.split(line)
             self._intact += 1
@@ -83,7 +87,7 @@ class Receiver:
             return None
         return None if target is None else report_of(target)
 
-    def _on_instrument(self, now: float, sentence: Sentence) -> Fix | Heading | None:
+    def _on_instrument(self, now: float, sentence: Sentence) -> Sensed | None:
         match reading := sentences.read(sentence):
             case Position():
                 self._compass.on_variation(reading.variation_deg)
@@ -97,6 +101,8 @@ class Receiver:
                     self._heading_s = now
                     self.on_heading(heading)
                 return heading
+            case Depth(metres) if Supply.DEPTH in self._supplies:
+                return WaterSample(now, f"nmea {sentence.talker}{sentence.kind}", WaterQuantity.DEPTH, metres)
             case TurnRate():
                 self._compass.on_turn_rate(now, reading)
         return None

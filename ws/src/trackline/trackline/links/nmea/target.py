@@ -77,7 +77,7 @@ def report_of(target: Target) -> ContactReport:
     if heading is not None and course is not None:
         return _along(hull_of(target, heading), course, math.radians(course - heading))
     if course is not None and (speed or 0.0) >= _SWINGING_MPS:
-        return _along(hull_of(target, course), course, _UNKNOWN_CRAB)
+        return hull_of(replace(target, hull=_swung(target.hull)), course)
     return _round_the_antenna(target)
 
 
@@ -85,6 +85,13 @@ def _along(hull: ContactReport, course_deg: float, crab: float) -> ContactReport
     cos, sin = abs(math.cos(crab)), abs(math.sin(crab))
     width, length = hull.length_m * sin + hull.width_m * cos, hull.length_m * cos + hull.width_m * sin
     return replace(hull, course=from_compass(course_deg), width_m=width, length_m=length)
+
+
+def _swung(hull: Hull) -> Hull:
+    """Room for it to point a little either side of its course."""
+    ahead = math.sin(_UNKNOWN_CRAB) * max(hull.to_port, hull.to_starboard)
+    abeam = math.sin(_UNKNOWN_CRAB) * max(hull.to_bow, hull.to_stern)
+    return Hull(hull.to_bow + ahead, hull.to_stern + ahead, hull.to_port + abeam, hull.to_starboard + abeam)
 
 
 def _round_the_antenna(target: Target) -> ContactReport:

@@ -1,0 +1,35 @@
+"""NMEA instruments and AIS alone: to try them on the bench, or beside a boat that is launched separately."""
+
+from launch import LaunchDescription
+from launch_ros.actions import Node
+
+from trackline.cli.options import parse_overrides
+from trackline.formats.scenario_file import load_site
+from trackline.links.boat_graph import RESPAWN_DELAY_S
+from trackline.links.graph import NodeSpec
+from trackline.links.nmea.log import read_log
+from trackline.links.nmea.options import NmeaOptions
+from trackline.links.options import read_options
+from trackline_ros.launching import Given, describe, node_action
+
+ARGUMENTS = (
+    ("world", "open_water", "The world whose nmea settings, and whose vessel's, apply"),
+    *(
+        (name, None if field.is_required() else str(field.default), field.description)
+        for name, field in NmeaOptions.model_fields.items()
+    ),
+)
+
+
+def generate_launch_description() -> LaunchDescription:
+    return describe(ARGUMENTS, _node)
+
+
+def _node(given: Given) -> list[Node]:
+    options, settings = read_options(NmeaOptions, given), parse_overrides(given["settings"].split())
+    # Bad input is told here, once, since the node would be started again for ever.
+    load_site(given["world"], settings)
+    if options.log:
+        read_log(options.log)
+    spec = NodeSpec("nmea", {"world": given["world"], **options.model_dump(), **settings})
+    return [node_action(spec, given, respawn=True, respawn_delay=RESPAWN_DELAY_S)]
