@@ -1,7 +1,10 @@
 """Vessel files: a boat's description, and the settings that suit it."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
+import yaml
 from pydantic import field_validator
 
 from trackline.formats import bundled
@@ -36,3 +39,18 @@ def read_vessel(path: Path) -> tuple[Vessel, list[Change]]:
     content = document.validated(_VesselFile)
     vessel = Vessel.model_validate(content.model_dump(exclude={"settings"}))
     return vessel, changes_in(document, content.settings)
+
+
+def vessel_text(vessel: Vessel, settings: Mapping[str, object], notes: Sequence[str]) -> str:
+    """A vessel file, headed by the notes as comments."""
+    content = {"version": VERSION, **vessel.model_dump(mode="json")}
+    content["drive"] = {name: _rounded(value) for name, value in content["drive"].items()}
+    if settings:
+        content["settings"] = dict(settings)
+    return "".join(f"# {note}\n" for note in notes) + yaml.safe_dump(content, sort_keys=False)
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_rounded, value))
+    return float(f"{value:.5g}") if isinstance(value, float) else value

@@ -1,0 +1,1 @@
+"""Fitting a vessel's description to a recorded drive."""
