@@ -15,7 +15,7 @@ from trackline_ros.host import Host
 
 _POLL_S = 0.02  # readings are stamped on arrival, so this is their error
 _PARTING_LIMIT_S = 2.5
-_OUTPUTS = (Topic.FIX, Topic.HEADING, Topic.BATTERY, Topic.WATER, Topic.CONTACT_REPORTS, Topic.EVENTS)
+_OUTPUTS = (Topic.FIX, Topic.HEADING, Topic.BATTERY, Topic.WATER, Topic.CONTACT_REPORTS)
 
 
 class Driving:
@@ -24,6 +24,7 @@ class Driving:
     def __init__(self, host: Host, driver: Driver, exchange: Callable[[float], None]) -> None:
         self._host, self._driver, self._exchange = host, driver, exchange
         self._publishers = {CHANNELS[topic].kind: host.publisher(topic) for topic in _OUTPUTS}
+        self._report = host.reporter()
         self._helm = Caller(host, SetPilotingMode, channels.SET_MODE, lambda _: None)
         host.subscribe(Topic.HELM_STATUS, lambda status: driver.watch.on_helm_status(host.now(), status), 10)
         host.subscribe(Topic.HELM_COMMAND, self._on_command, depth=1)
@@ -43,10 +44,10 @@ class Driving:
         for output in self._driver.watch.drain():
             if isinstance(output, PilotingMode):
                 self._helm.call(mode=output.value)
-                continue
-            self._publishers[type(output)](output)
-            if isinstance(output, Event):
-                self._host.log_event(output)
+            elif isinstance(output, Event):
+                self._report(output)
+            else:
+                self._publishers[type(output)](output)
 
     def _on_command(self, command: HelmCommand) -> None:
         self._driver.watch.on_helm_command(command)

@@ -37,6 +37,7 @@ class ArduPilotEmulator:
         self.telemetry = Telemetry(hull, self._link)
         self._senders = {mav.MAVLINK_MSG_ID_HEARTBEAT: self._heartbeat, **self.telemetry.senders}
         self._ticks = 0
+        self._setpoint: tuple[float, float, float] | None = None  # time, speed and turn rate
         self.reboot()
         self._booted_s = 0.0
 
@@ -120,7 +121,7 @@ class ArduPilotEmulator:
     def _stay_here(self) -> None:
         state = self.hull.readings.truth.state
         self._station = (state.x, state.y)
-        self._setpoint: tuple[float, float, float] | None = None
+        self._setpoint = None
 
     def _actuators(self) -> tuple[float, float]:
         if self._setpoint is not None and self.hull.time_s - self._setpoint[0] > _SETPOINT_LIFE_S:
