@@ -1,6 +1,7 @@
 """`trackline identify`: a vessel file from a recorded drive."""
 
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -61,7 +62,7 @@ def _read_drive(bag: Path, namespace: str | None) -> "Drive":
     from trackline.links.bag_reader import read_bag
 
     heard: dict[Topic, list[Any]] = defaultdict(list)
-    for count, (topic, _, message) in enumerate(read_bag(bag, _TOPICS, namespace)):
+    for count, (topic, _, message) in enumerate(read_bag(bag, _TOPICS, partial(say, error=True), namespace)):
         if count == _MAX_MESSAGES:
             raise Place(bag).error(
                 f"it has more than the limit of {_MAX_MESSAGES:,} sensor and helm messages"

@@ -1,8 +1,11 @@
 """Core messages back out of a rosbag2 recording, without ROS."""
 
-from collections.abc import Collection, Iterator
+import os
+import shutil
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from rosbags.interfaces import Connection
@@ -10,12 +13,14 @@ from rosbags.rosbag2 import Reader
 
 from trackline.errors import InputError
 from trackline.links.bag import typestore
+from trackline.links.bag_repair import repair
 from trackline.links.channels import CHANNELS
 from trackline.links.conversion import from_ros, ros_type
 from trackline.topics import Topic
 
 _METADATA = "metadata.yaml"
 _STORAGE_SUFFIXES = (".mcap", ".db3")
+_MARK_BYTES = 8
 
 
 class Recorded(NamedTuple):
@@ -24,19 +29,22 @@ class Recorded(NamedTuple):
     message: Any
 
 
-def read_bag(path: Path, topics: Collection[Topic], namespace: str | None = None) -> Iterator[Recorded]:
+def read_bag(
+    path: Path, topics: Collection[Topic], warn: Callable[[str], None], namespace: str | None = None
+) -> Iterator[Recorded]:
     """One boat's messages on `topics`, in the order recorded. Nothing else in the bag is decoded.
 
     `path` is a run folder, a bag's folder or one storage file. A bag of several boats needs a namespace.
+    One that was never closed is read as far as it goes, with a warning.
     """
-    with _blamed(path), Reader(_located(path)) as reader:
+    with _blamed(path), _whole(_located(path), warn) as whole, Reader(whole) as reader:
         wanted = _connections(reader.connections, topics, namespace)
         by_name = {connection.topic: topic for topic, connection in wanted}
         store = typestore()
         # Given no connections, the reader would give them all.
         for connection, nanoseconds, data in reader.messages([c for _, c in wanted]) if wanted else ():
             topic = by_name[connection.topic]
-            message = from_ros(CHANNELS[topic].kind, store.deserialize_cdr(data, connection.msgtype))
+            message: Any = from_ros(CHANNELS[topic].kind, store.deserialize_cdr(data, connection.msgtype))
             yield Recorded(topic, nanoseconds / 1e9, message)
 
 
@@ -48,7 +56,33 @@ def _blamed(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from None
     except Exception as error:  # each storage format and decompressor has errors of its own
         cause = " ".join(str(error).split())[:200] or type(error).__name__
-        raise InputError(f"{path}: the bag is damaged or was never closed ({cause})") from None
+        raise InputError(f"{path}: the bag is damaged ({cause})") from None
+
+
+@contextmanager
+def _whole(path: Path, warn: Callable[[str], None]) -> Iterator[Path]:
+    """The bag, or a repaired copy of it."""
+    if path.suffix.lower() != ".mcap" or path.is_dir() or _is_closed(path):
+        yield path
+        return
+    with TemporaryDirectory() as name:
+        copy = Path(name) / "bag"
+        copy.mkdir()
+        shutil.copyfile(path, copy / "bag.mcap")
+        try:
+            repair(copy)
+        except InputError:
+            raise InputError("the bag was never closed, and nothing in it can be read") from None
+        warn(f"{path} was never closed, so the end of the recording is missing")
+        yield copy
+
+
+def _is_closed(path: Path) -> bool:
+    """An MCAP file ends with the mark that it begins with."""
+    with path.open("rb") as file:
+        mark = file.read(_MARK_BYTES)
+        file.seek(-len(mark), os.SEEK_END)
+        return file.read() == mark
 
 
 def _located(path: Path) -> Path:

@@ -65,7 +65,7 @@ def fit_vessel(drive: Drive, guess: Vessel) -> Fit:
 
 
 class _Problem:
-    """The unknowns are the logarithm of each coefficient over its guess, then delay, trim and compass error."""
+    """Unknowns: the logarithm of each coefficient over its guess, then delay, trim and compass error."""
 
     def __init__(self, drive: Drive, guess: Vessel) -> None:
         self._drive, self._guess = drive, guess

@@ -1,5 +1,6 @@
 """Which fit to believe, if any, and how to tell of it."""
 
+import cmath
 import math
 from collections.abc import Sequence
 
@@ -46,18 +47,18 @@ def identify(drive: Drive, guesses: Sequence[Vessel]) -> tuple[Fit, Vessel]:
 
 
 def account(fit: Fit, guess: Vessel, drive: Drive) -> list[str]:
-    east, north = fit.current_mps
+    current, turn_error_deg = complex(*fit.current_mps), math.degrees(fit.turn_error_rps)
     figures = zip(_FIGURES, fit.response, fit.doubt, response_of(guess), strict=True)
     return [
         f"A {fit.vessel.drive.kind} drive, fitted to {drive.usable_s:.0f} s of the recording.",
         f"Velocity: {fit.speed_explained:.1%} explained, {fit.speed_error_mps:.3f} m/s RMS left over.",
-        f"Turning: {fit.turn_explained:.1%} explained, {math.degrees(fit.turn_error_rps):.2f} deg/s RMS left over.",
+        f"Turning: {fit.turn_explained:.1%} explained, {turn_error_deg:.2f} deg/s RMS left over.",
         *(
             f"  {name:38}{value / si:7.2f} {unit:6}+/- {doubt:5.1%}   (guess {guessed / si:.2f})"
             for (name, unit, si, _), value, doubt, guessed in figures
         ),
         "Also found, and not part of a vessel file:",
-        f"  current and leeway {math.hypot(east, north):.2f} m/s toward {to_compass(math.atan2(north, east)):03.0f}",
+        f"  current and leeway {abs(current):.2f} m/s toward {to_compass(cmath.phase(current)):03.0f}",
         f"  delay {fit.delay_s:.2f} s, rudder trim {fit.rudder_trim:+.3f}",
         f"  true heading less the compass {-math.degrees(fit.compass_error):+.1f} deg",
         "Size, mass, leeway, hotel load, battery and settings are the guess's. Power was not measured.",
