@@ -33,7 +33,9 @@ def kill_the_helm_under_way(afloat):
     assert "helm_silent" in afloat.codes
 
 
-@pytest.mark.parametrize(("driver", "options"), [("lutra", {"sensor_2": "ES2"}), ("mavlink", {})])
+@pytest.mark.parametrize(
+    ("driver", "options"), [("lutra", {"sensor_2": "ES2", "fix_sigma_m": 0.3}), ("mavlink", {})]
+)
 def test_a_survey_outlasts_a_pulled_link_and_a_dead_helm_stops_the_motors(tmp_path, driver, options):
     world = write_world(tmp_path, current=0.2, lines=LINES)
     with boat(driver, world, tmp_path, options=options, record=driver == "lutra") as afloat:

@@ -10,8 +10,7 @@ from trackline.settings import ranged
 
 
 class ArduPilotOptions(DriverOptions):
-    speed_lag_s: float = ranged(1.0, 0, 5, "s", "How long the autopilot takes to follow a change of speed")
-    turn_lag_s: float = ranged(0.3, 0, 3, "s", "How long it takes to follow a change of turn rate")
+    lead_s: float = ranged(1.0, 0, 5, "s", "How far setpoints lead the vessel model, for the autopilot's lag")
 
 
 class MavlinkOptions(ArduPilotOptions):

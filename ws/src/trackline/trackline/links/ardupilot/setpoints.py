@@ -66,9 +66,8 @@ class SetpointModel:
             )
         self._time_s, self._demand = now, demand
         # The autopilot lags its setpoints, so it is given what the model will be doing by then.
-        speed = self._after(self._boat, demand, self._options.speed_lag_s).surge
-        yaw_rate = self._after(self._boat, demand, self._options.turn_lag_s).yaw_rate
-        return Setpoint(speed + fair_current, yaw_rate)
+        soon = self._after(self._boat, demand, self._options.lead_s)
+        return Setpoint(soon.surge + fair_current, soon.yaw_rate)
 
     def _after(self, boat: Motion, demand: tuple[float, float], duration_s: float) -> Motion:
         steps = math.ceil(duration_s / _STEP_S - 1e-6)

@@ -1,5 +1,7 @@
 """The Lutra's driver: arms the board while the helm has the boat, and keeps its watchdog fed."""
 
+import math
+
 from trackline.links.lutra import wire
 from trackline.links.lutra.options import LutraOptions
 from trackline.links.lutra.sensors import Sensors
@@ -9,6 +11,7 @@ from trackline.messages import Event, Severity
 _COMMAND_PERIOD_S = 0.1
 _ASKING_PERIOD_S = 0.5
 _ARMING_LIMIT_S = 12.0  # the speed controllers take 4 to 7 s
+_BOOT_S = 1.5  # a restart takes longer, and forgets the choice of sensors
 _OLD_FIRMWARE_ERROR = "Unknown command target."
 _OLD_FIRMWARE = "the board's firmware arms only for a phone; it needs version 4.2"
 
@@ -21,6 +24,7 @@ class LutraDriver:
         self._commanding, self._asking = Every(_COMMAND_PERIOD_S), Every(_ASKING_PERIOD_S)
         self._is_active = self._is_armed = self._is_old = self._was_wanted = False
         self._arming_since_s: float | None = None
+        self._heard_s = -math.inf
         self._sent = b""
 
     @property
@@ -36,7 +40,8 @@ class LutraDriver:
     def exchange(self, now: float, received: bytes) -> bytes:
         greeting = b""
         for report in self._reader.read(received):
-            if self.watch.heard(now):
+            may_have_booted, self._heard_s = abs(now - self._heard_s) > _BOOT_S, now
+            if self.watch.heard(now) or may_have_booted:
                 self._is_active = self._is_armed = self._is_old = False
                 greeting = wire.choose_sensors(self._options)
             self._take(now, report)
