@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from trackline.errors import InputError
+from trackline.files import read_bytes
 
 MAX_TEXT_BYTES = 4_000_000
 _MARKS = (
@@ -66,14 +67,7 @@ class Statement:
 
 def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     """The file's text, whatever its encoding, with every line ending in a line feed."""
-    try:
-        if not path.is_file():
-            raise InputError(f"{path} is not a file" if path.exists() else f"{path} does not exist")
-        if path.stat().st_size > max_bytes:
-            raise InputError(f"{path} is larger than the limit of {max_bytes // 1_000_000} MB")
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}") from None
+    data = read_bytes(path, max_bytes)
     text = _decode(data, path)
     if "\0" in text:
         raise InputError(f"{path} is not a text file")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from trackline.errors import InputError
+from trackline.files import read_bytes
 from trackline.links.nmea import sentences
 from trackline.links.nmea.sentences import Position, SentenceError
 
@@ -38,14 +39,7 @@ def read_log(path: Path) -> Log:
 
 
 def _text(path: Path) -> str:
-    try:
-        if not path.is_file():
-            raise InputError(f"{path} is not a file" if path.exists() else f"{path} does not exist")
-        if path.stat().st_size > MAX_LOG_BYTES:
-            raise InputError(f"{path} is larger than the limit of {MAX_LOG_BYTES // 1_000_000} MB")
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}") from None
+    data = read_bytes(path, MAX_LOG_BYTES)
     # Sentences are ASCII, so this reads every encoding, and passes over line noise and binary packets.
     text = data.replace(b"\0", b"").decode("ascii", errors="ignore")
     if not _ANY_SENTENCE.search(text):

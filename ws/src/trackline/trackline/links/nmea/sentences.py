@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from functools import reduce
 from operator import xor
 
@@ -38,7 +37,6 @@ class Position:
     latitude_deg: float | None
     longitude_deg: float | None
     time_of_day_s: float | None  # UTC
-    midnight_s: float | None = None  # the start of that day, since 1970
     speed_mps: float | None = None
     course_deg: float | None = None
     variation_deg: float | None = None  # east is positive
@@ -135,13 +133,6 @@ def _time_of_day(text: str) -> float | None:
     return None if clock is None else 3600.0 * int(clock[1]) + 60.0 * int(clock[2]) + float(clock[3])
 
 
-def _midnight(text: str) -> float | None:
-    try:
-        return datetime.strptime(text, "%d%m%y").replace(tzinfo=UTC).timestamp()
-    except ValueError:
-        return None
-
-
 def _east_positive(sentence: Sentence, first: int) -> float | None:
     return _signed(_number(sentence[first], 0.0, 180.0), sentence[first + 1], "EW")
 
@@ -153,7 +144,6 @@ def _rmc(sentence: Sentence) -> Position:
     return Position(
         *_place(sentence, 2, measured=True),
         time_of_day_s=_time_of_day(sentence[0]),
-        midnight_s=_midnight(sentence[8]),
         speed_mps=None if knots is None else knots * KNOT_MPS,
         course_deg=_number(sentence[7], 0.0, 360.0),
         variation_deg=_east_positive(sentence, 9),
