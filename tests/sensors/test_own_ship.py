@@ -23,11 +23,10 @@ def gga(quality, clock="000000.00", hdop="0.8", talker="GP"):
     return line(f"{talker}GGA,{clock},{PLACE},{quality},12,{hdop},3.0,M,40.0,M,,")
 
 
-def test_rmc_is_read_in_degrees_and_metres_a_second():
+def test_rmc_is_read_in_signed_degrees():
     position = sentences.parse(line("GNRMC,141502.20,A,3352.5000,S,07030.0000,W,10.0,87.5,020170,3.5,W,D"))
     assert (position.latitude_deg, position.longitude_deg) == (-33.875, -70.5)
     assert position.time_of_day_s == pytest.approx(51302.2)
-    assert (position.speed_mps, position.course_deg) == (pytest.approx(5.1444, abs=1e-4), 87.5)
     assert position.variation_deg == -3.5
 
 

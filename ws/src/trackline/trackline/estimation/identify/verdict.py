@@ -37,12 +37,15 @@ def identify(drive: Drive, guesses: Sequence[Vessel]) -> tuple[Fit, Vessel]:
     rise_limit = max(_MAX_DOUBT, _RISE_DOUBT_S / fit.response.speed_rise_s)
     limits = Response(*[_MAX_DOUBT] * len(_FIGURES))._replace(speed_rise_s=rise_limit)
     lacks = [
-        f"{name} is in doubt by {doubt:.0%}, so {remedy}"
+        f"{name} is in doubt by {min(doubt, 1.0):.0%}, so {remedy}"
         for (name, _, _, remedy), doubt, limit in zip(_FIGURES, fit.doubt, limits, strict=True)
         if not doubt <= limit
     ]
     if lacks:
-        raise InputError(f"the drive does not exercise the boat enough: {'; '.join(lacks)}")
+        raise InputError(
+            f"the drive does not exercise the boat enough, if it is of kind {fit.vessel.drive.kind}: "
+            + "; ".join(lacks)
+        )
     return fit, guess
 
 

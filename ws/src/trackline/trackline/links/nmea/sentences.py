@@ -32,13 +32,11 @@ class Sentence:
 
 @dataclass(frozen=True)
 class Position:
-    """From RMC or GGA. Latitude and longitude are both None without a fix. Course is not heading."""
+    """From RMC or GGA; both coordinates are None without a fix. Course is left unread: it is not heading."""
 
     latitude_deg: float | None
     longitude_deg: float | None
     time_of_day_s: float | None  # UTC
-    speed_mps: float | None = None
-    course_deg: float | None = None
     variation_deg: float | None = None  # east is positive
     quality: int | None = None  # 1 plain, 2 differential, 4 RTK fixed, 5 RTK float
     hdop: float | None = None
@@ -140,12 +138,9 @@ def _east_positive(sentence: Sentence, first: int) -> float | None:
 def _rmc(sentence: Sentence) -> Position:
     if sentence[1].upper() != "A" or sentence[11].upper() not in _MEASURED_MODES:
         return Position(None, None, _time_of_day(sentence[0]))
-    knots = _number(sentence[6], 0.0, 200.0)
     return Position(
         *_place(sentence, 2, measured=True),
         time_of_day_s=_time_of_day(sentence[0]),
-        speed_mps=None if knots is None else knots * KNOT_MPS,
-        course_deg=_number(sentence[7], 0.0, 360.0),
         variation_deg=_east_positive(sentence, 9),
     )
 
