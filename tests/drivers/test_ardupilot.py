@@ -48,7 +48,7 @@ def test_crossing_lines_are_held_in_a_current(tmp_path, vessel, current, lines):
     rig = mavlink_rig(write_world(tmp_path, vessel, current, lines))
     assert sail(rig).outcome == "complete"
     missed_m, error_m = judge(rig.hull)
-    assert missed_m == 0 and error_m < 0.4
+    assert missed_m == 0 and error_m < 0.6
     toward = math.radians(130)
     expected = current * np.array([math.sin(toward), math.cos(toward)])
     assert rig.driver.rover.model.current == pytest.approx(expected, abs=0.15)

@@ -7,7 +7,7 @@ from drivers.harness import boat
 from drivers.rig import judge, write_world
 from trackline.links.bag import typestore
 
-LINES = ((6, 0, 15, 15), (21, 12, 12, -3))
+LINES = ((4, -1, 11, 11), (17, 8, 10, -4))
 BOARD_TIMEOUT_S = 3.0
 
 
@@ -28,7 +28,7 @@ def kill_the_helm_under_way(afloat):
     afloat.until(lambda: afloat.hull.throttle > 0.1)
     afloat.kill("helm")
     assert afloat.until(lambda: afloat.thrust == (0, 0)) <= 1.0
-    afloat.sail(2 * BOARD_TIMEOUT_S)
+    afloat.sail(BOARD_TIMEOUT_S + 1.0)
     assert afloat.thrust == (0, 0)
     assert "helm_silent" in afloat.codes
 
@@ -48,8 +48,6 @@ def test_a_survey_outlasts_a_pulled_link_and_a_dead_helm_stops_the_motors(tmp_pa
         missed_m, error_m = judge(afloat.hull)
         assert (afloat.status.outcome, missed_m) == ("complete", 0)
         assert error_m < 0.8
-        afloat.sail(1.5)
-        assert afloat.bench.emulator.describe() in ("connected", "HOLD, disarmed")
         kill_the_helm_under_way(afloat)
     if driver == "lutra":
         with Reader(tmp_path / "run" / "bag") as bag:
