@@ -111,6 +111,7 @@ class Fault(StrEnum):
     CONTROLLER_DEAD = "controller_dead"
     HELM_DEAD = "helm_dead"
     EXECUTIVE_DEAD = "executive_dead"
+    RECORDER_DEAD = "recorder_dead"
     LINK_LOST = "link_lost"
     NOT_MOVING = "not_moving"
     OUTSIDE_FENCE = "outside_fence"

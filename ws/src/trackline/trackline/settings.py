@@ -118,6 +118,8 @@ class FailsafeSettings(Strict):
     controller_action: Action = _action("hold", "the controller does not answer odometry")
     controller_timeout_s: float = ranged(2.0, 0.5, 600, "s", "for this long")
     helm_timeout_s: float = ranged(3.0, 1.5, 600, "s", "The mission pauses when the helm is silent this long")
+    recorder_action: Action = _action("hold", "a recorder that was heard falls silent")
+    recorder_timeout_s: float = ranged(10.0, 5, 3600, "s", "for this long")
     motion_action: Action = _action("stop", "the boat is driven and does not move or turn")
     motion_timeout_s: float = ranged(10.0, 3, 600, "s", "for this long")
     fence_action: Action = _action("hold", "the boat is outside the geofence")

@@ -30,12 +30,17 @@ def claim(out: Path, kind: str, names: Sequence[str]) -> None:
         marker.write_text(f"Trackline may move these to {EARLIER}/: {', '.join(names)}\n", encoding="utf-8")
 
 
+def next_shelf(out: Path) -> Path:
+    """The first free folder of earlier/1, earlier/2 and so on."""
+    folders = (out / EARLIER / str(number) for number in count(1))
+    return next(folder for folder in folders if not folder.exists())
+
+
 def set_aside(out: Path, names: Sequence[str]) -> None:
-    """Move those of `names` that exist into the next free folder of earlier/1, earlier/2 and so on."""
+    """Move those of `names` that exist into the next shelf."""
     with writing_to(out):
         if present := _present(out, names):
-            folders = (out / EARLIER / str(number) for number in count(1))
-            shelf = next(folder for folder in folders if not folder.exists())
+            shelf = next_shelf(out)
             shelf.mkdir(parents=True)
             for path in present:
                 path.rename(shelf / path.name)

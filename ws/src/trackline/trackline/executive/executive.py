@@ -117,9 +117,11 @@ class Executive:
         if is_current and all(map(math.isfinite, (*boat, odometry.yaw))):
             self._boat = boat
             self.failsafes.on_odometry(odometry)
+            if not self.failsafes.is_lost:
+                self._station.on_position(boat)
             if self.state == RUNNING and self._voyage is not None:
                 self._voyage.on_odometry(odometry)
-                self._station.on_position(boat)
+                self._station.on_work(boat)
 
     def on_battery(self, battery: Battery) -> None:
         self.failsafes.on_battery(battery, self._station.home)
@@ -167,7 +169,7 @@ class Executive:
             self._arrive(is_home)
         if self._voyage is not None:
             self._supervise(self._voyage, dt)
-        if self.state in STEERING:
+        if self.state in STEERING and not self.failsafes.is_lost:
             self._pilot.tick(now)
             if self._pilot.trouble and not self.failsafes.active:
                 self._out.nag("no_plan", self._pilot.trouble)
@@ -356,7 +358,8 @@ class Executive:
 
     @property
     def _position(self) -> Point | None:
-        return (self._boat.x, self._boat.y) if self.failsafes.has_odometry else None
+        is_known = self.failsafes.has_odometry and not self.failsafes.is_lost
+        return (self._boat.x, self._boat.y) if is_known else None
 
     @property
     def _work(self) -> Work | Station:

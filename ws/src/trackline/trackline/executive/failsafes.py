@@ -32,6 +32,7 @@ BLINDING = (*_NO_ODOMETRY, Fault.PLANNER_DEAD, Fault.CONTROLLER_DEAD, Fault.CLOC
 
 _FRESH_S = 0.35
 _STATUS_TIMEOUT_S = 3.0
+_STEERING_ALLOWANCE = 1.2  # the route's corners are sharp, and its power is that of a steady helm
 _RECHARGED = 0.05  # of a full battery; so that a charge that sags under load does not trip twice
 
 
@@ -47,6 +48,9 @@ class Failsafes:
     def __init__(self, settings: Settings, vessel: Vessel, waters: Waters) -> None:
         self._settings, self._limits, self._fence = settings, settings.failsafe, waters.fence
         self._way_home, self._capacity_j = WayHome(settings, vessel, waters), 3600.0 * vessel.battery_wh
+        # The boat stands on while the time-out runs, has that to sail back, and must turn round.
+        circle_s = math.tau * settings.planner.turning_radius_m / settings.planner.speed_mps
+        self._turning_back_s = 2.0 * self._limits.battery_timeout_s + circle_s
         self._clock = SteadyClock()
         self._well_s = dict.fromkeys(Fault, -math.inf)  # when each was last known to be absent
         self._navigation: tuple[float, Fault | None] = (-math.inf, None)
@@ -54,13 +58,18 @@ class Failsafes:
         self._drift: Point = (0.0, 0.0)
         self._charge, self._needed = math.nan, 0.0
         self._mode = PilotingMode.STANDBY
-        self._has_operator = self._was_inside = False
+        self._has_operator = self._has_recorder = self._was_inside = False
         self.motion = MotionWatch(vessel)
         self.active: dict[Fault, Alert] = {}
 
     @property
     def has_odometry(self) -> bool:
         return self._lasted(Fault.FIX_LOST) <= _FRESH_S
+
+    @property
+    def is_lost(self) -> bool:
+        """Then the last position is not to be planned from, or held at: it may be the one that was wrong."""
+        return any(fault in _NO_ODOMETRY and action != "warn" for fault, action, _ in self.active.values())
 
     @property
     def knows_charge(self) -> bool:
@@ -94,15 +103,22 @@ class Failsafes:
     def on_plan(self) -> None:
         self._all_well(Fault.PLANNER_DEAD)
 
+    def on_recorder(self) -> None:
+        self._has_recorder = True
+        self._all_well(Fault.RECORDER_DEAD)
+
     def on_operator(self, is_staying: bool) -> None:
         """The link is watched from the first word of an operator who stays, until one signs off."""
         self._has_operator = is_staying
         self._all_well(Fault.LINK_LOST)
 
     def on_command(self) -> None:
-        """An operator's command stands, even if the link was lost or the boat is outside the fence."""
+        """An operator's command stands, even with the link or the recorder lost, or outside the fence."""
         self.on_operator(self._has_operator and Fault.LINK_LOST not in self.active)
+        self._has_recorder &= Fault.RECORDER_DEAD not in self.active
         self._was_inside = False
+        for forgiven in (Fault.LINK_LOST, Fault.RECORDER_DEAD, Fault.OUTSIDE_FENCE):
+            self.active.pop(forgiven, None)
 
     def shortfall(self, home: Point) -> str:
         """Why the battery forbids more work, if it does."""
@@ -154,6 +170,8 @@ class Failsafes:
             yield Alert(Fault.PLANNER_DEAD, limits.planner_action, "the planner does not answer")
         if self._lasted(Fault.HELM_DEAD) >= limits.helm_timeout_s:
             yield Alert(Fault.HELM_DEAD, "stop", "the helm is silent")
+        if self._has_recorder and self._lasted(Fault.RECORDER_DEAD) >= limits.recorder_timeout_s:
+            yield Alert(Fault.RECORDER_DEAD, limits.recorder_action, "the recorder is silent")
 
     def _dangers(self, has_somewhere_to_go: bool) -> Iterator[Alert]:
         limits, error_deg = self._limits, abs(math.degrees(self.motion.heading_error))
@@ -174,7 +192,8 @@ class Failsafes:
             yield Alert(Fault.BATTERY_LOW, limits.battery_action, self._low(self._needed))
 
     def _charge_needed(self, home: Point) -> float:
-        energy_j = self._way_home.energy_j(self._boat, home, self._drift)
+        energy_j = _STEERING_ALLOWANCE * self._way_home.energy_j(self._boat, home, self._drift)
+        energy_j += self._way_home.cruising_w * self._turning_back_s
         return energy_j / self._capacity_j + self._limits.battery_reserve
 
     def _low(self, needed: float) -> str:

@@ -12,19 +12,20 @@ from typing import NamedTuple
 from trackline.messages import HelmCommand, Odometry
 from trackline.vessel.description import Vessel
 from trackline.vessel.dynamics import Departure, Motion, model_of, step
-from trackline.vessel.envelope import envelope_of
+from trackline.vessel.envelope import envelope_of, turn_rate_limit
 
 _STEP_S = 0.2
 _STRIDE_S = 1.0
 _WINDOW = 20  # strides, for the heading
 _RECENT = 3  # strides, for the response
 _LONGEST_SILENCE_S = 1.0
-_SETTLING_STRIDES = 2  # casting off changes the drift at a stroke
+_SETTLING_STRIDES = 8  # motors take seconds to arm, and casting off changes the drift at a stroke
 _TELLING_CHANGE = 0.15  # of top speed: spread in the modelled velocity
 _LEAST_GAIN, _LEAST_FIT = 0.4, 0.6
+_REVERSED = math.radians(135.0)
 _DRIVEN, _FLAT_OUT = 0.45, 0.95  # of top speed
-_TELLING_TURN = 0.05  # rad in a stride
-_NO_RESPONSE = 0.1  # of the modelled run or turn
+_HARD_OVER = 0.35  # of the boat's best rate of turn; less may only be trimming a lopsided hull
+_NO_RESPONSE = 0.12  # of the modelled run or turn
 
 
 class _Stride(NamedTuple):
@@ -37,7 +38,9 @@ class _Stride(NamedTuple):
 
 class MotionWatch:
     def __init__(self, vessel: Vessel) -> None:
-        self._model, self._top_mps = model_of(vessel), envelope_of(vessel).top_speed_mps
+        envelope = envelope_of(vessel)
+        self._model, self._top_mps = model_of(vessel), envelope.top_speed_mps
+        self._hard_turn = _HARD_OVER * turn_rate_limit(envelope, 0.5 * self._top_mps, 0.0)
         self._boat = step(self._model, Motion(), 0.0, 0.0, Departure(), _STEP_S)  # compiled now
         self._controls = (0.0, 0.0)
         self._last: Odometry | None = None
@@ -95,7 +98,7 @@ class MotionWatch:
         self._is_still = driven > _DRIVEN and abs(sum(s.real for s in strides)) < _NO_RESPONSE * run
         self._is_flat_out = driven > _FLAT_OUT
         asked, turned = sum(s.modelled_turn for s in strides), sum(s.real_turn for s in strides)
-        self._does_not_turn = abs(asked) > _RECENT * _TELLING_TURN and turned / asked < _NO_RESPONSE
+        self._does_not_turn = abs(asked) > time_s * self._hard_turn and turned / asked < _NO_RESPONSE
 
     def _fit_heading(self) -> float:
         """Fit ground velocity = gain * modelled velocity + current. The gain's angle is the error."""
@@ -106,7 +109,11 @@ class MotionWatch:
             return 0.0
         gain = sum(a * b.conjugate() for a, b in zip(real, modelled, strict=True)) / spread
         explains = abs(gain) >= _LEAST_GAIN and abs(gain) ** 2 * spread >= _LEAST_FIT * real_spread
-        return cmath.phase(gain) if explains else 0.0
+        # A boat that has lost its drive also slows as the throttle opens, but it does not race astern.
+        last = self._strides[-1]
+        is_astern = (last.real * last.modelled.conjugate()).real < -_LEAST_GAIN * abs(last.modelled) ** 2
+        error = cmath.phase(gain)
+        return error if explains and (abs(error) < _REVERSED or is_astern) else 0.0
 
 
 def _about_mean(values: list[complex]) -> list[complex]:

@@ -36,6 +36,7 @@ class Pilot:
 
     def stop(self, now: float) -> None:
         self.change_goal()
+        self.has_somewhere_to_go = False
         self._plan, self._plan_is_new, self._planned_s, self.trouble = None, False, None, ""
         self._send(ReferenceUpdate(next(self._numbers), now, stop=True))
 

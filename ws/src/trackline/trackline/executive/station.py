@@ -28,9 +28,12 @@ class Station:
 
     def begin_mission(self, boat: TrackPoint) -> None:
         self._home_is_settled = self._waters.home is not None
-        self.on_position(boat)
+        self.on_work(boat)
 
     def on_position(self, boat: TrackPoint) -> None:
+        self._place = self._place or (boat.x, boat.y)
+
+    def on_work(self, boat: TrackPoint) -> None:
         """Home is where the mission starts, or, from outside the fence, where it first is well inside."""
         if not self._home_is_settled:
             fence, self.home = self._waters.fence, (boat.x, boat.y)
@@ -44,8 +47,8 @@ class Station:
         self._passage = GoToWork(self._circle(GoalKind.REACH, home), boat, self._settings, self._warn)
 
     def goal(self, start: TrackPoint) -> Goal:
-        self._place = self._place or (start.x, start.y)
-        return self._circle(GoalKind.REACH if self.is_homeward else GoalKind.STATION, self._place)
+        kind = GoalKind.REACH if self.is_homeward else GoalKind.STATION
+        return self._circle(kind, self._place or (start.x, start.y))
 
     def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
         if self._passage is not None:

@@ -32,6 +32,7 @@ class WayHome:
         self._router = Router(chart, planner.land_margin_m, planner.land_comfort_m)
         self._cruise_mps, self._top_mps = cruising_speed(settings, envelope), envelope.top_speed_mps
         self._speeds, self._powers = _power_curve(vessel)
+        self.cruising_w = float(np.interp(self._cruise_mps, self._speeds, self._powers))
         self._route: Floats | None = None
         self._job: Generator[None, None, Floats] | None = None
         if chart is not None:

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from std_msgs.msg import Bool
+from trackline_interfaces.msg import Heartbeat
 from trackline_interfaces.srv import Plan, SetPilotingMode, UpdateReference
 
 from trackline.errors import InputError
@@ -13,6 +14,7 @@ from trackline.executive.progress import Progress
 from trackline.formats.progress_file import ProgressFile
 from trackline.links import channels
 from trackline.links.conversion import from_ros, to_ros
+from trackline.links.graph import RECORDER
 from trackline.messages import (
     Event,
     MissionStatus,
@@ -58,6 +60,7 @@ class ExecutiveNode:
         host.node.create_subscription(
             Bool, channels.OPERATOR_LINK, lambda message: failsafes.on_operator(message.data), 1
         )
+        host.node.create_subscription(Heartbeat, channels.HEARTBEAT, self._on_heartbeat, 10)
         commands = {
             channels.HOLD: executive.hold,
             channels.RESUME: executive.resume,
@@ -91,6 +94,10 @@ class ExecutiveNode:
         command(self._host.now())
         self._deliver()
         return str(self._executive.state)
+
+    def _on_heartbeat(self, heartbeat: Any) -> None:
+        if heartbeat.node == RECORDER:
+            self._executive.failsafes.on_recorder()
 
     def _on_plan(self, response: Any) -> None:
         self._executive.on_plan(self._host.now(), from_ros(PlanResult, response.result))
