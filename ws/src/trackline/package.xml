@@ -7,12 +7,14 @@
   <license>Apache-2.0</license>
 
   <!-- Numba, pydantic, rosbags and Typer come from pip: see docs/ros.md. -->
+  <exec_depend>python3-netcdf4</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pyproj</exec_depend>
   <exec_depend>python3-rich</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-serial</exec_depend>
   <exec_depend>python3-shapely</exec_depend>
+  <exec_depend>python3-xarray</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
 
   <export>
