@@ -19,10 +19,10 @@ def sensor(kind, data, port="s1"):
     return json.dumps({port: {"type": kind, "data": data}}).encode() + b"\r\n"
 
 
-def published(*lines, **options):
+def published(*lines, step_s=1.0, **options):
     driver = LutraDriver(LutraOptions(port="unused", **options))
     for number, line in enumerate(lines):
-        driver.exchange(0.2 * number, line)
+        driver.exchange(step_s * number, line)
     return [output for output in driver.watch.drain() if not isinstance(output, Event)]
 
 
@@ -169,23 +169,26 @@ def test_a_board_that_will_not_arm_is_reported(still_water, reply, reason):
 
 
 def test_known_readings():
-    fix, heading, battery, *water = published(
+    fix, heading, *water = published(
         sensor("gps", RMC),
         sensor("imu", "212.5000,3,3,3,2", "s5"),
-        sensor("battery", "15.000 0.000000 0", "s4"),
         sensor("es2", "350 21.5"),
         sensor("atlas_do", "9.1"),
         sensor("atlas_ph", "6.8"),
     )
     assert (fix.latitude_deg, fix.longitude_deg) == pytest.approx((43.073397, -70.710542), abs=1e-6)
     assert math.degrees(heading.yaw) % 360 == pytest.approx((-90 - 212.5) % 360)
-    assert (battery.charge, battery.voltage_v) == (0.25, 15.0)
     assert {s.quantity: s.value for s in water} == {
         "conductivity_us_per_cm": 350,
         "temperature_c": 21.5,
         "dissolved_oxygen_mg_per_l": 9.1,
         "ph": 6.8,
     }
+
+
+def test_the_battery_is_told_each_second_until_its_reading_is_overdue():
+    told = published(sensor("battery", "15.000 0.000000 0", "s4"), *[b""] * 20)
+    assert told == [Battery(second, 0.25, 15.0) for second in range(7)]
 
 
 def test_what_is_not_known_is_not_a_number():
@@ -204,7 +207,7 @@ def test_sag_under_load_is_not_taken_for_a_flat_battery():
 
 
 def test_of_two_receivers_one_is_followed_and_either_sensor_can_be_left_out():
-    assert len(published(*[sensor("gps", RMC, port) for port in ("s1", "s2", "s1", "s2")])) == 2
+    assert len(published(*[sensor("gps", RMC, port) for port in ("s1", "s2", "s1", "s2")], step_s=0.2)) == 2
     assert published(sensor("gps", RMC), sensor("imu", "1,3,3,3,3"), use_gps=False, use_compass=False) == []
 
 
@@ -212,10 +215,10 @@ def test_readings_are_found_among_noise_however_the_bytes_are_cut():
     chance = random.Random(1)
     noise = [b"Arming Boat", b"[1]", b'{"s1":3}', b'{"s1":{"type":7}}', b'{"a":' + b"[" * 1000, b"x" * 5000]
     noise += [chance.randbytes(chance.randrange(200)) for _ in range(200)]
-    stream = b"".join(junk + b"\r\n" + sensor("battery", "15.5 0 0") for junk in noise)
+    stream = b"".join(junk + b"\r\n" + sensor("atlas_ph", "7.0") for junk in noise)
     cuts = sorted(chance.sample(range(len(stream)), 500))
     outputs = published(*(stream[a:b] for a, b in zip([0, *cuts], [*cuts, None], strict=True)))
-    assert [type(output) for output in outputs] == [Battery] * len(noise)
+    assert [type(output) for output in outputs] == [WaterSample] * len(noise)
 
 
 def test_the_emulator_keeps_the_firmwares_quirks(under_way):

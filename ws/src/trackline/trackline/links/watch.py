@@ -20,6 +20,7 @@ from trackline.messages import (
 Output = Fix | Heading | Battery | WaterSample | ContactReports | Event | PilotingMode
 
 _ASK_AGAIN_S = 0.5
+_ALARM_AGAIN_S = 5.0
 _WARN_AGAIN_S = 30.0
 _SLACK_S = 1e-3  # so that ticks a period apart are each due, however they were rounded
 
@@ -56,6 +57,7 @@ class Watch:
         self._heard_s = -math.inf
         self._stood_down = self._retired = self._was_commanded = False
         self._asking = Every(_ASK_AGAIN_S)
+        self._alarming = Every(_ALARM_AGAIN_S)
         self._warned_s: dict[str, float] = {}
         self._outbox: list[Output] = []
 
@@ -99,7 +101,7 @@ class Watch:
         if not self.is_linked:
             self.stand_down(now, "boat_link_lost", self.problem())
         commanded = self.demand(now) is not None
-        if self._was_commanded and self.is_engaged and not commanded:
+        if self._was_commanded and self.is_engaged and not commanded and self._alarming.is_due(now):
             text = "helm commands have ceased, so the driver has stopped the motors"
             self.publish(Event(now, Severity.ALARM, "helm_silent", text))
         self._was_commanded = commanded

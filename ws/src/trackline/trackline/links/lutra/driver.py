@@ -24,6 +24,7 @@ class LutraDriver:
         self._commanding, self._asking = Every(_COMMAND_PERIOD_S), Every(_ASKING_PERIOD_S)
         self._is_active = self._is_armed = self._is_old = self._was_wanted = False
         self._arming_since_s: float | None = None
+        self._battery_reports = Every(1.0)
         self._heard_s = -math.inf
         self._sent = b""
 
@@ -45,6 +46,9 @@ class LutraDriver:
                 self._is_active = self._is_armed = self._is_old = False
                 greeting = wire.choose_sensors(self._options)
             self._take(now, report)
+        if self._battery_reports.is_due(now):
+            for output in self._sensors.battery(now):
+                self.watch.publish(output)
         self._give_up_arming(now)
         self.watch.tick(now)
         # Zeros go first: the board obeys its last motor command as soon as it is armed.

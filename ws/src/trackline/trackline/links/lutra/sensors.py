@@ -23,6 +23,7 @@ _CELL_VOLTS = (3.5, 3.6, 3.7, 3.75, 3.8, 3.85, 3.95, 4.1, 4.2)
 _CELL_CHARGE = (0.0, 0.03, 0.12, 0.25, 0.42, 0.55, 0.7, 0.88, 1.0)
 _PLAUSIBLE_CELL_VOLTS = (2.5, 4.4)  # outside, the board is on USB power or the cell count is wrong
 _VOLTAGES_KEPT = 6  # half a minute's; the highest has sagged least under the motors' load
+_VOLTAGE_LIFE_S = 6.0
 _WATER = {
     "es2": (WaterQuantity.CONDUCTIVITY, WaterQuantity.TEMPERATURE),
     "atlas_do": (WaterQuantity.DISSOLVED_OXYGEN,),
@@ -35,13 +36,13 @@ class Sensors:
         self._options = options
         self._receiver, self._fix_s = "", -math.inf
         self._heading = Heading(-math.inf, 0.0, 0.0, 0.0)
-        self._imu_s = -math.inf
+        self._imu_s = self._voltage_s = -math.inf
         self._voltages: deque[float] = deque(maxlen=_VOLTAGES_KEPT)
         self._readers: dict[str, Callable[[float, SensorData], list[Output]]] = {
             "gps": self._nmea,
             "hds": self._nmea,
             "imu": self._imu,
-            "battery": self._battery,
+            "battery": self._voltage,
             **dict.fromkeys(_WATER, self._water),
         }
 
@@ -90,10 +91,17 @@ class Sensors:
         self._heading = Heading(now, yaw, rate, _HEADING_SIGMA)
         return [self._heading]
 
-    def _battery(self, now: float, report: SensorData) -> list[Output]:
+    def _voltage(self, now: float, report: SensorData) -> list[Output]:
         (volts,) = _numbers(report.data.split()[:1])
         self._voltages.append(volts)
-        cells, (low, high) = self._options.battery_cells, _PLAUSIBLE_CELL_VOLTS
+        self._voltage_s = now
+        return []
+
+    def battery(self, now: float) -> list[Output]:
+        """The latest reading, which the board renews only every 5 s."""
+        if abs(now - self._voltage_s) > _VOLTAGE_LIFE_S:
+            return []
+        volts, cells, (low, high) = self._voltages[-1], self._options.battery_cells, _PLAUSIBLE_CELL_VOLTS
         if not cells * low < max(self._voltages) < cells * high:
             return [Battery(now, math.nan, volts)]
         return [Battery(now, float(np.interp(max(self._voltages) / cells, _CELL_VOLTS, _CELL_CHARGE)), volts)]
