@@ -8,6 +8,7 @@ from trackline.cli.campaign import campaign
 from trackline.cli.emulate import emulate
 from trackline.cli.identify import identify
 from trackline.cli.mission import mission
+from trackline.cli.route import currents, route
 from trackline.cli.settings_page import settings
 from trackline.cli.sim import sim
 from trackline.cli.terminal import say
@@ -22,7 +23,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (sim, up, campaign, identify, settings):
+for command in (sim, up, campaign, route, currents, identify, settings):
     app.command()(command)
 app.add_typer(mission, name="mission")
 app.add_typer(emulate, name="emulate")

@@ -27,12 +27,13 @@ Set = Annotated[
 ]
 
 
-def parse_overrides(assignments: Iterable[str] | None) -> dict[str, object]:
+def parse_overrides(assignments: Iterable[str] | None, flag: str = "--set") -> dict[str, object]:
     """Values stay text; the settings' declarations say what they mean."""
     overrides: dict[str, object] = {}
     for assignment in assignments or ():
         name, equals, value = assignment.partition("=")
         if not (name.strip() and equals):
-            raise InputError(f"--set {assignment}: expected KEY=VALUE, such as planner.speed_mps=1.5")
+            example = ", such as planner.speed_mps=1.5" if flag == "--set" else ""
+            raise InputError(f"{flag} {assignment}: expected KEY=VALUE{example}")
         overrides[name.strip().lower()] = value.strip()
     return overrides

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from trackline.compiled import Floats
 from trackline.evaluation.page import Markup, join, tag
-from trackline.evaluation.plots import path_data
+from trackline.evaluation.plots import path_data, round_step
 from trackline.world.chart import Chart
 
 WIDTH = 1000
@@ -94,6 +94,19 @@ class View:
             preserveAspectRatio="none",
             style="image-rendering: pixelated",
         )
+
+
+def scale_bar(view: View) -> Markup:
+    metres, down = round_step(80 / view.scale), view.height - 18
+    label = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+    return join(
+        [
+            tag("path", d=f"M20,{down - 6}v6h{metres * view.scale:.1f}v-6", class_="scale"),
+            tag("text", label, x=20 + metres * view.scale / 2, y=down - 7, text_anchor="middle"),
+            tag("path", d=f"M{WIDTH - 26},56V30m-5,8l5,-8l5,8", class_="scale"),
+            tag("text", "N", x=WIDTH - 26, y=23, text_anchor="middle"),
+        ]
+    )
 
 
 def _png(land: NDArray[np.bool_]) -> bytes:

@@ -103,6 +103,12 @@ def figures(*items: tuple[str, str, str]) -> Markup:
     return tag("div", *cards, class_="figures")
 
 
+def legend(keys: Iterable[tuple[Markup, str]]) -> Markup:
+    """Each key is a mark, 26 by 12, and what it means."""
+    items = (tag("span", tag("svg", mark, viewBox="0 0 26 12"), text) for mark, text in keys)
+    return tag("div", *items, class_="legend")
+
+
 def listing(title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Markup:
     """A section with a table, or nothing when there are no rows."""
     head = tag("tr", *(tag("th", heading) for heading in headings))

@@ -6,10 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from trackline.evaluation import wording
-from trackline.evaluation.map_view import LAND, UNCHARTED, WIDTH, View
+from trackline.evaluation.map_view import LAND, UNCHARTED, WIDTH, View, scale_bar
 from trackline.evaluation.metrics import Approach
-from trackline.evaluation.page import Markup, join, tag
-from trackline.evaluation.plots import round_step
+from trackline.evaluation.page import Markup, join, legend, tag
 from trackline.evaluation.summary import Assessment
 from trackline.scenario import Scenario
 from trackline.world.contact import Contact
@@ -40,7 +39,7 @@ def run_map(run: Assessment) -> Markup:
         *(_target(view, *target) for target in targets),
         *_line_numbers(view, scenario),
         _ends(view, run),
-        _scale_bar(view),
+        scale_bar(view),
         viewBox=f"0 0 {WIDTH} {view.height}",
         class_="map",
         role="img",
@@ -127,19 +126,6 @@ def _ends(view: View, run: Assessment) -> Markup:
     return join([tag("circle", cx=across, cy=down, r=4.5, class_="start"), end])
 
 
-def _scale_bar(view: View) -> Markup:
-    metres, down = round_step(80 / view.scale), view.height - 18
-    label = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
-    return join(
-        [
-            tag("path", d=f"M20,{down - 6}v6h{metres * view.scale:.1f}v-6", class_="scale"),
-            tag("text", label, x=20 + metres * view.scale / 2, y=down - 7, text_anchor="middle"),
-            tag("path", d=f"M{WIDTH - 26},56V30m-5,8l5,-8l5,8", class_="scale"),
-            tag("text", "N", x=WIDTH - 26, y=23, text_anchor="middle"),
-        ]
-    )
-
-
 def _legend(view: View, run: Assessment) -> Markup:
     def stroke(style: str) -> Markup:
         return tag("path", d="M0,6H26", class_=style)
@@ -162,5 +148,4 @@ def _legend(view: View, run: Assessment) -> Markup:
         (chart is not None, tag("rect", width=26, height=12, fill=LAND), "Land"),
         (off_chart, tag("rect", width=26, height=12, fill=UNCHARTED), "Off the chart"),
     ]
-    items = (tag("span", tag("svg", mark, viewBox="0 0 26 12"), text) for used, mark, text in keys if used)
-    return tag("div", *items, class_="legend")
+    return legend((mark, text) for used, mark, text in keys if used)

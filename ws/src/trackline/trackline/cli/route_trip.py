@@ -1,0 +1,132 @@
+"""From a forecast and two positions to a planned trip, reading no more of the forecast than it takes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+from pyproj import Geod
+
+from trackline.errors import InputError
+from trackline.evaluation.route_report import Trip
+from trackline.formats.forecast.grids import Bounds
+from trackline.formats.forecast.patch import Patch
+from trackline.formats.forecast.reader import Forecast
+from trackline.formats.vessel_file import load_vessel
+from trackline.geometry.frame import LocalFrame
+from trackline.planning.eesto.planner import Effort, NoRouteError, plan_route
+from trackline.planning.eesto.route import Passage, Route, straight_line
+from trackline.vessel.power import SMALL_BOAT, PowerLaw
+from trackline.vessel.power_fit import power_law_of
+from trackline.world.chart import Chart
+
+MIN_DISTANCE_M, MAX_DISTANCE_M = 1.0, 1_000_000.0
+_REACHES = (0.5, 1.5, 4.0, 12.0)  # of the distance, beyond the ends; wider only if there is no route
+_MAX_REACH_M = 750_000.0  # the map frame's scale is 1.4% out at the edge of the largest area
+_SLOW_SHARE = 0.15  # of top speed: sets how much of the forecast's time is read at first
+_TRACE_POINTS = 1000
+
+
+@dataclass(frozen=True)
+class Request:
+    start: tuple[float, float]  # latitude and longitude
+    goal: tuple[float, float]
+    depart: datetime | None = None
+    arrive_by: datetime | None = None
+    power: PowerLaw = SMALL_BOAT
+    margin_m: float = 30.0
+    effort: Effort | None = None
+    seed: int = 0
+
+
+def power_of(vessel: str | None) -> PowerLaw:
+    return SMALL_BOAT if vessel is None else power_law_of(load_vessel(vessel)[0])
+
+
+def plan_trip(forecast: Forecast, source: str, request: Request) -> Trip:
+    frame, distance_m = _frame(request)
+    depart_s = forecast.seconds(request.depart)
+    for name, place in (("start", request.start), ("goal", request.goal)):
+        forecast.current(*place, depart_s, f"the {name}")
+    # A forecast that holds at every time is counted from the departure.
+    epoch = (request.depart if forecast.steady else None) or forecast.start
+    deadline_s = _deadline(request, epoch, depart_s)
+    start, goal = frame.to_map(*request.start), frame.to_map(*request.goal)
+    last_s = depart_s + distance_m / (_SLOW_SHARE * request.power.top_speed_mps)
+    areas = list(_areas(start, goal, request.margin_m))
+    while True:
+        patch = forecast.patch(frame, areas[0], depart_s, last_s)
+        assert patch is not None  # both ends are in the forecast
+        chart, field = patch.chart(areas[0]), patch.field(areas[0])
+        # A corner of the forecast's land can reach part way into a cell that the chart has as water.
+        margin_m = max(request.margin_m, chart.cell_m)
+        _open_ends(chart, start, goal)
+        passage = Passage(start, goal, field, request.power, chart.field, depart_s, deadline_s, margin_m)
+        try:
+            route = plan_route(passage, np.random.default_rng(request.seed), request.effort)
+        except NoRouteError:
+            if not (areas := areas[1:]):
+                raise
+            continue
+        line = straight_line(passage)
+        arrive_s = max(each.waypoints[-1, 2] for each in (route, line) if each)
+        if arrive_s <= patch.times[-1] or patch.times[-1] == forecast.times[-1]:
+            break
+        last_s = 2 * arrive_s - depart_s
+    warnings = list(_warnings(forecast, patch, route))
+    return Trip(source, frame, epoch, passage, chart, patch.outline, route, line, forecast.decided, warnings)
+
+
+def _frame(request: Request) -> tuple[LocalFrame, float]:
+    """Centred half way, with the distance between the ends."""
+    earth = Geod(ellps="WGS84")
+    bearing, _, distance_m = earth.inv(*request.start[::-1], *request.goal[::-1])
+    if not MIN_DISTANCE_M <= distance_m <= MAX_DISTANCE_M:
+        limits = f"{MIN_DISTANCE_M:g} m to {MAX_DISTANCE_M / 1000:,g} km"
+        raise InputError(f"--from and --to are {distance_m / 1000:,.3f} km apart; a route spans {limits}")
+    longitude, latitude, _ = earth.fwd(request.start[1], request.start[0], bearing, distance_m / 2)
+    return LocalFrame(latitude, longitude), distance_m
+
+
+def _deadline(request: Request, epoch: datetime | None, depart_s: float) -> float:
+    if request.arrive_by is None:
+        return math.inf
+    if epoch is None:
+        raise InputError("it has no dates, so --arrive-by needs --depart")
+    if (deadline_s := (request.arrive_by - epoch).total_seconds()) <= depart_s:
+        raise InputError("--arrive-by must be after the departure")
+    return deadline_s
+
+
+def _areas(start: tuple[float, float], goal: tuple[float, float], margin_m: float) -> Iterator[Bounds]:
+    (west, east), (south, north) = sorted((start[0], goal[0])), sorted((start[1], goal[1]))
+    for reach in sorted(
+        {min(share * math.dist(start, goal) + 2 * margin_m, _MAX_REACH_M) for share in _REACHES}
+    ):
+        yield west - reach, south - reach, east + reach, north + reach
+
+
+def _open_ends(chart: Chart, *ends: tuple[float, float]) -> None:
+    """The forecast has both ends on water, but the chart rounds its land outward and may cover one."""
+    for x, y in ends:
+        chart.land[int((y - chart.south) / chart.cell_m), int((x - chart.west) / chart.cell_m)] = False
+
+
+def _warnings(forecast: Forecast, patch: Patch, route: Route) -> Iterator[str]:
+    depart_s, arrive_s = route.waypoints[[0, -1], 2]
+    if forecast.steady:
+        yield "the forecast has one time step, and its currents are taken to hold for the whole trip"
+    elif arrive_s > forecast.times[-1]:
+        yield (
+            f"the trip outlasts the forecast by {(arrive_s - forecast.times[-1]) / 3600:.1f} h; "
+            f"after {forecast.stamp(forecast.times[-1])} its last currents are taken to hold"
+        )
+    times = np.linspace(depart_s, arrive_s, _TRACE_POINTS)
+    index = patch.locate(np.array([route.position(t) for t in times]))
+    if share := patch.filled(index, times).mean():
+        yield f"{max(share, 0.01):.0%} of the trip is in gaps of the forecast, filled from values nearby"
+    if (np.minimum(index, np.array(patch.land.shape) - 1 - index) < 0.25).any():
+        yield "the route runs along the edge of the forecast and is held inside it; a wider one may do better"
+    if not forecast.knows_land:
+        yield "the forecast does not say where land is, so the route may cross it"

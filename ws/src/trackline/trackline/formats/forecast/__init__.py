@@ -1,0 +1,1 @@
+"""Current forecasts in NetCDF, as people download them."""

@@ -1,0 +1,134 @@
+"""Which variables of a forecast hold the current, and in what unit, at what depth and at what times."""
+
+import re
+from datetime import datetime
+
+import netCDF4
+import numpy as np
+import xarray as xr
+
+from trackline.compiled import Floats
+from trackline.errors import InputError
+from trackline.formats.forecast.choices import Overrides
+
+Decisions = dict[str, str]  # by topic, in words for the user
+
+_STANDARD_NAMES = (
+    ("eastward_sea_water_velocity", "northward_sea_water_velocity"),
+    ("sea_water_x_velocity", "sea_water_y_velocity"),
+    ("x_sea_water_velocity", "y_sea_water_velocity"),
+)
+_USUAL_NAMES = (
+    *(("water_u", "water_v"), ("u_eastward", "v_northward"), ("u_sur_eastward", "v_sur_northward")),
+    *(("utotal", "vtotal"), ("uo", "vo"), ("u_sur", "v_sur"), ("u", "v"), ("ssu", "ssv")),
+    *(("u_velocity", "v_velocity"), ("ucur", "vcur"), ("ewct", "nsct"), ("uvel", "vvel"), ("ubar", "vbar")),
+)
+_PER_SECOND = r"\s*(/\s*s(ec(ond)?)?|per\s+sec(ond)?|[.*]?\s*s(ec(ond)?)?\s*(\^|\*\*)?-1)\b"
+_UNITS = (
+    (rf"\b(cm|centimet(er|re)s?){_PER_SECOND}", "cm/s", 0.01),
+    (rf"\b(mm|millimet(er|re)s?){_PER_SECOND}", "mm/s", 0.001),
+    (rf"\b(m|met(er|re)s?){_PER_SECOND}", "m/s", 1.0),
+    (r"\b(knots?|kts?|kn)\b", "knots", 1852 / 3600),
+)
+
+
+def attribute(variable: xr.DataArray, name: str) -> str:
+    return str(variable.attrs.get(name, "")).strip()
+
+
+def named(file: xr.Dataset, *names: str) -> list[xr.DataArray]:
+    """Those that exist, in any letter case."""
+    lower = {str(name).lower(): name for name in file.variables}
+    return [file[lower[name.lower()]] for name in names if name.lower() in lower]
+
+
+def required(file: xr.Dataset, name: str) -> xr.DataArray:
+    for variable in [file[name]] if name in file.variables else named(file, name):
+        return variable
+    raise InputError(f"it has no variable {name}; it has {_listed(file)}")
+
+
+def velocities(file: xr.Dataset, given: Overrides, decided: Decisions) -> tuple[xr.DataArray, xr.DataArray]:
+    if given.east and given.north:
+        pairs = [[required(file, given.east), required(file, given.north)]]
+    elif given.east or given.north:
+        raise InputError("--read east=NAME and --read north=NAME go together")
+    else:
+        pairs = [[*_standard(file, east), *_standard(file, north)] for east, north in _STANDARD_NAMES]
+        pairs += [named(file, *names) for names in _USUAL_NAMES]
+        pairs = [pair for pair in pairs if not any("wind" in attribute(v, "standard_name") for v in pair)]
+    for u, v in (pair for pair in pairs if len(pair) == 2):
+        packed = ", unpacked by their scale and offset" if "scale_factor" in u.encoding else ""
+        decided["Velocities"] = f"{u.name} and {v.name}{packed}"
+        return u, v
+    raise InputError(f"no currents found among {_listed(file)}; name them with --read east=U --read north=V")
+
+
+def _standard(file: xr.Dataset, name: str) -> list[xr.DataArray]:
+    """Exact, because tidal, geostrophic and error terms have longer names that contain this one."""
+    names = (name, f"surface_{name}", f"baroclinic_{name}")
+    return [v for v in file.data_vars.values() if attribute(v, "standard_name") in names][:1]
+
+
+def _listed(file: xr.Dataset) -> str:
+    return ", ".join(map(str, list(file.data_vars)[:20])) or "no variables"
+
+
+def unit_of(variable: xr.DataArray, given: Overrides, decided: Decisions) -> float | None:
+    """Metres a second to one of the file's units, or None where nothing says."""
+    stated = given.units or attribute(variable, "units")
+    source = "as given" if given.units else "from units" if stated else "from long_name"
+    for pattern, name, factor in _UNITS:
+        if re.search(pattern, stated or attribute(variable, "long_name"), re.IGNORECASE):
+            decided["Units"] = f"{name}, {source}"
+            return factor
+    if stated:
+        raise InputError(f"{variable.name} is in '{stated}'; give --read units=m/s, cm/s, mm/s or knots")
+    decided["Units"] = "not stated, so taken as m/s"
+    return None
+
+
+def times_of(
+    file: xr.Dataset, u: xr.DataArray, spare: list[str], given: Overrides
+) -> tuple[str | None, Floats | None]:
+    """The time dimension among `spare`, and POSIX seconds. A file without any times gives neither."""
+    lists = [file[name] for name in file.variables if file[name].dims in [(dim,) for dim in spare]]
+    lists += named(file, "time", "ocean_time") if not any("time" in dim.lower() for dim in spare) else []
+    clocks = [v for v in lists if " since " in attribute(v, "units") or "time" in str(v.name).lower()]
+    clocks = [v for v in clocks if set(v.dims) <= set(u.dims)]
+    if not clocks:
+        return None, None
+    clock = min(clocks, key=lambda v: (v.name not in spare, attribute(v, "standard_name") != "time"))
+    units = given.time_units or attribute(clock, "units")
+    try:
+        values = np.atleast_1d(clock.values).astype(float)
+        if not (values.size and np.isfinite(values).all()):
+            raise ValueError("some are missing")
+        calendar = attribute(clock, "calendar").lower() or "standard"
+        dates = np.asarray(netCDF4.num2date(values, units, calendar))
+        seconds = np.array([datetime.fromisoformat(f"{date.isoformat()}Z").timestamp() for date in dates])
+    except (ValueError, OverflowError, TypeError) as error:
+        example = "--read 'time_units=hours since 2024-01-01'"
+        raise InputError(f"the times in {clock.name} cannot be read ({error}); try {example}") from None
+    # Fractions of a day or an hour seldom land on the minute that was meant.
+    grain = 60 if units.lower().startswith(("day", "hour")) else 1
+    return (str(clock.dims[0]) if clock.dims else None), np.round(seconds / grain) * grain
+
+
+def level_of(file: xr.Dataset, dim: str, given: Overrides, decided: Decisions) -> int:
+    """The index to read along a dimension that is neither time nor place."""
+    size, axis = file.sizes[dim], file[dim]
+    if dim.lower().startswith(("s_", "sig")) or attribute(axis, "standard_name").startswith("ocean_s"):
+        if given.depth_m:
+            raise InputError(f"the levels of {dim} follow the seabed, so only the top one can be read")
+        decided["Depth"] = f"the top of {size} levels that follow the seabed"
+        return int(np.abs(axis.values).argmin()) if dim in file.variables else size - 1
+    vertical = re.match(r"depth|lev|z|alt", dim.lower()) or attribute(axis, "axis") == "Z"
+    if dim in file.variables and (vertical or "positive" in axis.attrs):
+        depths = np.abs(axis.values) * (0.01 if attribute(axis, "units").startswith("c") else 1.0)
+        index = int(np.abs(depths - (given.depth_m or 0.0)).argmin())
+        decided["Depth"] = f"{depths[index]:g} m, of {size} level{'s' * (size > 1)}"
+        return index
+    if size > 1:
+        raise InputError(f"its dimension {dim} is not a known time, depth or place; keep one index of it")
+    return 0

@@ -1,0 +1,1 @@
+"""Routes of least energy through currents: energy-efficient stochastic trajectory optimisation."""
