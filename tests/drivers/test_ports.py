@@ -3,12 +3,13 @@
 import select
 import socket
 import time
+from pathlib import Path
 
 import pytest
 
 from trackline.emulation.cables import LoopbackUdp, PseudoTerminal
 from trackline.errors import InputError
-from trackline.links.ardupilot.options import MavlinkOptions
+from trackline.links.ardupilot.options import MavlinkOptions, MavrosOptions
 from trackline.links.boat_graph import beside_nmea, boat_nodes
 from trackline.links.lutra.options import LutraOptions
 from trackline.links.nmea.options import NmeaOptions
@@ -120,3 +121,9 @@ def test_a_boat_has_no_operator_and_one_source_of_each_reading(tmp_path):
         "recorder",
     }
     assert [nodes["lutra"][name] for name in ("reverse_m1", "use_gps", "use_compass")] == [True, False, True]
+
+
+@pytest.mark.parametrize("kind", [LutraOptions, MavlinkOptions, MavrosOptions])
+def test_every_option_is_documented(kind):
+    page = (Path(__file__).parents[2] / "docs" / "boats.md").read_text(encoding="utf-8")
+    assert [name for name in kind.model_fields if f"`{name}`" not in page] == []
