@@ -20,6 +20,7 @@ from trackline_interfaces.msg import HelmCommand
 from drivers import harness
 from drivers.rig import write_world
 from trackline import messages
+from trackline.executive.failsafes import BLINDING
 from trackline.links import channels
 from trackline.links.conversion import to_ros
 from trackline.links.options import DriverOptions
@@ -29,7 +30,7 @@ from trackline_ros.host import make
 GRACE_S, MOST_LOST_S = 1.0, 5.0
 SETTINGS = {"failsafe.link_action": "hold", "failsafe.link_timeout_s": 5.0}
 _WATCHED_S = 3.0  # after the boat should be safe
-_UNDER_WAY_S = 7.0
+_UNDER_WAY_S = 2.0
 
 _LIMITS, _DRIVER = Settings().updated(SETTINGS), DriverOptions()
 _SENSOR_S, _COMMAND_S = _LIMITS.navigation.sensor_timeout_s, _LIMITS.helm.command_timeout_s
@@ -53,6 +54,11 @@ class Rig(harness.Afloat):
     @property
     def along_m(self):
         return self.hull.readings.truth.state.y
+
+    @property
+    def is_holding(self):
+        """Really, and not merely meaning to once it can."""
+        return self.status.state == "holding" and not set(self.status.faults) & set(BLINDING)
 
     def saved_along_m(self):
         """Where the record on the disk has the rest of the line begin."""
@@ -203,7 +209,7 @@ def measure(rig, row):
     row.cause(rig)
     safe_s, reported_s, how = math.inf, math.inf, ""
     while (since_s := rig.hull.time_s - began_s) < max(row.timeout_s, row.report_s) + GRACE_S + _WATCHED_S:
-        if rig.thrust == (0, 0) or rig.status.state == "holding":
+        if rig.thrust == (0, 0) or rig.is_holding:
             safe_s, how = min(safe_s, since_s), "no thrust" if rig.thrust == (0, 0) else "holding"
         else:
             safe_s, how = math.inf, ""
@@ -211,7 +217,7 @@ def measure(rig, row):
             reported_s = min(reported_s, since_s)
         rig.sail(0.1)
     row.mend(rig)
-    rig.sail(8.0)
+    rig.sail(5.0)
     lost_s = max(along_m - rig.saved_along_m(), 0.0) / rig.hull.scenario.site.settings.planner.speed_mps
     assert rig.status.state in ("holding", "paused"), "it went on without the operator's word"
     rig.until(lambda: not set(rig.status.faults) - {"link_lost"})

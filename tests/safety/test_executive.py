@@ -63,7 +63,7 @@ def assert_in(boat, state):
 def test_every_command_from_every_state(state, command):
     boat, expected = boat_in(state), AFTER_COMMAND[state][COMMANDS.index(command)]
     if expected is NO:
-        with pytest.raises(CommandRefusedError, match="^cannot "):
+        with pytest.raises(CommandRefusedError, match=r"^cannot "):
             give(boat, command)
     else:
         give(boat, command)

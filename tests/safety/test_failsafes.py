@@ -200,6 +200,15 @@ def test_the_boat_turns_for_home_in_time_to_arrive_with_its_reserve():
     assert (boat.alarms, boat.heard[Topic.TRUTH][-1].aground) == (["battery_low"], False)
 
 
+def test_a_battery_that_barely_allows_a_resume_trips_again():
+    boat = Boat.sailing(FAR, settings={"failsafe.battery_timeout_s": 1.0}, for_s=1.0)
+    for _ in range(2):
+        boat.set_charge(0.14)
+        boat.run(3.0).set_charge(0.17)
+        boat.run(1.5).command("resume")
+    assert boat.alarms == ["battery_low", "battery_low"]
+
+
 def test_an_unknown_charge_is_told_and_never_trips():
     boat = Boat(scenario())
     boat.executive.on_battery = lambda battery: type(boat.executive).on_battery(

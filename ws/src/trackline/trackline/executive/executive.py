@@ -329,6 +329,8 @@ class Executive:
     def _command(self, trigger: Trigger, text: str) -> None:
         self._reason = ""
         self.failsafes.on_command()
+        if TRANSITIONS[self.state][trigger] == RUNNING:
+            self.failsafes.rearm()
         self._take_helm(trigger, text)
 
     def _take_helm(self, trigger: Trigger, text: str) -> None:

@@ -120,6 +120,12 @@ class Failsafes:
         for forgiven in (Fault.LINK_LOST, Fault.RECORDER_DEAD, Fault.OUTSIDE_FENCE):
             self.active.pop(forgiven, None)
 
+    def rearm(self) -> None:
+        """For going back to work: a danger that is still there must trip again."""
+        for fault in (Fault.BATTERY_LOW, Fault.HEADING_WRONG, Fault.NOT_MOVING):
+            self.active.pop(fault, None)
+            self._all_well(fault)
+
     def shortfall(self, home: Point) -> str:
         """Why the battery forbids more work, if it does."""
         needed = self._charge_needed(home)
