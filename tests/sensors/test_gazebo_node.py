@@ -48,7 +48,7 @@ class Peer:
 
     def tick(self, helm=None, sensors=True):
         """A tenth of a second of Gazebo's time. Returns the thrusts last heard."""
-        self.time_s += 0.1
+        self.time_s += 0.101  # a little more than the node's period, so that it answers every tick
         now = stamp(make, self.time_s)
         if sensors:
             odometry, fix = (
@@ -66,8 +66,12 @@ class Peer:
             command = HelmCommand(throttle=helm[0], rudder=helm[1])
             command.header.stamp = now
             self.command.publish(command)
+        answers = self.client.heard[gazebo.CURRENT]
+        answered = len(answers)
         self.publishers["/clock"].publish(Clock(clock=now))
-        for _ in range(20):
+        # Once the node is heard, time waits for it, so that a busy machine trips none of its time-outs.
+        self.client.until(lambda: not answered or len(answers) > answered)
+        for _ in range(5):
             self.client.executor.spin_once(0.001)
         return tuple(self.client.heard[name][-1].data for name in THRUSTS if self.client.heard[name])
 

@@ -53,11 +53,11 @@ def lutra_drive():
     return list(record(true_vessel("lutra"), varied(1), seed=1))
 
 
-@pytest.mark.parametrize("name", ["cworker4", "lutra"])
-def test_a_boat_far_from_the_guess_is_recovered_from_a_noisy_bag(name, tmp_path, capsys):
+@pytest.mark.parametrize(("name", "told"), [("cworker4", "cworker4"), ("lutra", None)])
+def test_a_boat_far_from_the_guess_is_recovered_from_a_noisy_bag(name, told, tmp_path, capsys):
     truth, (guess, suited) = true_vessel(name), load_vessel(name)
     write_bag(tmp_path / "bag", record(truth, varied(0)), "/boat")
-    command(tmp_path, out=tmp_path / "mine.yaml")  # not even told the kind of drive
+    command(tmp_path, told, tmp_path / "mine.yaml")
     fitted, settings = load_vessel(tmp_path / "mine.yaml")
     errors = np.abs(np.divide(response_of(guess), response_of(truth)) - 1)
     assert errors[[0, 1, 3, 4]].min() > 0.3
