@@ -119,10 +119,11 @@ def test_a_vessel_file_gives_the_power_and_top_speed(route):
     law = power_law_of(load_vessel("lutra")[0])
     for speed in (0.6, 1.0, 1.7):
         assert drag_w(law, speed) + law.hotel_w == pytest.approx(watts(speed), rel=0.02)
-    _, out, _ = route(scaled(regular(), 0, units="m/s"), "--vessel", "lutra")
-    least = min(watts(speed) / speed for speed in np.linspace(0.2, 1.8, 200)) * 13.39
-    assert float(re.search(r"Energy: (\S+)", out)[1]) == pytest.approx(least, rel=0.02)
+    _, out, err = route(scaled(regular(), 0, units="m/s"), "--vessel", "lutra", "--to", f"{LAT},{LON + 0.36}")
+    least = min(watts(speed) / speed for speed in np.linspace(0.2, 1.8, 200)) * 26.78
+    assert float(re.search(r"Energy: (\S+)", out)[1].replace(",", "")) == pytest.approx(least, rel=0.02)
     assert "the limit is 1.81 m/s" in out
+    assert "more energy than the 237 Wh" in err
 
 
 def test_the_command_line_starts_without_the_forecast_libraries():

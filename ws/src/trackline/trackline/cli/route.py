@@ -64,7 +64,7 @@ def route(
     from trackline.planning.eesto.planner import Effort, NoRouteError
 
     effort = Effort("paper" if objective is Objective.PAPER else "energy")
-    request = Request(*ends, *times, power_of(vessel), margin, effort, seed)
+    request = Request(*ends, *times, *power_of(vessel), margin, effort, seed)
     try:
         with open_forecast(
             forecast_file, overrides_from(options.parse_overrides(read, "--read"))

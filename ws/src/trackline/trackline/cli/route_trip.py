@@ -35,13 +35,18 @@ class Request:
     depart: datetime | None = None
     arrive_by: datetime | None = None
     power: PowerLaw = SMALL_BOAT
+    battery_wh: float = math.inf
     margin_m: float = 30.0
     effort: Effort | None = None
     seed: int = 0
 
 
-def power_of(vessel: str | None) -> PowerLaw:
-    return SMALL_BOAT if vessel is None else power_law_of(load_vessel(vessel)[0])
+def power_of(name_or_path: str | None) -> tuple[PowerLaw, float]:
+    """With the watt-hours that the boat carries."""
+    if name_or_path is None:
+        return SMALL_BOAT, math.inf
+    vessel, _ = load_vessel(name_or_path)
+    return power_law_of(vessel), vessel.battery_wh
 
 
 def plan_trip(forecast: Forecast, source: str, request: Request) -> Trip:
@@ -66,7 +71,8 @@ def plan_trip(forecast: Forecast, source: str, request: Request) -> Trip:
         try:
             route = plan_route(passage, np.random.default_rng(request.seed), request.effort)
         except NoRouteError:
-            if not (areas := areas[1:]):
+            whole = ((patch.places >= areas[0][:2]) & (patch.places <= areas[0][2:])).all()
+            if whole or not (areas := areas[1:]):
                 raise
             continue
         line = straight_line(passage)
@@ -75,6 +81,10 @@ def plan_trip(forecast: Forecast, source: str, request: Request) -> Trip:
             break
         last_s = 2 * arrive_s - depart_s
     warnings = list(_warnings(forecast, patch, route))
+    if route.energy_j / 3600 > request.battery_wh:
+        warnings.append(
+            f"the trip takes more energy than the {request.battery_wh:,g} Wh that the boat carries"
+        )
     return Trip(source, frame, epoch, passage, chart, patch.outline, route, line, forecast.decided, warnings)
 
 

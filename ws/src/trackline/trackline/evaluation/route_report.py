@@ -15,6 +15,7 @@ from trackline.evaluation.plots import path_data, round_step, time_plot
 from trackline.evaluation.wording import NONE, amount, clock
 from trackline.geometry.frame import LocalFrame
 from trackline.planning.eesto.route import Passage, Route, leg_lengths
+from trackline.vessel.power import drag_w
 from trackline.world.chart import Chart
 from trackline.world.currents import current_at
 
@@ -73,7 +74,9 @@ def headline(trip: Trip) -> list[tuple[str, str, str]]:
 
 
 def route_report(trip: Trip) -> str:
-    route, rows, top = trip.route, trip.rows(), trip.passage.power.top_speed_mps
+    route, rows, power = trip.route, trip.rows(), trip.passage.power
+    top = power.top_speed_mps
+    full_w = power.hotel_w + drag_w(power, top)
     start, goal = (f"{lat:.4f}, {lon:.4f}" for _, lat, lon in (rows[0], rows[-1]))
     times = route.waypoints[:, 2] - rows[0][0]
     title = "Speed through the water, m/s"
@@ -87,6 +90,7 @@ def route_report(trip: Trip) -> str:
         "Least-energy route",
         tag("h1", "Least-energy route"),
         tag("p", f"From {start} to {goal}, leaving {trip.when(rows[0][0])}, through {trip.source}."),
+        tag("p", f"The boat draws {power.hotel_w:,.0f} W at rest and {full_w:,.0f} W at {top:.2f} m/s."),
         tag("p", "Land is only as the forecast has it. Check the route against a chart before sailing it."),
         page.alerts(trip.warnings),
         page.figures(*headline(trip)),
