@@ -49,4 +49,9 @@ if ! build >"$log" 2>&1; then
     echo "The workspace did not build; the whole log is $log" >&2
     exit 1
 fi
+# `ros2 launch` runs under the system's Python, which does not follow pip's links to the sources.
+for shell in sh bash zsh; do
+    [ ! -e "$venv/setup.$shell" ] ||
+        echo "export PYTHONPATH=\"$PWD/ws/src/trackline:$PWD/ws/src/trackline_ros:\${PYTHONPATH:-}\"" >>"$venv/setup.$shell"
+done
 touch "$stamp"
