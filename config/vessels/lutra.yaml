@@ -32,7 +32,7 @@ settings:
     contact_margin_m: 1.5
     contact_comfort_m: 5.0
   controller:
-    step_s: 0.6
+    step_s: 1.4  # with less, the delay of a real link sets the helm swinging
     rudder_granularity: 0.03
     throttle_granularity: 0.05
   executive:

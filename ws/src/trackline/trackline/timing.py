@@ -1,10 +1,18 @@
-"""Keeping time when the clock cannot be trusted to run forward."""
+"""Keeping time: deadlines, and intervals when the clock cannot be trusted to run forward."""
 
 import math
+import time
+from collections.abc import Callable
 from typing import Any
 
 _LONGEST_TICK_S = 0.5
 _REPEAT_S = 0.95  # a second, less half a tick
+
+
+def countdown(deadline_s: float) -> Callable[[], float]:
+    """Starts now, and gives the share of a wall-clock budget that is still unspent."""
+    began = time.perf_counter()
+    return lambda: max(1.0 - (time.perf_counter() - began) / deadline_s, 0.0)
 
 
 class SteadyClock:

@@ -1,5 +1,6 @@
 """A node's life: start, spin, and stop in good order on Ctrl-C."""
 
+import gc
 import signal
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -24,6 +25,7 @@ def run(name: str, make_node: Callable[[Host], object]) -> int:
         try:
             with host.closing:
                 make_node(host)
+                gc.freeze()  # a full collection of all that is loaded would take longer than a control step
                 for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
                     signal.signal(number, lambda *_: host.stop())
                 host.spin()

@@ -81,9 +81,9 @@ class SurveyWork(Work):
 
     def advance(self, boat: TrackPoint, dt: float) -> bool:
         rule = self._coverage.rule
-        proven = [piece for piece in self._wanted(self._coverage.remaining()) if rule.is_missed(piece)]
-        if any(piece.length > _SLIVER_M for piece in split(proven, self._blocked)[0]):
-            return False
+        for missed in filter(rule.is_missed, self._wanted(self._coverage.remaining())):
+            if any(piece.length > _SLIVER_M for piece in split([missed], self._blocked)[0]):
+                return False
         return all(piece.length <= _SLIVER_M for piece in split(self.goal(boat).pieces, self._blocked)[0])
 
     def progress(self) -> float:

@@ -68,11 +68,8 @@ class Planner:
         drift = math.hypot(request.drift_east_mps, request.drift_north_mps)
         radius = radius_in_current(self._envelope, settings.turning_radius_m, speed, drift)
         guidance = self._guide.prepare(request, radius, _allowance(time_left, _GUIDE_UNTIL))
-        if (
-            guidance is None
-            and request.previous
-            and request.previous.end_s > start.time_s + settings.horizon_s / 2
-        ):
+        lasts_s = request.previous.end_s - start.time_s if request.previous else 0.0
+        if guidance is None and self._waiting_at is None and lasts_s > settings.horizon_s / 2:
             return replace(result, failure=PlanFailure.OUT_OF_TIME)
         return self._solve(request, guidance, radius, time_left)
 

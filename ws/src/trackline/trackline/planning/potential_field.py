@@ -10,6 +10,8 @@ from trackline.messages import GoalKind, PlanRequest
 from trackline.world.chart import Chart
 from trackline.world.pieces import Piece
 
+# The strengths are those that Brown's experiments were run with.
+_FADE_M = 10.0
 _STEPS = 10
 _LEAD_IN_M = 10.0
 _LAND_RANGE_M = 7.5
@@ -65,7 +67,7 @@ def _from_land(chart: Chart | None, position: Floats) -> Floats:
         for east in offsets:
             for north in offsets:
                 if chart.is_land(position[0] + east, position[1] + north):
-                    force -= _pull(np.array([east, north]), math.exp(-math.hypot(east, north) / 15.0))
+                    force -= _pull(np.array([east, north]), math.exp(-math.hypot(east, north) / _FADE_M))
     return force
 
 
@@ -73,5 +75,6 @@ def _from_contacts(request: PlanRequest, position: Floats, time_s: float) -> Flo
     force = np.zeros(2)
     for contact in request.contacts:
         away = position - contact.position(time_s)
-        force += _pull(away, math.exp(-math.hypot(*away) / 13.0) * contact.width_m * contact.length_m / 10.0)
+        area = (contact.width_m + 5.0) * (contact.length_m + 10.0)
+        force += _pull(away, math.exp(-math.hypot(*away) / _FADE_M) * area / 100.0)
     return force

@@ -1,5 +1,6 @@
 """The whole stack in one process, wired as the nodes are. The same seed gives the same track."""
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable
@@ -26,7 +27,7 @@ from trackline.messages import (
 from trackline.planning.fenced import planner_for
 from trackline.scenario import Scenario
 from trackline.simulation.simulator import Simulator
-from trackline.timing import Bulletin
+from trackline.timing import Bulletin, countdown
 from trackline.topics import Topic
 
 Publish = Callable[[Topic, object], None]
@@ -43,7 +44,12 @@ def sail(scenario: Scenario, seed: int, publish: Publish) -> MissionStatus:
 
 
 class Lockstep:
-    def __init__(self, scenario: Scenario, seed: int, publish: Publish) -> None:
+    """`against_the_clock` gives the planner its wall-clock deadline, so that the run no longer repeats."""
+
+    def __init__(
+        self, scenario: Scenario, seed: int, publish: Publish, *, against_the_clock: bool = False
+    ) -> None:
+        self._against_the_clock = against_the_clock
         site, settings = scenario.site, scenario.site.settings
         self._scenario, self._publish = scenario, publish
         self._simulator = Simulator(scenario, seed)
@@ -137,6 +143,14 @@ class Lockstep:
             self._simulator.on_helm_status(status)
             self.executive.on_helm_status(status)
 
+    def _plan(self, request: PlanRequest) -> PlanResult:
+        clock, deadline_s = time.thread_time, math.inf
+        if self._against_the_clock:
+            clock, deadline_s = time.perf_counter, self._scenario.site.settings.planner.deadline_s
+        began = clock()
+        result = self._planner.plan(request, countdown(deadline_s))
+        return replace(result, compute_s=clock() - began)
+
     def _deliver(self) -> None:
         while messages := self.executive.drain():
             for message in messages:
@@ -147,10 +161,7 @@ class Lockstep:
             case ReferenceUpdate():
                 self.executive.on_verdict(self.now, self._controller.update_reference(message))
             case PlanRequest():
-                began = time.thread_time()
-                result = self._planner.plan(message)
-                timed = replace(result, compute_s=time.thread_time() - began)
-                self._plans_in_transit.append((self.now, timed))
+                self._plans_in_transit.append((self.now, self._plan(message)))
             case PilotingMode():
                 self.set_mode(message)
             case MissionStatus():

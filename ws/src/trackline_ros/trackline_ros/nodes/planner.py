@@ -12,6 +12,7 @@ from trackline.links.conversion import from_ros, to_ros
 from trackline.links.graph import MAX_SEED
 from trackline.messages import PlanFailure, PlanRequest, PlanResult
 from trackline.planning.fenced import planner_for
+from trackline.timing import countdown
 from trackline.topics import Topic
 from trackline_ros.host import MALFORMED, Host, make
 
@@ -27,11 +28,7 @@ class PlannerNode:
         host.node.create_service(Plan, channels.PLAN, self._serve)
 
     def _serve(self, call: Any, response: Any) -> Any:
-        began = time.perf_counter()
-
-        def time_left() -> float:
-            return max(1.0 - (time.perf_counter() - began) / self._deadline_s, 0.0)
-
+        began, time_left = time.perf_counter(), countdown(self._deadline_s)
         try:
             result = self._planner.plan(from_ros(PlanRequest, call.request), time_left)
         except MALFORMED as error:
