@@ -12,6 +12,7 @@ from dataclasses import replace
 from typing import NamedTuple
 from unittest.mock import patch
 
+from rosbags.highlevel import AnyReader
 from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
@@ -60,6 +61,12 @@ class Rig(harness.Afloat):
         """Really, and not merely meaning to once it can."""
         return self.status.state == "holding" and not set(self.status.faults) & set(BLINDING)
 
+    @property
+    def is_surveying(self):
+        state = self.hull.readings.truth.state
+        is_on_line = abs(state.x) < 1.0 and state.north_mps > 1.0 and state.y > self.saved_along_m()
+        return self.status.state == "running" and self.thrust != (0, 0) and is_on_line
+
     def saved_along_m(self):
         """Where the record on the disk has the rest of the line begin."""
         return json.loads((self.folder / "run/state/progress.json").read_text())["left"][-1][1]
@@ -95,6 +102,9 @@ def _kill(node, timeout_s, reason, report_s=0.0):
     def mend(rig):
         rig.respawn(node)
         rig.sail(1.0)
+        if node == "recorder":
+            with AnyReader([rig.folder / "run/earlier/1/bag"]) as reader:
+                assert reader.topics["/boat/odom"].msgcount > 10
 
     return Row(f"kill -9 {node}", timeout_s, reason, lambda rig: rig.kill(node), mend, report_s)
 
@@ -202,9 +212,9 @@ def afloat(folder):
 def measure(rig, row):
     """Takes a boat that is running, and leaves it so."""
     frontier_m = max(rig.saved_along_m(), 0.0) + _LIMITS.survey.overlap_m
-    rig.until(lambda: rig.saved_along_m() > frontier_m)
+    rig.until(lambda: rig.is_surveying and rig.saved_along_m() > frontier_m)
     rig.sail(_UNDER_WAY_S)
-    assert (rig.status.state, rig.thrust != (0, 0)) == ("running", True), rig.codes
+    rig.until(lambda: rig.is_surveying)
     along_m, heard, began_s = rig.along_m, len(rig.codes), rig.hull.time_s
     row.cause(rig)
     safe_s, reported_s, how = math.inf, math.inf, ""

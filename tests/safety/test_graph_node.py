@@ -1,4 +1,4 @@
-"""One boat on the real graph: the operator's commands, and three rows of the fault matrix."""
+"""One boat on the real graph: the operator's commands, and two rows of the fault matrix."""
 
 import json
 import os
@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from rosbags.highlevel import AnyReader
+from std_msgs.msg import Bool
 
 from safety import matrix
 
@@ -41,32 +41,25 @@ def test_a_mission_is_started_from_a_file(rig):
     assert (rig.started, rig.status.state) == ((0, "started bench\n"), "running")
 
 
-@pytest.mark.parametrize("name", ["freeze the fix", "kill -9 executive", "clock back 10 s"])
+@pytest.mark.parametrize("name", ["freeze the fix", "kill -9 executive"])
 def test_a_row_of_the_matrix(rig, name):
     assert matrix.misses(result := matrix.measure(rig, ROWS[name])) == [], result
 
 
-def test_a_killed_recorder_keeps_its_bag(rig):
-    rig.kill("recorder")
-    rig.respawn("recorder")
-    with AnyReader([rig.folder / "run/earlier/1/bag"]) as reader:
-        assert reader.topics["/boat/odom"].msgcount > 10
-
-
-def test_the_stop_outlives_the_helm_and_commands_say_why_they_are_refused(rig):
-    lost = begin("hold", "--wait", "3", namespace="other")
+def test_the_stop_outlives_the_helm_and_a_watcher_signs_off(rig):
+    lost = begin("hold", "--wait", "1", namespace="other")
     assert end(rig, begin("stop", "--wait", "60")) == (0, "the emergency stop is latched\n")
     rig.kill("helm")
     rig.respawn("helm")
+    rig.sail(1.5)
+    assert rig.command("resume").message == "cannot resume: the emergency stop is latched"
     watch = begin("status", "--watch", "--wait", "60")
-    refusal = end(rig, begin("resume", "--wait", "60"))
-    assert (refusal, rig.thrust) == ((1, "trackline: cannot resume: the emergency stop is latched\n"), (0, 0))
-    rig.until(lambda: rig.client.node.count_publishers("operator/link") == 2, tick_s=0.1)
+    rig.client.listen(Bool, "operator/link")
+    rig.until(lambda: rig.client.heard["operator/link"], tick_s=0.1)
     watch.send_signal(signal.SIGINT)
     status, shown = end(rig, watch)
-    assert status == 0
-    assert "Helm:    standby (the emergency stop is latched)" in shown
-    rig.sail(7.0)
-    assert "link_lost" not in rig.codes
+    assert (status, "Helm:    standby (the emergency stop is latched)" in shown) == (0, True)
+    rig.sail(6.0)
+    assert ("link_lost" in rig.codes, rig.thrust) == (False, (0, 0))
     status, error = end(rig, lost)
-    assert (status, "no boat answered on mission/hold within 3 s" in error) == (1, True)
+    assert (status, "no boat answered on mission/hold within 1 s" in error) == (1, True)

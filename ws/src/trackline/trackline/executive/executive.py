@@ -234,6 +234,8 @@ class Executive:
             tripped.append(Alert(Fault.CLOCK_STEPPED, self._settings.failsafe.clock_action, text))
         for alert in cleared:
             self._out.emit(Severity.INFO, "fault_cleared", f"{alert.fault} has cleared")
+            if alert.fault in BLINDING:
+                self._pilot.start_afresh()
         for alert in tripped:
             self._answer(alert)
 

@@ -165,7 +165,10 @@ class Failsafes:
         limits, (told_s, fault) = self._limits, self._navigation
         if fault is None or self._clock.time_s - told_s > _STATUS_TIMEOUT_S:
             fault = Fault.NAVIGATION_DEAD
-        if fault == Fault.FIX_JUMPED or self._lasted(Fault.FIX_LOST) >= limits.fix_timeout_s:
+        has_jumped = fault == Fault.FIX_JUMPED
+        if not has_jumped:  # one outage is one alarm, whatever navigation says as it recovers
+            fault = next((active for active in self.active if active in _NO_ODOMETRY), fault)
+        if has_jumped or self._lasted(Fault.FIX_LOST) >= limits.fix_timeout_s:
             yield Alert(fault, limits.fix_action, _NO_ODOMETRY[fault])
         if self._has_lasted(Fault.CONTROLLER_DEAD, self.has_odometry, limits.controller_timeout_s):
             yield Alert(Fault.CONTROLLER_DEAD, limits.controller_action, "the controller is silent")

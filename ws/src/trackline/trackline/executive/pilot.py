@@ -34,6 +34,11 @@ class Pilot:
         """Plan afresh at once. The boat follows the old plan until the new one starts."""
         self._awaited, self._cycle_s = None, -math.inf
 
+    def start_afresh(self) -> None:
+        """Whatever kept answers from coming is over."""
+        self.change_goal()
+        self.trouble = ""
+
     def stop(self, now: float) -> None:
         self.change_goal()
         self.has_somewhere_to_go = False
