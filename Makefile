@@ -23,7 +23,8 @@ PACKAGES := $(wildcard ws/src/*/package.xml ws/src/*/setup.* ws/src/*/CMakeLists
 CORE := $(shell find ws/src/trackline/trackline -name '*.py')
 WITH_ROS := if [ -e $(WORKSPACE) ]; then . .venv/setup.sh; fi;
 
-.NOTPARALLEL:
+# The workspace builds while the kernels compile.
+MAKEFLAGS += --jobs=2
 .PHONY: setup demo test lint clean
 
 setup: $(WORKSPACE) $(KERNELS)
@@ -34,7 +35,8 @@ demo: setup
 
 # The pytest plugins of a sourced ROS 2 are written for an older pytest.
 test: lint setup
-	$(WITH_ROS) PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(BIN)/python -m pytest $(TESTS)
+	$(WITH_ROS) OMP_NUM_THREADS=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 \
+		$(BIN)/python -m pytest -p xdist.plugin --numprocesses 3 --dist loadfile $(TESTS)
 
 lint: $(LIBRARIES)
 	$(BIN)/ruff check .
@@ -65,7 +67,7 @@ $(LIBRARIES): $(VENV) pyproject.toml ws/constraints.txt
 
 # Where ROS 2 cannot be had the script says why and leaves no stamp, so the next run tries again.
 $(WORKSPACE): $(VENV) ws/build.sh ws/requirements-ros.txt $(INTERFACES) $(PACKAGES) | $(LIBRARIES)
-	@sh ws/build.sh $@
+	@MAKEFLAGS= sh ws/build.sh $@
 
 $(KERNELS): $(LIBRARIES) $(CORE)
 	@echo "Compiling the planner and the controller; the first time takes a minute or two."

@@ -41,6 +41,7 @@ def _all(function: Callable[[Item], Summary], items: Sequence[Item]) -> list[Sum
         if isinstance(result, Crash):
             sys.exit(f"{item} crashed: {result.cause}")
         results[items.index(item)] = result
+        print(f"{len(results)}/{len(items)}", item, result["outcome"], *result["warnings"], file=sys.stderr)
     return [results[index] for index in range(len(items))]
 
 

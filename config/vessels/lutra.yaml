@@ -22,6 +22,8 @@ drive:
   sway_drag: [25.0, 40.0]
   yaw_drag: [1.5, 0.8]  # N m per rad/s, and per (rad/s)^2
 settings:
+  survey:
+    max_gap_m: 2.0
   planner:
     speed_mps: 1.2
     slow_speed_mps: 0.6

@@ -157,3 +157,34 @@ def test_browns_scenarios_are_sailed_within_par(name, par_s):
     sailed = run(load_scenario(SCENARIOS / f"{name}.test"))
     assert sailed.is_clean
     assert sailed.summary["duration_s"] <= par_s
+
+
+@pytest.mark.parametrize("line", [(30, 30, 30, 70), (30, 70, 30, 30)])
+def test_a_line_square_to_the_shore_is_covered_whichever_way_it_is_drawn(line):
+    quay = chart_of(60, 80, (0, 70, 60, 80), cell=0.5)
+    sailed = run(world(survey(line), start=(30, 20, NORTH), chart=quay, vessel="lutra", current=(0.1, 0.0)))
+    assert sailed.is_safe and not sailed.summary["warnings"]
+    assert sailed.summary["coverage"]["covered_m"] > 34
+
+
+def test_a_turning_radius_tighter_than_the_hulls_is_widened():
+    lines = survey((0, 20, 0, 50), (20, 20, 20, 50))
+    assert run(world(lines, settings={"planner.turning_radius_m": 0.3}, limit_s=100.0)).is_clean
+
+
+def test_a_line_surveyed_twice_is_sailed_twice():
+    sailed = run(world(survey((0, 10, 0, 60)), survey((0, 10, 0, 60))))
+    assert sailed.is_clean
+    assert sailed.summary["distance_m"] > 120
+
+
+def test_a_hull_that_overhangs_the_land_is_reported():
+    alongside = world(survey((30, 30, 30, 50)), start=(0.6, 10, NORTH), chart=chart_of(80, 80), limit_s=2.0)
+    assert "part of the hull was over charted land" in run(alongside).summary["warnings"][0]
+
+
+@pytest.mark.parametrize(("vessel", "within_m"), [("cworker4", 15), ("lutra", 5)])
+def test_station_is_kept_bow_into_a_strong_current(vessel, within_m):
+    track = run(world(Hold(110.0), vessel=vessel, current=(1.0, 0.0))).track
+    assert np.hypot(track.x, track.y)[-300:].max() < within_m
+    assert np.cos(track.yaw[-300:]).mean() < -0.95

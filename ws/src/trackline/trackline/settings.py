@@ -51,13 +51,13 @@ class PlannerSettings(Strict):
     branching: int = ranged(9, 1, 32, "", "Samples joined to each vertex")
     initial_samples: int = ranged(100, 8, 4096, "", "Samples in the first batch; each batch doubles them")
     coverage_paths: bool = Field(default=True, description="Try two-arc paths onto a nearby line")
-    land_margin_m: float = ranged(1.5, 0.1, 200, "m", "Least distance from the boat's centre to land")
+    land_margin_m: float = ranged(2.5, 0.1, 200, "m", "Least distance from the boat's centre to land")
     land_comfort_m: float = ranged(6.0, 0.1, 500, "m", "Distance from land kept where it costs little")
     fence_margin_m: float = ranged(3.0, 0.5, 500, "m", "Water this near the geofence counts as land")
     enter_dead_end: bool = Field(
         default=False, description="Sail one line, last, that leaves the boat with no room to turn round"
     )
-    contact_margin_m: float = ranged(2.5, 0, 500, "m", "Least distance from the boat's centre to a contact")
+    contact_margin_m: float = ranged(3.0, 0, 500, "m", "Least distance from the boat's centre to a contact")
     contact_comfort_m: float = ranged(7.0, 0, 1000, "m", "Distance from contacts kept where it costs little")
     collision_penalty: float = ranged(600.0, 1, 1e6, "s/s", "Cost of each second inside a contact")
     max_expansions: int = ranged(160, 10, 5000, "", "Work limit of one call")

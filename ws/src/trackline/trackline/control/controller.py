@@ -42,7 +42,8 @@ class Controller:
     def __init__(self, settings: ControllerSettings, vessel: Vessel) -> None:
         self._settings = settings
         self._model = model_of(vessel)
-        self._steerage_mps = envelope_of(vessel).steerage_mps
+        envelope = envelope_of(vessel)
+        self._steerage_mps, self._top_mps = envelope.steerage_mps, envelope.top_speed_mps
         weights = Weights(
             settings.distance_weight, settings.heading_weight, settings.speed_weight, self._steerage_mps
         )
@@ -166,7 +167,9 @@ class Controller:
     def _made_good(self, boat: Motion, time_s: float) -> TrackPoint:
         """A boat with no way on drifts, but goes where it points as soon as it is driven; plan from that."""
         drift_east, drift_north = self._estimator.drift
-        driven = max(boat.surge, 2.0 * math.hypot(drift_east, drift_north), self._steerage_mps)
+        driven = max(
+            boat.surge, min(2.0 * math.hypot(drift_east, drift_north), self._top_mps), self._steerage_mps
+        )
         east, north = rotate(driven, boat.sway, boat.yaw)
         course = math.atan2(north + drift_north, east + drift_east)
         east, north = rotate(boat.surge, boat.sway, boat.yaw)

@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 
 from trackline.compiled import Floats
 from trackline.evaluation.track import Track
+from trackline.geometry.angles import rotate
 from trackline.geometry.segment import Segment
 from trackline.scenario import Passage
+from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.contact import Contact
 from trackline.world.coverage import TURN_WINDOW_S, Coverage, CoverageRule
@@ -81,6 +83,18 @@ def _offsets(east: Floats, north: Floats, direction: float | Floats) -> tuple[Fl
 
 def land_clearance(track: Track, chart: Chart) -> float:
     return min(map(chart.clearance, track.x.tolist(), track.y.tolist()))
+
+
+def hull_ashore_s(track: Track, chart: Chart, vessel: Vessel) -> float:
+    """Time with part of the hull's rectangle over land. The simulator grounds only the boat's centre."""
+    ashore = np.zeros(len(track.t), np.bool_)
+    reach_m = 0.5 * math.hypot(vessel.length_m, vessel.beam_m)
+    outline = [(a * vessel.length_m, b * vessel.beam_m) for a in (-0.5, 0.0, 0.5) for b in (-0.5, 0.5)]
+    for row, (x, y) in enumerate(zip(track.x.tolist(), track.y.tolist(), strict=True)):
+        if chart.clearance(x, y) < reach_m:
+            points = (rotate(ahead, left, float(track.yaw[row])) for ahead, left in outline)
+            ashore[row] = any(chart.is_land(x + east, y + north) for east, north in points)
+    return track.time_where(ashore)
 
 
 def approaches(

@@ -99,6 +99,11 @@ class Assessment:
             warnings.append(
                 f"the true track missed {missed_m:.1f} m of line that the boat counted as covered"
             )
+        site = self.scenario.site
+        if site.chart is not None and (
+            ashore_s := metrics.hull_ashore_s(self.track, site.chart, site.vessel)
+        ):
+            warnings.append(f"part of the hull was over charted land for {ashore_s:.1f} s")
         return warnings
 
     def _coverage(self) -> Summary:

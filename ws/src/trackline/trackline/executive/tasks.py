@@ -12,10 +12,11 @@ from trackline.messages import Goal, GoalKind, PlanResult
 from trackline.settings import ExecutiveSettings, Settings
 from trackline.world.coverage import Coverage, CoverageRule
 from trackline.world.mission import Hold
-from trackline.world.pieces import Gap, GapReason, Piece, split
+from trackline.world.pieces import Gap, GapReason, Piece, joined, split
 
 Warn = Callable[[str, str], None]  # code and text
 _FIRST_SURRENDER_M = 20.0
+_JOINED_M = 1.0
 _SLIVER_M = 0.3
 
 
@@ -109,7 +110,7 @@ class SurveyWork(Work):
             # Doubt is a reason to sail a gap again, not to report one that cannot be sailed.
             gaps += barred if self._exact.is_missed(piece) else []
             gaps += [Gap(part, GapReason.NOT_SAILED) for part in free if is_missed(part)]
-        return sorted(gaps, key=lambda gap: (gap.piece.line, gap.piece.start_m))
+        return joined(gaps, _JOINED_M)
 
     def _give_up(self, target: Piece, reason: GapReason, boat: TrackPoint) -> None:
         """Only the near end at first, since the trouble may be local; twice as much each time after."""
@@ -190,6 +191,8 @@ class HoldWork(GoToWork):
             super().on_plan(result, boat, dt)
 
     def advance(self, boat: TrackPoint, dt: float) -> bool:
+        if self._has_arrived and self._distance(boat) > self._circle.radius_m:
+            self.interrupted()  # time spent driven far off station does not count
         if self._has_arrived:
             self._held_s += dt
             return self._held_s >= self._duration_s

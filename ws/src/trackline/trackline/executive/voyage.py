@@ -22,7 +22,7 @@ class Voyage:
         self.total_m = sum(line.length for line in mission.lines)
         self._settings, self._warn = settings, warn
         self._begun: list[Work] = []
-        self._lines_begun = 0
+        self.coverage.lines_in_hand = 0  # so that a line surveyed twice is sailed twice
         self._worked_at = boat.x, boat.y
         self.begin_next(boat)
 
@@ -67,9 +67,9 @@ class Voyage:
             return False
         match self.mission.tasks[len(self._begun)]:
             case Survey(lines):
-                numbers = range(self._lines_begun, self._lines_begun + len(lines))
+                numbers = range(self.coverage.lines_in_hand, self.coverage.lines_in_hand + len(lines))
                 self._begun.append(SurveyWork(numbers, self.coverage, self._settings, self._warn))
-                self._lines_begun = numbers.stop
+                self.coverage.lines_in_hand = numbers.stop
             case GoTo(x, y, radius_m):
                 circle = Goal(GoalKind.REACH, x=x, y=y, radius_m=radius_m)
                 self._begun.append(GoToWork(circle, boat, self._settings.executive, self._warn))
@@ -101,6 +101,6 @@ class Voyage:
     def gaps(self) -> list[Gap]:
         missed = filter(self.coverage.rule.is_missed, self.coverage.remaining())
         never_begun = [
-            Gap(piece, GapReason.NOT_SAILED) for piece in missed if piece.line >= self._lines_begun
+            Gap(piece, GapReason.NOT_SAILED) for piece in missed if piece.line >= self.coverage.lines_in_hand
         ]
         return [gap for work in self._begun for gap in work.gaps()] + never_begun

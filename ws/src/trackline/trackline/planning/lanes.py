@@ -6,7 +6,7 @@ from typing import NamedTuple
 from trackline.compiled import kernel
 from trackline.geometry.angles import wrap
 from trackline.geometry.dubins import Curve, length_of, shortest, shortest_within
-from trackline.planning.problem import Record, Rules
+from trackline.planning.problem import Problem, Record, Rules
 from trackline.planning.room import Pose
 
 
@@ -71,3 +71,14 @@ def distance_onto(rules: Rules, lane: Lane, pose: Pose) -> float:
     if is_lined_up(rules, lane, pose):
         return -place_on(lane, pose)[0]
     return length_of(way_onto(rules, lane, pose))
+
+
+@kernel
+def upstream_of(rules: Rules) -> float:
+    return math.atan2(-rules.drift_north, -rules.drift_east)
+
+
+@kernel
+def stems_current(problem: Problem) -> bool:
+    """Whether the current is strong enough to lie still in with steerage way."""
+    return math.hypot(problem.rules.drift_east, problem.rules.drift_north) > problem.envelope.steerage_mps

@@ -27,6 +27,7 @@ _BAND_SHARE = 0.5
 _TURN_RATE_SHARE = 0.55
 _SLACK_SHARE = 0.25
 _CIRCLE_SHARE = 0.6
+_FLOOR_SHARE = 0.6  # of the land margin; a boat that is already nearer may go no nearer still
 _STAY_S = 400.0  # time enough to clear a zone a kilometre wide
 
 
@@ -73,7 +74,9 @@ def pose_problem(
         slack=_SLACK_SHARE * settings.survey.max_gap_m,
         drift_east=request.drift_east_mps,
         drift_north=request.drift_north_mps,
-        land_floor=max(min(0.4 * planner.land_margin_m, 0.6 * clearance(land, start.x, start.y)), 0.01),
+        land_floor=max(
+            min(_FLOOR_SHARE * planner.land_margin_m, 0.85 * clearance(land, start.x, start.y)), 0.01
+        ),
         land_margin=planner.land_margin_m,
         land_comfort=planner.land_comfort_m,
         dead_ends=planner.enter_dead_end,

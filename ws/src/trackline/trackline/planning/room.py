@@ -11,6 +11,7 @@ from trackline.planning.traffic import HALF_LENGTH, HALF_WIDTH, Move, relative
 from trackline.world.chart import LandField, clearance
 
 Pose = tuple[float, float, float]
+_HAIR_M = 0.01  # so that rounding never puts the end of a free run inside the margin
 _TURN_STEP = math.pi / 8
 _SWINGS = (0.0, 0.5, 0.9)  # rad
 # A narrow channel that goes on for this many radii is taken to lead somewhere.
@@ -53,7 +54,10 @@ def free_run(around: Surroundings, pose: Pose, curvature: float, limit: float) -
             return free
         if along + room >= limit:
             return limit
-        free, along = along, min(along + max(room, 0.25 * around.land_margin), limit)
+        free, along = (
+            along + max(room - _HAIR_M, 0.0),
+            min(along + max(room, 0.25 * around.land_margin), limit),
+        )
 
 
 @kernel

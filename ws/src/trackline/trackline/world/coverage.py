@@ -53,6 +53,7 @@ class Coverage:
 
     def __init__(self, lines: Sequence[Segment], rule: CoverageRule) -> None:
         self.rule = rule
+        self.lines_in_hand = len(lines)  # only this many, from the first, can be covered
         self._left = [[Piece(number, line, 0.0, line.length)] for number, line in enumerate(lines)]
         self._lines = lines
         self._starts = np.array([(line.x0, line.y0) for line in lines]).reshape(-1, 2)
@@ -114,7 +115,9 @@ class Coverage:
 
     def _cover(self, left: list[list[Piece]], x0: float, y0: float, x1: float, y1: float) -> None:
         reach = self.rule.half_width_m + math.hypot(x1 - x0, y1 - y0)
-        for number in np.flatnonzero(np.abs(self._normals @ (x0, y0) - self._levels) <= reach).tolist():
+        for number in np.flatnonzero(
+            np.abs(self._normals @ (x0, y0) - self._levels)[: self.lines_in_hand] <= reach
+        ).tolist():
             along0, across0 = self._lines[number].offsets(x0, y0)
             along1, across1 = self._lines[number].offsets(x1, y1)
             first, last = within_band(across0, across1 - across0, self.rule.half_width_m)

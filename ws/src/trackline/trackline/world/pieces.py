@@ -87,3 +87,19 @@ def split(pieces: Iterable[Piece], barred: Sequence[Gap]) -> tuple[list[Piece], 
             parts = [rest for part in parts for rest in part.without([(low, high)])]
         free += parts
     return free, gaps
+
+
+def joined(gaps: Iterable[Gap], within_m: float) -> list[Gap]:
+    """In order along the lines, with near neighbours that have the same reason made one."""
+    result: list[Gap] = []
+    for gap in sorted(gaps, key=lambda gap: (gap.piece.line, gap.piece.start_m)):
+        last = result[-1] if result else None
+        if (
+            last
+            and (last.piece.line, last.reason) == (gap.piece.line, gap.reason)
+            and gap.piece.start_m - last.piece.end_m <= within_m
+        ):
+            result[-1] = Gap(last.piece.part(last.piece.start_m, gap.piece.end_m), gap.reason)
+        else:
+            result.append(gap)
+    return result

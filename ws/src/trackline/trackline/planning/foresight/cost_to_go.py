@@ -7,9 +7,17 @@ import math
 from typing import NamedTuple
 
 from trackline.compiled import Floats, kernel
-from trackline.geometry.dubins import turning_loss
+from trackline.geometry.dubins import length_of, shortest, turning_loss
 from trackline.planning.foresight.aiming import DIRECT, LOST, aim_from
-from trackline.planning.lanes import Lane, distance_onto, exit_of, is_lined_up, lane_of
+from trackline.planning.lanes import (
+    Lane,
+    distance_onto,
+    exit_of,
+    is_lined_up,
+    lane_of,
+    stems_current,
+    upstream_of,
+)
 from trackline.planning.problem import (
     LEAVE_S,
     NODE_X,
@@ -154,6 +162,15 @@ def _follow(
 
 
 @kernel
+def _to_stem(problem: Problem, pose: Pose, station: Lane, away: float) -> float:
+    """Metres, beyond the straight distance, to be on station and bow into the current."""
+    rules, upstream = problem.rules, upstream_of(problem.rules)
+    if away < rules.goal_radius and math.cos(pose[2] - upstream) > 0.8:
+        return 0.0
+    return length_of(shortest(pose, (station.x, station.y, upstream), rules.radius)) - away
+
+
+@kernel
 def _first_span(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, leave_s: float) -> Outlook:
     rules, leg = problem.rules, problem.legs[vertex.leg[0]]
     lane = lane_of(leg, vertex.low[0], vertex.high[0], True)
@@ -174,6 +191,8 @@ def _first_span(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, 
     if rules.goal != SURVEY:
         loss = -rules.goal_radius
         turn *= min(max(away / rules.goal_radius - 1.0, 0.0), 1.0) if rules.goal == STATION else 1.0
+        if rules.goal == STATION and aim.kind == DIRECT and stems_current(problem):
+            turn, loss = _to_stem(problem, pose, lane, away), 0.0
     else:
         loss = distance_onto(rules, lane, pose) - away - turn if aim.kind == DIRECT else leg.entry_loss
     if aim.kind == LOST:

@@ -4,9 +4,26 @@ import math
 
 from trackline.compiled import kernel
 from trackline.geometry.angles import wrap
-from trackline.geometry.dubins import Curve, length_of, no_curve, onto_line, to_point, turn_then_straight
+from trackline.geometry.dubins import (
+    Curve,
+    length_of,
+    no_curve,
+    onto_line,
+    shortest,
+    to_point,
+    turn_then_straight,
+)
 from trackline.planning.foresight.aiming import DIRECT, aim_from
-from trackline.planning.lanes import Lane, is_lined_up, lane_of, place_on, steady_radius, way_onto
+from trackline.planning.lanes import (
+    Lane,
+    is_lined_up,
+    lane_of,
+    place_on,
+    steady_radius,
+    stems_current,
+    upstream_of,
+    way_onto,
+)
 from trackline.planning.problem import FORESIGHT, STATION, SURVEY, VIA_X, VIA_Y, Problem, Record, Rules
 from trackline.planning.rbpc.edges import GUIDED, grow
 from trackline.planning.rbpc.heuristics import nearest_lane
@@ -64,9 +81,18 @@ def _toward(rules: Rules, pose: Pose, x: float, y: float, share: float) -> Curve
 @kernel
 def into_current(rules: Rules, vertex: Record) -> Curve:
     """The way to lie still, or as nearly still as the boat can."""
-    upstream = wrap(math.atan2(-rules.drift_north, -rules.drift_east) - vertex.course)
+    upstream = wrap(upstream_of(rules) - vertex.course)
     flowing = math.hypot(rules.drift_east, rules.drift_north) > 0.05 * rules.speed
     return turn_then_straight(upstream if flowing else 0.0, rules.radius, 2.0 * rules.reach)
+
+
+@kernel
+def up_to_station(problem: Problem, vertex: Record) -> Curve:
+    """Onto the station from downstream, arriving bow into the current."""
+    rules, leg = problem.rules, problem.legs[0]
+    if not stems_current(problem):
+        return no_curve()
+    return shortest((vertex.x, vertex.y, vertex.course), (leg.x, leg.y, upstream_of(rules)), rules.radius)
 
 
 @kernel

@@ -7,8 +7,10 @@ from trackline.geometry.angles import rotate
 from trackline.vessel.envelope import Envelope, speed_change_limits, turn_rate_limit
 
 _TURN_RESERVE = 0.92  # share of the boat's turn rate that a planned turn may use at its worst point
-_WIDEST = 3.0  # times the radius asked for
-_LEAST_HEADWAY = 0.05  # m/s over the ground
+_WIDEST = 3.0  # times the radius in still water
+# A course counts as one the boat can hold only with something in hand, as shares of its top speed.
+_LEAST_HEADWAY = 0.15
+_MOST_ACROSS = 0.8
 
 
 @kernel
@@ -22,16 +24,22 @@ def _through_water(envelope: Envelope, drift_left: float) -> tuple[float, float]
 def best_speed(envelope: Envelope, east: float, north: float, course: float) -> float:
     """The most the boat can make good on a course; zero if it cannot hold the course at all."""
     along, left = rotate(east, north, -course)
-    least, most = _through_water(envelope, left)
-    return most + along if most >= least and most + along > _LEAST_HEADWAY else 0.0
+    speed = _through_water(envelope, left)[1] + along
+    top = envelope.top_speed_mps
+    return speed if abs(left) <= _MOST_ACROSS * top and speed > _LEAST_HEADWAY * top else 0.0
+
+
+@kernel
+def _radius_needed(envelope: Envelope, speed: float, drift: float) -> float:
+    water = min(max(speed - drift, drift, envelope.steerage_mps), envelope.top_speed_mps)
+    return (water + drift) ** 2 / (water * _TURN_RESERVE * turn_rate_limit(envelope, water, 0.0))
 
 
 @kernel
 def radius_in_current(envelope: Envelope, radius: float, speed: float, drift: float) -> float:
     """The heading must swing fastest when running with the current, where the boat has least way on."""
-    water = min(max(speed - drift, drift, envelope.steerage_mps), envelope.top_speed_mps)
-    needed = (water + drift) ** 2 / (water * _TURN_RESERVE * turn_rate_limit(envelope, water, 0.0))
-    return min(max(needed, radius), _WIDEST * radius)
+    least = max(radius, _radius_needed(envelope, speed, 0.0))
+    return min(max(_radius_needed(envelope, speed, drift), least), _WIDEST * least)
 
 
 @kernel

@@ -13,7 +13,13 @@ from trackline.planning.foresight.cost_to_go import by_detour, straight_on
 from trackline.planning.heap import pop
 from trackline.planning.problem import FORESIGHT, STATION, VIA_X, Problem, Records
 from trackline.planning.rbpc.edges import BRANCHING, PLAIN, grow, regrow
-from trackline.planning.rbpc.guidance import follow_guidance, guided_curve, into_current, tight_coverage_path
+from trackline.planning.rbpc.guidance import (
+    follow_guidance,
+    guided_curve,
+    into_current,
+    tight_coverage_path,
+    up_to_station,
+)
 from trackline.planning.rbpc.passing import pass_alongside
 from trackline.planning.rbpc.sampling import S_COURSE, S_X, S_Y, nearest, sample
 from trackline.planning.rbpc.tree import (
@@ -85,7 +91,8 @@ def _expand_by_rule(problem: Problem, tree: Tree, index: int) -> None:
         grow(problem, tree, index, swerve, rules.speed, PLAIN)
     pass_alongside(problem, tree, index)
     around = surroundings(problem)
-    if room_at(around, vertex.x, vertex.y) < 2.0 * rules.radius:
+    confined = room_at(around, vertex.x, vertex.y) < 2.0 * rules.radius
+    if confined:
         grow(
             problem,
             tree,
@@ -97,10 +104,14 @@ def _expand_by_rule(problem: Problem, tree: Tree, index: int) -> None:
     waiting = rules.goal == STATION or not math.isnan(problem.detour[VIA_X])
     if rules.slow_speed > 0.0:
         grow(problem, tree, index, guided_curve(problem, vertex), rules.slow_speed, BRANCHING)
-    if waiting or len(problem.near) > 0:
+    if waiting or len(problem.near) > 0 or (confined and problem.envelope.least_speed_mps == 0.0):
         grow(problem, tree, index, turn_then_straight(0.0, rules.radius, rules.reach), 0.0, BRANCHING)
     if waiting:
         grow(problem, tree, index, into_current(rules, vertex), 0.0, BRANCHING)
+    if rules.goal == STATION:
+        arrived = grow(problem, tree, index, up_to_station(problem, vertex), 0.5 * rules.speed, BRANCHING)
+        if arrived >= 0:
+            grow(problem, tree, arrived, into_current(rules, tree.vertices[arrived]), 0.0, BRANCHING)
 
 
 @kernel
