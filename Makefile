@@ -24,7 +24,7 @@ CORE := $(shell find ws/src/trackline/trackline -name '*.py')
 WITH_ROS := if [ -e $(WORKSPACE) ]; then . .venv/setup.sh; fi;
 
 # The workspace builds while the kernels compile.
-MAKEFLAGS += --jobs=2
+MAKEFLAGS += --jobs=$(if $(filter clean,$(MAKECMDGOALS)),1,2)
 .PHONY: setup demo test lint clean
 
 setup: $(WORKSPACE) $(KERNELS)
