@@ -14,6 +14,7 @@
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-serial</exec_depend>
   <exec_depend>python3-shapely</exec_depend>
+  <exec_depend>python3-sklearn</exec_depend>
   <exec_depend>python3-xarray</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
 

@@ -8,3 +8,4 @@ Piece[] pieces
 float64 x
 float64 y
 float64 radius_m
+float64 speed_mps  # over the ground; 0 for planner.speed_mps

@@ -1,0 +1,1 @@
+"""Learning the current from the boat's own motion."""

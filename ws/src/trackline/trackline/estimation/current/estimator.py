@@ -1,0 +1,88 @@
+"""The disturbance estimator: the boat's motion in; the current here, and a model of it everywhere, out."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from trackline.estimation.current.gauge import Gauge
+from trackline.messages import CurrentEstimate, HelmStatus, Odometry, Orders, PilotingMode
+from trackline.settings import TransitSettings
+from trackline.vessel.description import Vessel
+from trackline.world.current_model import CurrentModel, CurrentSample, untaught
+from trackline.world.flow import Flow
+from trackline.world.mission import Mission, Transit
+
+if TYPE_CHECKING:
+    from trackline.estimation.current.learner import Learner
+
+_ESTIMATE_PERIOD_S = 0.95
+_MODEL_PERIOD_S = 10.5  # a little over a stride, so that it is seldom told twice for one
+
+
+def is_needed(settings: TransitSettings, forecast: Flow | None, mission: Mission | None = None) -> bool:
+    tasks = () if mission is None else mission.tasks
+    return settings.always_learn or forecast is not None or any(isinstance(t, Transit) for t in tasks)
+
+
+class CurrentEstimator:
+    """Does nothing, and leaves scikit-learn unloaded, until something needs it."""
+
+    def __init__(self, settings: TransitSettings, vessel: Vessel, forecast: Flow | None) -> None:
+        self._settings, self._forecast = settings, forecast
+        self._learner: Learner | None = None
+        self._cast_off_s: float | None = None
+        self._is_afloat = False
+        self._estimated_s = self._modelled_s = -math.inf
+        self.gauge = Gauge(vessel)
+        if is_needed(settings, forecast):
+            self._wake()
+
+    def on_orders(self, orders: Orders) -> None:
+        if self._learner is None and is_needed(self._settings, self._forecast, orders.mission):
+            self._wake()
+
+    def on_helm_status(self, status: HelmStatus) -> None:
+        """In standby the boat may be tied up, which would read as still water."""
+        self._is_afloat = status.mode != PilotingMode.STANDBY
+        if not self._is_afloat:
+            self.gauge.restart()
+        elif self._cast_off_s is None:
+            self._cast_off_s, self._modelled_s = status.time_s, -math.inf
+
+    def on_odometry(self, odometry: Odometry) -> list[CurrentEstimate | CurrentModel]:
+        if self._learner is None or not all(map(math.isfinite, vars(odometry).values())):
+            return []
+        now, news = odometry.time_s, list[CurrentEstimate | CurrentModel]()
+        measured = self.gauge.add(odometry) if self._is_afloat else None
+        if measured is not None:
+            self._learner.add(self._less_forecast(measured))
+        if measured is not None or abs(now - self._modelled_s) >= _MODEL_PERIOD_S:
+            news.append(self._believe(self._learner.model, now))
+        is_informed = self._forecast is not None or self._learner.model.samples
+        if is_informed and abs(now - self._estimated_s) >= _ESTIMATE_PERIOD_S:
+            self._estimated_s = now
+            mean, variance = self._belief.at(np.array([[odometry.x, odometry.y, now]]))
+            news.append(CurrentEstimate(now, float(mean[0, 0]), float(mean[0, 1]), float(variance[0])))
+        return news
+
+    def _wake(self) -> None:
+        from trackline.estimation.current.learner import Learner
+
+        self._learner = Learner(untaught(self._settings, 0.0, 0.0))
+
+    def _believe(self, model: CurrentModel, now: float) -> CurrentModel:
+        from trackline.world.belief import Belief
+
+        model = replace(model, time_s=now, epoch_s=self._epoch_s(now))
+        self._belief, self._modelled_s = Belief(self._forecast, model), now
+        return model
+
+    def _epoch_s(self, now: float) -> float:
+        return (self._forecast or Flow()).epoch_s(now if self._cast_off_s is None else self._cast_off_s)
+
+    def _less_forecast(self, measured: CurrentSample) -> CurrentSample:
+        time_s, x, y, east, north, _ = measured
+        expected = (self._forecast or Flow()).here(x, y, time_s - self._epoch_s(time_s))
+        return measured._replace(east_mps=east - expected[0], north_mps=north - expected[1])

@@ -1,0 +1,70 @@
+"""The routing cycle, apart from the planning cycle: routes for the work in hand, and the cost of going home."""
+
+import math
+from collections.abc import Callable
+from itertools import count
+
+from trackline.executive.transit import TransitWork
+from trackline.geometry.trajectory import TrackPoint
+from trackline.messages import CurrentEstimate, RoutePoint, RouteRequest, RouteResult
+from trackline.settings import TransitSettings
+from trackline.world.waters import Point
+
+_PATIENCE_S = 20.0
+_QUOTE_PERIOD_S = 30.0
+_QUOTE_LIFE_S = 75.0
+_ESTIMATE_LIFE_S = 10.0
+_NEARLY_HOME_M = 30.0
+
+
+class Routing:
+    """One request is out at a time. Nothing waits for its answer."""
+
+    def __init__(self, settings: TransitSettings, send: Callable[[RouteRequest], None]) -> None:
+        self._period_s, self._send = settings.replan_period_s, send
+        self._numbers = count(1)
+        self._awaited: tuple[RouteRequest, TransitWork | None] | None = None
+        self._routed_s = self._quoted_s = self._estimated_s = -math.inf
+        self._quote: RouteResult | None = None
+
+    def on_estimate(self, estimate: CurrentEstimate) -> None:
+        self._estimated_s = estimate.time_s
+
+    def on_route(self, result: RouteResult) -> None:
+        if self._awaited is None or self._awaited[0].request != result.request:
+            return
+        (_, work), self._awaited = self._awaited, None
+        if work is None:
+            self._quote = result if result.points else None
+        elif not work.is_overdue:
+            work.on_route(result)
+
+    def knows_current(self, now: float) -> bool:
+        return abs(now - self._estimated_s) <= _ESTIMATE_LIFE_S
+
+    def quote(self, now: float) -> RouteResult | None:
+        """A recent route home."""
+        return self._quote if self._quote and abs(now - self._quote.time_s) <= _QUOTE_LIFE_S else None
+
+    def tick(self, boat: TrackPoint, work: TransitWork | None, home: Point | None) -> None:
+        now = boat.time_s
+        if self._awaited is not None:
+            request, waiting = self._awaited
+            if abs(now - request.start.time_s) <= _PATIENCE_S:
+                return
+            self._awaited = None
+            if waiting is not None and waiting is work:
+                work.tell("the router does not answer")
+                work.is_overdue = True
+        if work and work.wants_routes and (work.is_overdue or abs(now - self._routed_s) >= self._period_s):
+            self._routed_s = now
+            self._ask(work.request(next(self._numbers), boat), work)
+        elif home is None or math.dist((boat.x, boat.y), home) < _NEARLY_HOME_M:
+            self._quote = None
+        elif self.knows_current(now) and abs(now - self._quoted_s) >= _QUOTE_PERIOD_S:
+            self._quoted_s = now
+            self._ask(RouteRequest(next(self._numbers), RoutePoint(now, boat.x, boat.y), *home, quote=True), None)
+
+    def _ask(self, request: RouteRequest, work: TransitWork | None) -> None:
+        self._awaited = request, work
+        self._send(request)
