@@ -1,4 +1,4 @@
-"""Least-energy routes: real forecasts under the route referee, and EESTO against STOMP and A*.
+"""Least-energy routes: real forecasts under the route referee, EESTO against STOMP and A*, and transits.
 
 Run as `python benchmarks/energy.py`. Times are processor time, once compiled. The forecasts, their right
 answers and the referee are read from the folder `shared` beside the project, and skipped without it.
@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 from energy_baselines import grid_a_star, stomp
+from energy_under_way import all_day, closed_loop, replanning
 from targets import Targets, print_table
 
 from trackline.cli.route_trip import Request, plan_trip
@@ -133,6 +134,9 @@ def main():
     else:
         print("The real forecasts are skipped: there is no folder `shared` beside the project.")
     vortex(targets)
+    replanning(targets)
+    all_day(targets)
+    closed_loop(targets)
     return targets.report()
 
 

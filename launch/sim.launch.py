@@ -26,9 +26,11 @@ def generate_launch_description() -> LaunchDescription:
 
 def _nodes(given: Given) -> list[Node]:
     settings = parse_overrides(given["settings"].split())
-    load_scenario(given["world"], settings)  # so that bad input is told once, and not by every node
+    scenario = load_scenario(given["world"], settings)  # so that bad input is told once, not by every node
     seed, time_scale = _number(given, "seed", int), _number(given, "time_scale", float)
-    specs = simulation_nodes(given["world"], Path(given["out"]), seed, time_scale, settings)
+    specs = simulation_nodes(
+        given["world"], Path(given["out"]), seed, time_scale, settings, currents=scenario.learns_current
+    )
     return [
         node_action(spec, given, on_exit=Shutdown(reason=f"the {spec.name} node has stopped"))
         for spec in specs

@@ -10,7 +10,8 @@ from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.topics import Topic
 from trackline.world.contact import Contact
-from trackline.world.mission import GoTo, Hold, Mission, Survey
+from trackline.world.current_model import CurrentModel, CurrentSample
+from trackline.world.mission import GoTo, Hold, Mission, Survey, Transit
 from trackline.world.pieces import Gap, GapReason, Piece
 
 LINE = Segment(1, 2, 30, 40)  # whole numbers, which rclpy does not take for floats
@@ -20,6 +21,7 @@ CONTACT = Contact("Pêcheur", 4.25, 1.0, 2.0, 0.3, 4.0, 5.0, 20.0)
 POINT = TrackPoint(6.5, 1.0, 2.0, 0.3, 1.9)
 PLAN = Trajectory(np.array([[6.5, 1, 2, 0.3, 0.1, 1.9, 2.0, 4], [10.5, 8, 5, 1.1, 0, 2.0, 2.1, 9]]))
 ODOMETRY = m.Odometry(5.1, 10.0, -20.0, 2.5, 0.3, -1.2, 0.05, 0.4)
+ROUTE = (m.RoutePoint(5.1, 1, 2), m.RoutePoint(9.5, 30, 40))
 
 ON_TOPICS = {
     Topic.FIX: m.Fix(5.1, 43.07, -70.7, 0.2),
@@ -32,6 +34,11 @@ ON_TOPICS = {
     Topic.PLAN: m.PlanResult(
         7, 6.5, PLAN, m.PlanFailure.OUT_OF_TIME, GAPS, True, PIECE, 12.0, np.True_, 1.5, np.int64(99), 0.02
     ),
+    Topic.CURRENT_ESTIMATE: m.CurrentEstimate(5.1, 0.3, -0.2, 0.01),
+    Topic.CURRENT_MODEL: CurrentModel(
+        5.1, -3, 0.1, 0.2, 300, 0.001, 900, (CurrentSample(4.5, 1, 2, 3, 4, 5),)
+    ),
+    Topic.ROUTE: m.RouteResult(9, 5.1, ROUTE, 1000, 50, True, "why"),
     Topic.CONTROLLER_STATUS: m.ControllerStatus(5.1, True, -0.2, 0.5, -0.1, 4, 0.001),
     Topic.AUTONOMOUS_HELM: m.HelmCommand(5.1, 0.5, -0.25),
     Topic.MANUAL_HELM: m.HelmCommand(5.1, 1, 0),
@@ -48,17 +55,22 @@ ON_TOPICS = {
 }
 RECORDS = [
     *ON_TOPICS.values(),
-    m.PlanRequest(7, POINT, m.Goal(m.GoalKind.SURVEY, (PIECE,), 1.0, 2.0, 3.0), (CONTACT,), PLAN, 0.1, 0.2),
+    m.PlanRequest(
+        7, POINT, m.Goal(m.GoalKind.SURVEY, (PIECE,), 1.0, 2.0, 3.0, 0.7), (CONTACT,), PLAN, 0.1, 0.2
+    ),
     m.ReferenceUpdate(8, 6.5, PLAN, True),
     m.Verdict(8, POINT, True, 0.1, 0.2),
+    m.RouteRequest(9, ROUTE[0], 30, 40, 60.5, ROUTE, True),
     # and with what is optional left out
     m.PlanResult(7, 6.5, None),
+    m.RouteRequest(9, ROUTE[0], 30, 40),
     m.Verdict(8, None, False, 0.0, 0.0),
     m.MissionStatus(1_800_000_000.25, m.MissionState.IDLE),
 ]
 MISSIONS = [
     Mission((Survey((LINE, LINE)), GoTo(3, 4, 2), Hold(5), Hold(6.0, (0.0, 0.0))), 100),
     Mission((GoTo(0.0, 0.0),)),
+    Mission((Transit(3, 4, 2, 600), Transit(5.0, 6.0))),
 ]
 
 

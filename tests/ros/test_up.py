@@ -98,7 +98,7 @@ def test_the_track_is_whole_and_shows_the_setting(sailed):
 def test_the_bag_has_every_topic(sailed):
     *_, out = sailed
     with AnyReader([out / "bag"]) as reader:
-        unused = (Topic.MANUAL_HELM, Topic.WATER)
+        unused = (Topic.MANUAL_HELM, Topic.WATER, Topic.CURRENT_ESTIMATE, Topic.CURRENT_MODEL, Topic.ROUTE)
         assert set(reader.topics) == {f"/{topic}" for topic in Topic if topic not in unused}
         *_, (connection, _, data) = reader.messages(reader.topics["/mission/status"].connections)
         assert reader.deserialize(data, connection.msgtype).outcome == "complete"

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.world.contact import Contact
@@ -41,6 +42,7 @@ class WaterQuantity(StrEnum):
     CONDUCTIVITY = "conductivity_us_per_cm"
     DISSOLVED_OXYGEN = "dissolved_oxygen_mg_per_l"
     PH = "ph"
+    SPEED = "speed_mps"  # of the boat through the water, along its bow
 
 
 @dataclass(frozen=True)
@@ -201,6 +203,7 @@ class Goal:
     x: float = 0.0
     y: float = 0.0
     radius_m: float = 0.0
+    speed_mps: float = 0.0  # over the ground; 0 for the planner's usual speed
 
 
 @dataclass(frozen=True)
@@ -237,6 +240,44 @@ class PlanResult:
     contact_s: float = 0.0  # time inside contacts that could not be planned away
     expansions: int = 0
     compute_s: float = 0.0  # filled in by whoever holds a clock
+
+
+@dataclass(frozen=True)
+class CurrentEstimate:
+    """What carries the boat along where it is now."""
+
+    time_s: float
+    east_mps: float
+    north_mps: float
+    variance: float  # of each component
+
+
+class RoutePoint(NamedTuple):
+    time_s: float
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class RouteRequest:
+    request: int
+    start: RoutePoint
+    x: float
+    y: float
+    deadline_s: float | None = None  # by the clock
+    previous: tuple[RoutePoint, ...] = ()  # the rest of the route in hand, from `start`
+    quote: bool = False  # only the cost is wanted
+
+
+@dataclass(frozen=True)
+class RouteResult:
+    request: int
+    time_s: float  # of the start
+    points: tuple[RoutePoint, ...] = ()
+    energy_j: float = 0.0
+    energy_sigma_j: float = 0.0  # from doubt about the current
+    is_new: bool = False  # False when the route in hand was kept
+    problem: str = ""  # why there is no route, or what is amiss with this one
 
 
 class MissionState(StrEnum):

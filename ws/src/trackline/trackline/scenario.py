@@ -1,6 +1,5 @@
 """A world to sail in, split into what the boat may know and what only the simulator does."""
 
-import math
 from dataclasses import dataclass
 
 from trackline.geometry.frame import LocalFrame
@@ -9,6 +8,8 @@ from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.contact import Contact
+from trackline.world.current_model import is_needed
+from trackline.world.flow import STILL, Flow
 from trackline.world.mission import Mission
 from trackline.world.waters import Fence, Point, Waters
 
@@ -23,26 +24,11 @@ class Site:
     settings: Settings
     fence: Fence | None = None
     home: Point | None = None  # None is where each mission starts
+    forecast: Flow | None = None  # of the current
 
     @property
     def waters(self) -> Waters:
         return Waters(self.frame, self.chart, self.fence, self.home)
-
-
-@dataclass(frozen=True)
-class Flow:
-    """Water or air, the same everywhere: a steady part plus one that reverses like a tide."""
-
-    east_mps: float = 0.0
-    north_mps: float = 0.0
-    peak_east_mps: float = 0.0
-    peak_north_mps: float = 0.0
-    period_s: float = 44_712.0  # the principal lunar tide
-    peak_at_s: float = 0.0
-
-    def at(self, elapsed_s: float) -> tuple[float, float]:
-        swing = math.cos(math.tau * (elapsed_s - self.peak_at_s) / self.period_s)
-        return self.east_mps + swing * self.peak_east_mps, self.north_mps + swing * self.peak_north_mps
 
 
 # One vessel at two or more times, in order. It moves steadily between them, and is absent outside them.
@@ -65,8 +51,8 @@ class Conditions:
     y: float
     yaw: float
     speed: float = 0.0
-    current: Flow = Flow()
-    wind: Flow = Flow()
+    current: Flow = STILL
+    wind: Flow = STILL
     contacts: tuple[Contact, ...] = ()  # each with a name of its own
     traffic: LoggedTraffic = LoggedTraffic()
 
@@ -77,3 +63,7 @@ class Scenario:
     site: Site
     mission: Mission
     conditions: Conditions
+
+    @property
+    def learns_current(self) -> bool:
+        return is_needed(self.site.settings.transit, self.site.forecast, self.mission)

@@ -96,6 +96,22 @@ class ExecutiveSettings(Strict):
     hold_radius_m: float = ranged(15.0, 0.5, 500, "m", "Room the boat may use when it holds")
 
 
+Acceptance = Literal["always", "difference", "projected", "combined", "sampled"]
+
+
+class TransitSettings(Strict):
+    acceptance: Acceptance = Field(
+        default="projected", description="The test that a new route must pass to replace the one in hand"
+    )
+    replan_period_s: float = ranged(60.0, 5, 86400, "s", "Time between routes")
+    always_learn: bool = Field(default=False, description="Learn the current with no forecast or transit too")
+    forecast_error_mps: float = ranged(
+        0.2, 0.01, 3, "m/s", "Error expected of the forecast, until it is learnt"
+    )
+    error_length_m: float = ranged(1000.0, 10, 1e5, "m", "Distance over which that error changes, likewise")
+    memory_s: float = ranged(5400.0, 60, 1e6, "s", "Time over which that error changes, and is forgotten")
+
+
 Action = Literal["warn", "hold", "return", "stop"]
 
 
@@ -165,6 +181,8 @@ class SimulationSettings(Strict):
     fix_wander_m: float = ranged(0.08, 0, 20, "m", "Standard deviation of the fix's slow error")
     heading_noise_deg: float = ranged(0.5, 0, 30, "deg", "Standard deviation of heading")
     gyro_noise_rps: float = ranged(0.005, 0, 1, "rad/s", "Standard deviation of turn rate")
+    water_speed_sensor: bool = Field(default=False, description="The boat measures speed through the water")
+    water_speed_noise_mps: float = ranged(0.03, 0, 2, "m/s", "Standard deviation of that speed")
     contact_noise_m: float = ranged(0.2, 0, 50, "m", "Standard deviation of a contact's reported position")
     thrust_scale: float = ranged(1.0, 0, 4, "", "The simulated boat's thrust over the vessel file's")
     drag_scale: float = ranged(1.0, 0.25, 4, "", "The simulated boat's drag over the vessel file's")
@@ -183,6 +201,7 @@ class Settings(Strict):
     planner: PlannerSettings = Field(default_factory=PlannerSettings)
     controller: ControllerSettings = Field(default_factory=ControllerSettings)
     executive: ExecutiveSettings = Field(default_factory=ExecutiveSettings)
+    transit: TransitSettings = Field(default_factory=TransitSettings)
     failsafe: FailsafeSettings = Field(default_factory=FailsafeSettings)
     helm: HelmSettings = Field(default_factory=HelmSettings)
     navigation: NavigationSettings = Field(default_factory=NavigationSettings)

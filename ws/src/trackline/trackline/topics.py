@@ -13,6 +13,9 @@ class Topic(StrEnum):
     NAVIGATION_STATUS = "navigation/status"  # NavigationStatus
     CONTACTS = "contacts"  # Contacts
     PLAN = "plan"  # PlanResult
+    CURRENT_ESTIMATE = "current/estimate"  # CurrentEstimate
+    CURRENT_MODEL = "current/model"  # CurrentModel
+    ROUTE = "route"  # RouteResult
     CONTROLLER_STATUS = "controller/status"  # ControllerStatus
     AUTONOMOUS_HELM = "helm/autonomous"  # HelmCommand
     MANUAL_HELM = "helm/manual"  # HelmCommand

@@ -48,7 +48,7 @@ def up(
     if not low <= time_scale <= high:
         raise InputError(f"--time-scale must be from {low:g} to {high:g} (got {time_scale:g})")
     settings = options.parse_overrides(set_)
-    load_scenario(world, settings)
+    currents = load_scenario(world, settings).learns_current
     environment = workspace_environment()
     executables(environment)
 
@@ -57,7 +57,7 @@ def up(
 
     with isolated(environment) as environment:
         run_folder.prepare(out)
-        nodes = simulation_nodes(world, out.absolute(), seed, time_scale, settings)
+        nodes = simulation_nodes(world, out.absolute(), seed, time_scale, settings, currents=currents)
         say(f"Starting {len(nodes)} ROS 2 nodes in ROS_DOMAIN_ID={environment['ROS_DOMAIN_ID']}", error=True)
         none_died = _sail(nodes, environment)
     if not (out / run_folder.REPORT).exists():

@@ -11,7 +11,14 @@ from trackline.control.disturbance import DisturbanceEstimator
 from trackline.control.scoring import TARGET_COLUMNS, Weights, offsets, score
 from trackline.geometry.angles import rotate
 from trackline.geometry.trajectory import TrackPoint, Trajectory, point_at
-from trackline.messages import ControllerStatus, HelmCommand, Odometry, ReferenceUpdate, Verdict
+from trackline.messages import (
+    ControllerStatus,
+    CurrentEstimate,
+    HelmCommand,
+    Odometry,
+    ReferenceUpdate,
+    Verdict,
+)
 from trackline.settings import ControllerSettings
 from trackline.vessel.description import Vessel
 from trackline.vessel.dynamics import Motion, model_of
@@ -72,6 +79,13 @@ class Controller:
             self._estimator.applied = HelmCommand(
                 command.time_s, float(command.throttle), float(command.rudder)
             )
+
+    def on_current(self, estimate: CurrentEstimate) -> None:
+        if (
+            math.isfinite(estimate.east_mps + estimate.north_mps + estimate.variance)
+            and estimate.variance >= 0
+        ):
+            self._estimator.prior = estimate
 
     def step(
         self, odometry: Odometry, out_of_time: Callable[[], bool] = lambda: False

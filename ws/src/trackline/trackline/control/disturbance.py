@@ -6,7 +6,7 @@ from collections import deque
 import numpy as np
 
 from trackline.compiled import Floats
-from trackline.messages import HelmCommand, Odometry
+from trackline.messages import CurrentEstimate, HelmCommand, Odometry
 from trackline.vessel.dynamics import Departure, Motion, step
 
 _STRIDE_S = 1.0  # the window is kept as strides this long, each well above the noise of a fix
@@ -14,6 +14,9 @@ _LONGEST_STEP_S = 0.25
 _LONGEST_SILENCE_S = 2.0
 _TELLING_SPREAD = 0.05  # share of the modelled runs' variance; less is the controller answering noise
 _TELLING_TURN = 0.05  # rad in a stride
+_SHORT_WINDOW = 5  # strides; until then a prior counts too
+_RUN_SIGMA_M = 0.3
+_PRIOR_LIFE_S = 5.0
 _GAIN_MEMORY = 0.995  # of the evidence so far, at each stride that adds to it
 
 
@@ -48,6 +51,7 @@ class DisturbanceEstimator:
         self._speed_gain, self._turn_gain = _Gain(4.0, 0.7, 1.4), _Gain(0.1, 0.5, 2.0)
         self.applied = HelmCommand(-math.inf, 0.0, 0.0)
         self.drift = (0.0, 0.0)
+        self.prior: CurrentEstimate | None = None
 
     @property
     def departure(self) -> Departure:
@@ -75,6 +79,7 @@ class DisturbanceEstimator:
         """Forget the window: until now the boat may have been tied up or towed."""
         self._strides.clear()
         self._stride[:] = 0.0
+        self._lean_on_prior()
 
     def add(self, odometry: Odometry) -> None:
         last, self._last = self._last, odometry
@@ -118,3 +123,13 @@ class DisturbanceEstimator:
             self._turn_gain.add(asked * asked, asked * turned)
         east, north = (real - self._speed_gain.value * modelled).sum(axis=0) / dt.sum()
         self.drift = (float(east), float(north))
+        self._lean_on_prior()
+
+    def _lean_on_prior(self) -> None:
+        prior, last, strides = self.prior, self._last, len(self._strides)
+        if prior is None or last is None or not self._enabled or strides >= _SHORT_WINDOW:
+            return
+        if abs(last.time_s - prior.time_s) <= _PRIOR_LIFE_S:
+            own = 1.0 - 1.0 / (1.0 + prior.variance * (strides * _STRIDE_S / _RUN_SIGMA_M) ** 2)
+            east, north = prior.east_mps, prior.north_mps
+            self.drift = (east + own * (self.drift[0] - east), north + own * (self.drift[1] - north))

@@ -20,7 +20,7 @@ def scenario_fingerprint(scenario: Scenario) -> str:
     site = scenario.site
     origin = site.frame.latitude_deg, site.frame.longitude_deg
     facts = scenario.name, scenario.mission, scenario.conditions, origin, site.vessel, site.settings
-    digest = hashlib.sha256(repr(facts).encode())
+    digest = hashlib.sha256(repr((*facts, site.forecast)).encode())
     if site.chart is not None:
         digest.update(repr((site.chart.bounds, site.chart.land.shape)).encode())
         digest.update(site.chart.land.data)

@@ -12,7 +12,7 @@ from trackline.evaluation.page import Markup, join, legend, tag
 from trackline.evaluation.summary import Assessment
 from trackline.scenario import Scenario
 from trackline.world.contact import Contact
-from trackline.world.mission import GoTo, Hold
+from trackline.world.mission import GoTo, Hold, Transit
 
 _MAX_LABELS = 24  # of one kind; more would hide the map
 _MAX_GAPS = 4000
@@ -51,7 +51,7 @@ def run_map(run: Assessment) -> Markup:
 def _targets(scenario: Scenario) -> Iterator[tuple[str, float, float, float]]:
     for task in scenario.mission.tasks:
         if isinstance(task, GoTo):
-            yield "go to", task.x, task.y, task.radius_m
+            yield "transit" if isinstance(task, Transit) else "go to", task.x, task.y, task.radius_m
         elif isinstance(task, Hold) and task.point is not None:
             yield "hold", *task.point, scenario.site.settings.executive.hold_radius_m
 

@@ -13,9 +13,11 @@ from trackline.executive.failsafes import BLINDING, Alert, Failsafes
 from trackline.executive.outbox import Outbox, Outgoing
 from trackline.executive.pilot import Pilot
 from trackline.executive.progress import Progress
+from trackline.executive.routing import Routing
 from trackline.executive.states import HOLDING, IDLE, PAUSED, RUNNING, STEERING, TRANSITIONS, Trigger
 from trackline.executive.station import Station
 from trackline.executive.tasks import Work
+from trackline.executive.transit import TransitWork
 from trackline.executive.voyage import Voyage
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import (
@@ -59,6 +61,7 @@ class Executive:
         self._unattended = False
         self._reason = ""  # why the boat was taken off its work, unless the operator did it
         self.failsafes = Failsafes(settings, vessel, waters)
+        self.routing = Routing(settings.transit, self._out.send)
         self.state = IDLE
 
     @property
@@ -124,6 +127,7 @@ class Executive:
                 self._station.on_work(boat)
 
     def on_battery(self, battery: Battery) -> None:
+        self.failsafes.way_home.quote = self.routing.quote(self._out.now)
         self.failsafes.on_battery(battery, self._station.home)
 
     def on_contacts(self, contacts: Contacts) -> None:
@@ -173,6 +177,8 @@ class Executive:
             self._pilot.tick(now)
             if self._pilot.trouble and not self.failsafes.active:
                 self._out.nag("no_plan", self._pilot.trouble)
+        if self._position is not None:
+            self.routing.tick(self._boat, self._routed_work, self._station.home)
         if abs(now - self._status_s) >= _STATUS_PERIOD_S - 1e-6:
             self._report()
         if self.state == RUNNING and abs(now - self._saved_s) >= _SAVE_PERIOD_S - 1e-6:
@@ -368,6 +374,15 @@ class Executive:
     @property
     def _work(self) -> Work | Station:
         return self._voyage.work if self.state == RUNNING and self._voyage is not None else self._station
+
+    @property
+    def _routed_work(self) -> TransitWork | None:
+        """A return is sailed at full speed unless the battery calls for the route by which it was costed."""
+        work, passage = self._work, self._station.passage
+        if isinstance(work, TransitWork):
+            return work
+        is_sparing = Fault.BATTERY_LOW in self.failsafes.active and self.routing.knows_current(self._out.now)
+        return passage if passage and (is_sparing or passage.has_route) else None
 
     def _report(self) -> None:
         self._status_s = self._out.now

@@ -47,7 +47,7 @@ class Failsafes:
 
     def __init__(self, settings: Settings, vessel: Vessel, waters: Waters) -> None:
         self._settings, self._limits, self._fence = settings, settings.failsafe, waters.fence
-        self._way_home, self._capacity_j = WayHome(settings, vessel, waters), 3600.0 * vessel.battery_wh
+        self.way_home, self._capacity_j = WayHome(settings, vessel, waters), 3600.0 * vessel.battery_wh
         # The boat stands on while the time-out runs, has that to sail back, and must turn round.
         circle_s = math.tau * settings.planner.turning_radius_m / settings.planner.speed_mps
         self._turning_back_s = 2.0 * self._limits.battery_timeout_s + circle_s
@@ -201,8 +201,8 @@ class Failsafes:
             yield Alert(Fault.BATTERY_LOW, limits.battery_action, self._low(self._needed))
 
     def _charge_needed(self, home: Point) -> float:
-        energy_j = _STEERING_ALLOWANCE * self._way_home.energy_j(self._boat, home, self._drift)
-        energy_j += self._way_home.cruising_w * self._turning_back_s
+        energy_j = _STEERING_ALLOWANCE * self.way_home.energy_j(self._boat, home, self._drift)
+        energy_j += self.way_home.cruising_w * self._turning_back_s
         return energy_j / self._capacity_j + self._limits.battery_reserve
 
     def _low(self, needed: float) -> str:

@@ -10,11 +10,14 @@ from trackline.messages import (
     PilotingMode,
     PlanRequest,
     ReferenceUpdate,
+    RouteRequest,
     Severity,
 )
 
 # A PilotingMode asks the helm to take that mode, and a Progress is to be saved.
-Outgoing = ReferenceUpdate | PlanRequest | PilotingMode | MissionStatus | Orders | Progress | Event
+Outgoing = (
+    ReferenceUpdate | PlanRequest | RouteRequest | PilotingMode | MissionStatus | Orders | Progress | Event
+)
 
 _REPEAT_ALARM_S = 30.0
 

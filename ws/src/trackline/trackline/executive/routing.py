@@ -1,4 +1,4 @@
-"""The routing cycle, apart from the planning cycle: routes for the work in hand, and the cost of going home."""
+"""The routing cycle: routes for the work in hand, and the cost of going home."""
 
 import math
 from collections.abc import Callable
@@ -63,7 +63,9 @@ class Routing:
             self._quote = None
         elif self.knows_current(now) and abs(now - self._quoted_s) >= _QUOTE_PERIOD_S:
             self._quoted_s = now
-            self._ask(RouteRequest(next(self._numbers), RoutePoint(now, boat.x, boat.y), *home, quote=True), None)
+            self._ask(
+                RouteRequest(next(self._numbers), RoutePoint(now, boat.x, boat.y), *home, quote=True), None
+            )
 
     def _ask(self, request: RouteRequest, work: TransitWork | None) -> None:
         self._awaited = request, work

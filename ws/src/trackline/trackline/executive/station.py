@@ -1,6 +1,7 @@
 """Where the boat keeps when it is not working: where it was, or home."""
 
-from trackline.executive.tasks import GoToWork, Warn
+from trackline.executive.tasks import Warn
+from trackline.executive.transit import TransitWork
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanResult
 from trackline.settings import Settings
@@ -9,16 +10,16 @@ from trackline.world.waters import Point, Waters
 
 class Station:
     def __init__(self, settings: Settings, waters: Waters, warn: Warn) -> None:
-        self._settings, self._waters, self._warn = settings.executive, waters, warn
+        self._settings, self._waters, self._warn = settings, waters, warn
         self._inside_m = settings.planner.fence_margin_m + settings.planner.land_margin_m
         self._place: Point | None = None  # None until the boat knows where it is
-        self._passage: GoToWork | None = None
+        self.passage: TransitWork | None = None
         self._home_is_settled = True
         self.home = waters.home
 
     @property
     def is_homeward(self) -> bool:
-        return self._passage is not None
+        return self.passage is not None
 
     def next_home(self, boat: TrackPoint) -> Point:
         return self._waters.home or (boat.x, boat.y)
@@ -40,25 +41,25 @@ class Station:
             self._home_is_settled = fence is None or fence.depth(*self.home) >= self._inside_m
 
     def keep(self, place: Point | None) -> None:
-        self._place, self._passage = place, None
+        self._place, self.passage = place, None
 
     def go_home(self, home: Point, boat: TrackPoint) -> None:
         self._place = home
-        self._passage = GoToWork(self._circle(GoalKind.REACH, home), boat, self._settings, self._warn)
+        self.passage = TransitWork(self._circle(GoalKind.REACH, home), boat, self._settings, self._warn)
 
     def goal(self, start: TrackPoint) -> Goal:
         kind = GoalKind.REACH if self.is_homeward else GoalKind.STATION
         return self._circle(kind, self._place or (start.x, start.y))
 
     def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
-        if self._passage is not None:
-            self._passage.on_plan(result, boat, dt)
+        if self.passage is not None:
+            self.passage.on_plan(result, boat, dt)
 
     def arrival(self, boat: TrackPoint) -> bool | None:
         """True once home, False once the way there is given up, and otherwise None."""
-        if self._passage is None or not self._passage.advance(boat, 0.0):
+        if self.passage is None or not self.passage.advance(boat, 0.0):
             return None
-        return not self._passage.fell_short()
+        return not self.passage.fell_short()
 
     def _circle(self, kind: GoalKind, place: Point) -> Goal:
-        return Goal(kind, x=place[0], y=place[1], radius_m=self._settings.hold_radius_m)
+        return Goal(kind, x=place[0], y=place[1], radius_m=self._settings.executive.hold_radius_m)

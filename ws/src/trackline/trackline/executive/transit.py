@@ -87,7 +87,9 @@ class TransitWork(GoToWork):
         self._further_m = max(self._further_m + change_m, 0.0)
         if not self._is_chasing:
             super().on_plan(result, boat, dt)
-        elif result.unreachable or self._route_stall.check(replace(result, distance_to_go_m=-self._made_m), dt):
+        elif result.unreachable or self._route_stall.check(
+            replace(result, distance_to_go_m=-self._made_m), dt
+        ):
             self._course, self._is_impassable = None, True
             self._stall.reset()
             self.tell("the route cannot be followed")

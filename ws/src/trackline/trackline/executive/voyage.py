@@ -1,12 +1,15 @@
 """One mission under way: its tasks in turn, and the coverage of everything sailed."""
 
+import math
+
 from trackline.executive.progress import Progress, ResumableCoverage
 from trackline.executive.tasks import GoToWork, HoldWork, SurveyWork, Warn, Work
+from trackline.executive.transit import TransitWork
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, MissionState, MissionStatus, Odometry
 from trackline.settings import Settings
 from trackline.world.coverage import CoverageRule
-from trackline.world.mission import GoTo, Hold, Mission, Survey
+from trackline.world.mission import GoTo, Hold, Mission, Survey, Transit
 from trackline.world.pieces import Gap, GapReason
 from trackline.world.waters import Point
 
@@ -70,6 +73,10 @@ class Voyage:
                 numbers = range(self.coverage.lines_in_hand, self.coverage.lines_in_hand + len(lines))
                 self._begun.append(SurveyWork(numbers, self.coverage, self._settings, self._warn))
                 self.coverage.lines_in_hand = numbers.stop
+            case Transit(x, y, radius_m, deadline_s):
+                circle, due_s = Goal(GoalKind.REACH, x=x, y=y, radius_m=radius_m), deadline_s or math.inf
+                work = TransitWork(circle, boat, self._settings, self._warn, lambda: self.started_s + due_s)
+                self._begun.append(work)
             case GoTo(x, y, radius_m):
                 circle = Goal(GoalKind.REACH, x=x, y=y, radius_m=radius_m)
                 self._begun.append(GoToWork(circle, boat, self._settings.executive, self._warn))

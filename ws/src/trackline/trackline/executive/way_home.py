@@ -8,6 +8,7 @@ from itertools import count
 import numpy as np
 
 from trackline.compiled import Floats
+from trackline.messages import RouteResult
 from trackline.planning.fence_chart import fence_chart
 from trackline.planning.foresight.jobs import result_of
 from trackline.planning.foresight.routing import Router
@@ -21,6 +22,7 @@ from trackline.world.waters import Point, Waters
 
 _REROUTE_M = 15.0
 _SLICES = 40  # of routing in one call; the last route stands until the next is ready
+_DOUBT_SIGMAS = 2.0
 _LEAST_HEADWAY = 0.1  # of top speed, counted even on a leg that the current forbids
 
 
@@ -35,11 +37,17 @@ class WayHome:
         self.cruising_w = float(np.interp(self._cruise_mps, self._speeds, self._powers))
         self._route: Floats | None = None
         self._job: Generator[None, None, Floats] | None = None
+        self.quote: RouteResult | None = None  # a recent route of least energy
         if chart is not None:
             _rehearse()
 
     def energy_j(self, boat: Point, home: Point, drift: Point) -> float:
-        legs = np.diff(np.vstack([boat, self._route_from(boat, home), home]), axis=0)
+        route, quote = self._route_from(boat, home), self.quote  # the first is kept fresh, to fall back on
+        if quote is not None and math.dist(quote.points[-1][1:], home) < _REROUTE_M:
+            _, x, y = quote.points[0]
+            since_j = self._leg_j(x - boat[0], y - boat[1], drift)
+            return since_j + quote.energy_j + _DOUBT_SIGMAS * quote.energy_sigma_j
+        legs = np.diff(np.vstack([boat, route, home]), axis=0)
         return sum(self._leg_j(east, north, drift) for east, north in legs.tolist())
 
     def _route_from(self, boat: Point, home: Point) -> Floats:

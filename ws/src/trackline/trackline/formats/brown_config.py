@@ -10,8 +10,8 @@ from trackline.formats.draft import MAX_CURRENT_MPS
 from trackline.formats.layers import Change
 from trackline.formats.text import Statement, number, quoted, read_statements
 from trackline.geometry.angles import from_compass
-from trackline.scenario import Flow
 from trackline.settings import PlannerSettings
+from trackline.world.flow import Flow
 
 _NUMBERS = {
     "non_coverage_turning_radius": "planner.turning_radius_m",

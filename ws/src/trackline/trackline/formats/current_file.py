@@ -16,7 +16,12 @@ from trackline.world.flow import Gridded
 
 
 def read_currents(
-    path: Path, start: str | None, read: dict[str, object], frame: LocalFrame, bounds: Bounds, is_charted: bool
+    path: Path,
+    start: str | None,
+    read: dict[str, object],
+    frame: LocalFrame,
+    bounds: Bounds,
+    is_charted: bool,
 ) -> Gridded:
     """Times count from `start`, or else from the file's first step."""
     moment, area = _moment(start), shapely.box(*bounds)

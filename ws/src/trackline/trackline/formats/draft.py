@@ -10,6 +10,7 @@ from trackline.scenario import Conditions, LoggedTraffic, Scenario, Site
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
+from trackline.world.flow import Flow
 from trackline.world.mission import Hold, Mission
 from trackline.world.waters import Fence, Point
 
@@ -36,10 +37,11 @@ class Draft:
     traffic: Callable[[Settings], LoggedTraffic] | None = None  # a long read, which a site does without
     fence: Fence | None = None
     home: Point | None = None
+    forecast: Flow | None = None
 
     def site(self, overrides: Mapping[str, object]) -> Site:
         settings = resolve([*self.changes, *changes_from_overrides(overrides)])
-        return Site(self.frame, self.chart, self.vessel, settings, self.fence, self.home)
+        return Site(self.frame, self.chart, self.vessel, settings, self.fence, self.home, self.forecast)
 
     def required_mission(self) -> Mission:
         if self.mission is None:

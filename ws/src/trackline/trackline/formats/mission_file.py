@@ -28,7 +28,8 @@ def mission_for(draft: Draft, boat: LocalFrame) -> Mission:
         if isinstance(task, Survey):
             return Survey(tuple(Segment(*moved(s.x0, s.y0), *moved(s.x1, s.y1)) for s in task.lines))
         if isinstance(task, GoTo):
-            return GoTo(*moved(task.x, task.y), task.radius_m)
+            x, y = moved(task.x, task.y)
+            return replace(task, x=x, y=y)
         return replace(task, point=task.point and moved(*task.point))
 
     try:

@@ -13,7 +13,7 @@ from trackline.formats.text import Place, quoted, read_text
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment
 from trackline.settings import Strict
-from trackline.world.mission import GoTo, Hold, Mission, Survey, Task
+from trackline.world.mission import GoTo, Hold, Mission, Survey, Task, Transit
 from trackline.world.pieces import Gap, GapReason, Piece
 from trackline.world.waters import Point
 
@@ -34,10 +34,20 @@ class _GoTo(Strict):
     radius_m: float
 
 
+class _Transit(Strict):
+    kind: Literal["transit"] = "transit"
+    point: Point
+    radius_m: float
+    deadline_s: float | None
+
+
 class _Hold(Strict):
     kind: Literal["hold"] = "hold"
     point: Point | None
     duration_s: float
+
+
+_Task = _Survey | _GoTo | _Transit | _Hold
 
 
 class _Begun(Strict):
@@ -51,7 +61,7 @@ class _Record(Strict):
     format: str = FORMAT
     version: int = VERSION
     origin: Point
-    tasks: list[Annotated[_Survey | _GoTo | _Hold, Field(discriminator="kind")]]
+    tasks: list[Annotated[_Task, Field(discriminator="kind")]]
     time_limit_s: float | None
     home: Point
     elapsed_s: _Seconds
@@ -134,17 +144,21 @@ def _span(piece: Piece) -> tuple[int, float, float]:
     return piece.line, piece.start_m, piece.end_m
 
 
-def _written_task(task: Task) -> _Survey | _GoTo | _Hold:
+def _written_task(task: Task) -> _Task:
     if isinstance(task, Survey):
         return _Survey(lines=[(line.x0, line.y0, line.x1, line.y1) for line in task.lines])
+    if isinstance(task, Transit):
+        return _Transit(point=(task.x, task.y), radius_m=task.radius_m, deadline_s=task.deadline_s)
     if isinstance(task, GoTo):
         return _GoTo(point=(task.x, task.y), radius_m=task.radius_m)
     return _Hold(point=task.point, duration_s=task.duration_s)
 
 
-def _task(task: _Survey | _GoTo | _Hold) -> Task:
+def _task(task: _Task) -> Task:
     if isinstance(task, _Survey):
         return Survey(tuple(Segment(*line) for line in task.lines))
+    if isinstance(task, _Transit):
+        return Transit(*task.point, task.radius_m, task.deadline_s)
     return GoTo(*task.point, task.radius_m) if isinstance(task, _GoTo) else Hold(task.duration_s, task.point)
 
 

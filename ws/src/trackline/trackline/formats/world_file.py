@@ -1,6 +1,7 @@
 """Trackline's own YAML worlds, turned into the map frame."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import shapely
@@ -18,12 +19,16 @@ from trackline.formats.yaml_document import Document
 from trackline.geometry.angles import from_compass
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment
-from trackline.scenario import Conditions, Flow, LoggedTraffic
+from trackline.scenario import Conditions, LoggedTraffic
 from trackline.settings import Settings
 from trackline.world.chart import Chart
 from trackline.world.contact import Contact
-from trackline.world.mission import MAX_RANGE_M, GoTo, Hold, Mission, Survey, Task, check_line
+from trackline.world.flow import Eddy, Flow, Gridded
+from trackline.world.mission import MAX_RANGE_M, GoTo, Hold, Mission, Survey, Task, Transit, check_line
 from trackline.world.waters import Fence, Point
+
+_Bounds = tuple[float, float, float, float]
+_LEAST_SPARE_M = 2000.0
 
 
 def read_world(path: Path) -> Draft:
@@ -44,10 +49,14 @@ class _Reader:
         with self._place("vessel").blamed():
             vessel, changes = read_vessel(bundled.find("vessel", world.vessel, path.parent))
         tasks = tuple(self._task(task, "tasks", index) for index, task in enumerate(world.tasks or ()))
-        conditions = self._conditions(world.start) if world.start else None
         with self._place("chart").blamed():
             chart = self._chart(world.chart) if world.chart else None
         fence = Fence(self._polygon(world.fence, "fence")) if world.fence else None
+        area = self._area(chart, fence, tasks)
+        forecast = self._current(world.forecast, area, "forecast") if world.forecast else None
+        current = forecast if world.current == world.forecast else None  # a file is read only once
+        current = current or self._current(world.current or schema.Current(), area, "current")
+        conditions = self._conditions(world.start, current) if world.start else None
         return Draft(
             name=world.name or path.stem,
             frame=self._frame,
@@ -60,6 +69,7 @@ class _Reader:
             fence=fence,
             home=self._home(world.home, chart, fence) if world.home else None,
             traffic=self._traffic,
+            forecast=forecast,
         )
 
     def _point(self, position: schema.MaybePosition, *keys: str | int) -> tuple[float, float]:
@@ -87,6 +97,10 @@ class _Reader:
         with self._place(*keys).blamed():
             if task.goto:
                 return GoTo(*self._point(task.goto, *keys), task.goto.radius_m)
+            if task.transit:
+                return Transit(
+                    *self._point(task.transit, *keys), task.transit.radius_m, task.transit.deadline_s
+                )
             if task.hold:
                 return Hold(task.hold.duration_s, self._point(task.hold, *keys) if task.hold.given else None)
             lines = enumerate(task.survey.lines if task.survey else ())
@@ -98,16 +112,48 @@ class _Reader:
             check_line(segment)
         return segment
 
-    def _conditions(self, start: schema.Start) -> Conditions:
+    def _conditions(self, start: schema.Start, current: Flow) -> Conditions:
         wind = self._world.wind
         return Conditions(
             *self._point(start, "start"),
             yaw=from_compass(start.heading_deg),
             speed=start.speed_mps,
-            current=_current(self._world.current or schema.Current()),
+            current=current,
             wind=Flow(*_velocity(wind.speed_mps, wind.from_deg + 180.0)) if wind else Flow(),
             contacts=self._contacts(),
         )
+
+    def _area(self, chart: Chart | None, fence: Fence | None, tasks: tuple[Task, ...]) -> _Bounds:
+        """Where the boat may come to need the current."""
+        if chart is not None:
+            return chart.bounds
+        if fence is not None:
+            return tuple(fence.outline.bounds)
+        ends = {"start": self._world.start, "home": self._world.home}
+        places = [self._point(end, key) for key, end in ends.items() if end]
+        places += [place for task in tasks for place in _places(task)]
+        box = shapely.MultiPoint(places or [(0.0, 0.0)]).envelope
+        return tuple(box.buffer(max(0.25 * box.length, _LEAST_SPARE_M)).bounds)
+
+    def _current(self, given: schema.Current, area: _Bounds, key: str) -> Flow:
+        flow, tide = Flow(*_velocity(given.speed_mps, given.toward_deg or 0.0)), given.tide
+        if tide is not None:
+            peak = _velocity(tide.speed_mps, tide.toward_deg)
+            flow = Flow(flow.east_mps, flow.north_mps, *peak, tide.period_s, tide.peak_at_s)
+        eddies = tuple(
+            Eddy(*self._point(eddy, key, "eddies", index), eddy.radius_m, eddy.speed_mps)
+            for index, eddy in enumerate(given.eddies or ())
+        )
+        return replace(flow, eddies=eddies, grid=self._gridded(given, area, key))
+
+    def _gridded(self, given: schema.Current, area: _Bounds, key: str) -> Gridded | None:
+        if given.file is None:
+            return None
+        from trackline.formats.current_file import read_currents  # xarray is slow to import
+
+        with self._place(key, "file").blamed():
+            path, is_charted = beside(self._document.path, given.file), self._world.chart is not None
+            return read_currents(path, given.start, given.read or {}, self._frame, area, is_charted)
 
     def _contacts(self) -> tuple[Contact, ...]:
         contacts: dict[str, Contact] = {}
@@ -158,13 +204,14 @@ def _origin(world: schema.World) -> tuple[float, float] | None:
     return None
 
 
+def _places(task: Task) -> list[Point]:
+    if isinstance(task, Survey):
+        return [end for line in task.lines for end in ((line.x0, line.y0), (line.x1, line.y1))]
+    if isinstance(task, Hold):
+        return [task.point] if task.point else []
+    return [(task.x, task.y)]
+
+
 def _velocity(speed: float, toward_deg: float) -> tuple[float, float]:
     direction = from_compass(toward_deg)
     return speed * math.cos(direction), speed * math.sin(direction)
-
-
-def _current(current: schema.Current) -> Flow:
-    steady, tide = _velocity(current.speed_mps, current.toward_deg or 0.0), current.tide
-    if tide is None:
-        return Flow(*steady)
-    return Flow(*steady, *_velocity(tide.speed_mps, tide.toward_deg), tide.period_s, tide.peak_at_s)

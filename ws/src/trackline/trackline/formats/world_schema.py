@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 from trackline.formats import draft
 from trackline.formats.grid_map import MAX_CELL_M, MIN_CELL_M
 from trackline.formats.vessel_file import DEFAULT_VESSEL
-from trackline.scenario import Flow
 from trackline.settings import Strict
+from trackline.world.flow import Flow
 from trackline.world.mission import MAX_RANGE_M, GoTo
 
 VERSION = 1
@@ -67,6 +67,10 @@ class GoToTask(Position):
     radius_m: float = GoTo.radius_m
 
 
+class TransitTask(GoToTask):
+    deadline_s: float | None = None
+
+
 class HoldTask(MaybePosition):
     duration_s: float
 
@@ -80,12 +84,13 @@ class HoldTask(MaybePosition):
 class Task(Strict):
     survey: SurveyTask | None = None
     goto: GoToTask | None = None
+    transit: TransitTask | None = None
     hold: HoldTask | None = None
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if sum(task is not None for _, task in self) != 1:
-            raise ValueError("each task is one of survey, goto or hold, and begins with a dash")
+            raise ValueError("each task is one of survey, goto, transit or hold, and begins with a dash")
         return self
 
 
@@ -119,15 +124,25 @@ class Tide(Strict):
     peak_at_s: Annotated[float, Field(ge=-1e9, le=1e9)] = 0.0
 
 
+class Eddy(Circle):
+    speed_mps: Annotated[float, Field(ge=-draft.MAX_CURRENT_MPS, le=draft.MAX_CURRENT_MPS)]
+
+
 class Current(Strict):
     speed_mps: CurrentSpeed = 0.0
     toward_deg: Bearing | None = None
     tide: Tide | None = None
+    eddies: Annotated[list[Eddy], Field(max_length=100)] | None = None
+    file: str | None = None
+    start: str | None = Field(default=None, alias="from")
+    read: dict[str, object] | None = None
 
     @model_validator(mode="after")
     def _directed(self) -> Self:
         if self.speed_mps and self.toward_deg is None:
             raise ValueError("toward_deg is missing")
+        if self.file is None and (self.start or self.read):
+            raise ValueError("from and read need a file")
         return self
 
 
@@ -160,6 +175,7 @@ class World(Strict):
     fence: Outline | None = None
     home: Position | None = None
     current: Current | None = None
+    forecast: Current | None = None
     wind: Wind | None = None
     contacts: Annotated[list[Contact], Field(max_length=draft.MAX_CONTACTS)] | None = None
     traffic: Traffic | None = None

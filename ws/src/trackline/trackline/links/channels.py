@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from trackline import messages
 from trackline.topics import Topic
+from trackline.world.current_model import CurrentModel
 
 
 class Channel(NamedTuple):
@@ -23,6 +24,9 @@ CHANNELS: dict[Topic, Channel] = {
     Topic.NAVIGATION_STATUS: Channel(messages.NavigationStatus, depth=1, latched=True),
     Topic.CONTACTS: Channel(messages.Contacts, depth=1, latched=True),
     Topic.PLAN: Channel(messages.PlanResult, depth=1, latched=True),
+    Topic.CURRENT_ESTIMATE: Channel(messages.CurrentEstimate),
+    Topic.CURRENT_MODEL: Channel(CurrentModel, depth=1, latched=True),
+    Topic.ROUTE: Channel(messages.RouteResult, depth=1, latched=True),
     Topic.CONTROLLER_STATUS: Channel(messages.ControllerStatus),
     Topic.AUTONOMOUS_HELM: Channel(messages.HelmCommand),
     Topic.MANUAL_HELM: Channel(messages.HelmCommand, best_effort=True),
@@ -44,6 +48,7 @@ STOP = "helm/stop"
 CLEAR_STOP = "helm/clear_stop"
 OPERATOR_LINK = "operator/link"
 PLAN = "planner/plan"
+ROUTE = "router/route"
 UPDATE_REFERENCE = "controller/update_reference"
 DIAGNOSTICS = "diagnostics"
 HEARTBEAT = "heartbeat"

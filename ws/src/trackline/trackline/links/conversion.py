@@ -24,6 +24,7 @@ from trackline.errors import InputError
 from trackline.geometry.trajectory import DURATION, TIME, Trajectory
 from trackline.links import standard, tasks
 from trackline.links.standard import BOAT_FRAME, MAP_FRAME, Make
+from trackline.world.current_model import CurrentModel
 from trackline.world.mission import Mission
 
 _Record = TypeVar("_Record")
@@ -56,6 +57,9 @@ _HEADER_FRAMES: dict[type, str] = {
     messages.Event: "",
     messages.NavigationStatus: "",
     messages.Orders: MAP_FRAME,
+    messages.CurrentEstimate: MAP_FRAME,
+    CurrentModel: MAP_FRAME,
+    messages.RouteResult: MAP_FRAME,
 }
 
 
@@ -106,7 +110,7 @@ def _optional_codec(kind: type) -> _Codec:
         return _Codec(lambda _, value: str(value or ""), lambda text: read(text) if text else None)
     return _Codec(
         lambda make, value: [] if value is None else [write(make, value)],
-        lambda values: read(values[0]) if values else None,
+        lambda values: read(values[0]) if len(values) else None,
     )
 
 

@@ -21,8 +21,15 @@ class NodeSpec:
 
 
 def simulation_nodes(
-    world: str, out: Path, seed: int, time_scale: float, settings: Mapping[str, object]
+    world: str,
+    out: Path,
+    seed: int,
+    time_scale: float,
+    settings: Mapping[str, object],
+    *,
+    currents: bool = False,
 ) -> list[NodeSpec]:
+    """`currents` adds the nodes that learn the current and route through it."""
     own: dict[str, dict[str, object]] = {
         "simulator": {"seed": seed, "time_scale": time_scale},
         "navigation": {},
@@ -32,6 +39,8 @@ def simulation_nodes(
         "executive": {},
         RECORDER: {"out": str(out), "seed": seed},
     }
+    if currents:
+        own |= {"disturbance_estimator": {}, "router": {"seed": seed}}
     own[OPERATOR] = {"wait_for": " ".join(own)}
     shared = {"use_sim_time": True, "world": world, **settings}
     return [NodeSpec(name, shared | parameters) for name, parameters in own.items()]

@@ -27,6 +27,7 @@ from trackline.world.pieces import Piece
 # Shares of the wall-clock budget that must be left for each stage to go on.
 _GUIDE_UNTIL, _DETOUR_UNTIL, _SEARCH_UNTIL = 0.55, 0.4, 0.08
 _LAPSE_S = 5.0
+_GOAL_SPEEDS_MPS = (0.01, 50.0)
 _SLICES = 200  # the work limit of each stage before the search
 _LAST_RESORT_RADIUS = 0.6  # share of the usual radius, tried when there is no other way clear of land
 
@@ -62,7 +63,7 @@ class Planner:
         request = replace(
             request, start=TrackPoint(*map(float, start)), contacts=request.contacts * settings.avoid_contacts
         )
-        speed = cruising_speed(self._settings, self._envelope)
+        speed = cruising_speed(self._settings, self._envelope, request.goal.speed_mps)
         if settings.method == "potential_field":
             return replace(result, trajectory=follow_field(request, self._chart, speed))
         drift = math.hypot(request.drift_east_mps, request.drift_north_mps)
@@ -148,6 +149,7 @@ def _is_sound(request: PlanRequest) -> bool:
     return (
         all(map(math.isfinite, numbers))
         and request.start.speed >= 0
+        and (goal.speed_mps == 0 or _GOAL_SPEEDS_MPS[0] <= goal.speed_mps <= _GOAL_SPEEDS_MPS[1])
         and (goal.kind == GoalKind.SURVEY or goal.radius_m > 0)
         and all(
             0 <= piece.start_m < piece.end_m <= piece.segment.length + 1e-6 < math.inf

@@ -31,8 +31,9 @@ _FLOOR_SHARE = 0.6  # of the land margin; a boat that is already nearer may go n
 _STAY_S = 400.0  # time enough to clear a zone a kilometre wide
 
 
-def cruising_speed(settings: Settings, envelope: Envelope) -> float:
-    return min(settings.planner.speed_mps, envelope.top_speed_mps)
+def cruising_speed(settings: Settings, envelope: Envelope, asked_mps: float = 0.0) -> float:
+    """A goal may ask for more than top speed, to ride a current; pacing holds the boat to what it can do."""
+    return asked_mps or min(settings.planner.speed_mps, envelope.top_speed_mps)
 
 
 def pose_problem(
@@ -48,7 +49,7 @@ def pose_problem(
 ) -> tuple[Problem, Records]:
     """The problem, and its root vertex."""
     planner, start, goal = settings.planner, request.start, request.goal
-    speed, first = cruising_speed(settings, envelope), legs.legs[0]
+    speed, first = cruising_speed(settings, envelope, goal.speed_mps), legs.legs[0]
     # Where the goal's centre is ashore, the leg stands at the nearest water and the circle shrinks to match.
     shifted = math.hypot(first["x"] - goal.x, first["y"] - goal.y)
     rules = Rules(

@@ -69,7 +69,7 @@ class SimulatedBoat:
     def _departure(self, elapsed_s: float) -> Departure:
         settings = self._settings
         thrust, drag, rudder, flow, swing = self._random.standard_normal(5).tolist()
-        east, north = self._conditions.current.at(elapsed_s)
+        east, north = self._conditions.current.here(self.motion.x, self.motion.y, elapsed_s)
         east, north = rotate(float(east), float(north), swing * settings.current_direction_noise_rad)
         surge = 1.0 + flow * settings.current_speed_noise
         wind_east, wind_north = self._conditions.wind.at(elapsed_s)

@@ -11,10 +11,12 @@ import numpy as np
 from trackline.control.controller import Controller
 from trackline.control.helm import Helm
 from trackline.estimation.contacts import ContactTracker
+from trackline.estimation.current.estimator import CurrentEstimator
 from trackline.estimation.navigation import Navigation
 from trackline.executive.executive import Executive
 from trackline.executive.outbox import Outgoing
 from trackline.messages import (
+    CurrentEstimate,
     Event,
     MissionStatus,
     Odometry,
@@ -23,7 +25,10 @@ from trackline.messages import (
     PlanRequest,
     PlanResult,
     ReferenceUpdate,
+    RouteRequest,
+    RouteResult,
 )
+from trackline.planning.eesto.service import RouteService
 from trackline.planning.fenced import planner_for
 from trackline.scenario import Scenario
 from trackline.simulation.simulator import Simulator
@@ -57,7 +62,9 @@ class Lockstep:
         self._tracker = ContactTracker(settings.navigation, site.frame)
         self._planner = planner_for(settings, site.vessel, site.waters, np.random.default_rng(seed))
         self._controller = Controller(settings.controller, site.vessel)
-        self._plans_in_transit: deque[tuple[float, PlanResult]] = deque()
+        self._estimator = CurrentEstimator(settings.transit, site.vessel, site.forecast)
+        self._router = RouteService(settings, site.vessel, site.waters, site.forecast, seed)
+        self._plans_in_transit: deque[tuple[float, PlanResult | RouteResult]] = deque()
         self._navigation_news, self._helm_news = Bulletin(), Bulletin()
         self.helm = Helm(settings.helm)
         self.executive = Executive(settings, site.vessel, site.waters)
@@ -82,8 +89,11 @@ class Lockstep:
         latency = self._scenario.site.settings.simulation.planning_latency_s
         while self._plans_in_transit and abs(self.now - self._plans_in_transit[0][0]) >= latency - 1e-6:
             _, result = self._plans_in_transit.popleft()
-            self._publish(Topic.PLAN, result)
-            self.executive.on_plan(self.now, result)
+            if isinstance(result, RouteResult):
+                self.executive.routing.on_route(result)
+            else:
+                self._publish(Topic.PLAN, result)
+                self.executive.on_plan(self.now, result)
         self.executive.tick(self.now)
         self._deliver()
 
@@ -97,6 +107,9 @@ class Lockstep:
         if readings.battery is not None:
             self._publish(Topic.BATTERY, readings.battery)
             self.executive.on_battery(readings.battery)
+        if readings.water is not None:
+            self._publish(Topic.WATER, readings.water)
+            self._estimator.gauge.on_water(readings.water)
         if readings.contacts is not None:
             self._publish(Topic.CONTACT_REPORTS, readings.contacts)
             self._tracker.on_contact_reports(readings.contacts)
@@ -110,6 +123,7 @@ class Lockstep:
         if odometry is not None:
             self._publish(Topic.ODOMETRY, odometry)
             self.executive.on_odometry(odometry)
+            self._learn(odometry)
             self._control(odometry)
         self._drive()
 
@@ -118,6 +132,16 @@ class Lockstep:
             self._publish(Topic.NAVIGATION_STATUS, status)
             self.executive.failsafes.on_navigation_status(status)
         return self._navigation.odometry(self.now)
+
+    def _learn(self, odometry: Odometry) -> None:
+        for news in self._estimator.on_odometry(odometry):
+            if isinstance(news, CurrentEstimate):
+                self._publish(Topic.CURRENT_ESTIMATE, news)
+                self._controller.on_current(news)
+                self.executive.routing.on_estimate(news)
+            else:
+                self._publish(Topic.CURRENT_MODEL, news)
+                self._router.on_model(news)
 
     def _control(self, odometry: Odometry) -> None:
         began = time.thread_time()
@@ -133,6 +157,7 @@ class Lockstep:
         command = self.helm.output(self.now)
         self._publish(Topic.HELM_COMMAND, command)
         self._controller.on_helm_command(command)
+        self._estimator.gauge.on_helm_command(command)
         self._simulator.on_helm_command(command)
         self.executive.failsafes.motion.on_helm_command(command)
         self._report_helm()
@@ -141,6 +166,7 @@ class Lockstep:
         if self._helm_news.is_due(status := self.helm.status(self.now)):
             self._publish(Topic.HELM_STATUS, status)
             self._simulator.on_helm_status(status)
+            self._estimator.on_helm_status(status)
             self.executive.on_helm_status(status)
 
     def _plan(self, request: PlanRequest) -> PlanResult:
@@ -162,6 +188,11 @@ class Lockstep:
                 self.executive.on_verdict(self.now, self._controller.update_reference(message))
             case PlanRequest():
                 self._plans_in_transit.append((self.now, self._plan(message)))
+            case RouteRequest():
+                route = self._router.route(message)
+                self._plans_in_transit.append((self.now, route))
+                if not message.quote:
+                    self._publish(Topic.ROUTE, route)
             case PilotingMode():
                 self.set_mode(message)
             case MissionStatus():
@@ -169,5 +200,6 @@ class Lockstep:
                 self.helm.on_mission_status(message)
             case Orders():
                 self._publish(Topic.ORDERS, message)
+                self._estimator.on_orders(message)
             case Event():
                 self._publish(Topic.EVENTS, message)

@@ -15,6 +15,8 @@ from trackline.messages import (
     HelmStatus,
     PilotingMode,
     Truth,
+    WaterQuantity,
+    WaterSample,
 )
 from trackline.scenario import Scenario
 from trackline.simulation.boat import SimulatedBoat
@@ -30,13 +32,14 @@ _WANDER_TIME_S = 60.0
 
 @dataclass(frozen=True)
 class Readings:
-    """One tick's output. Battery and contacts come once a second."""
+    """One tick's output. Battery, contacts and water speed come once a second."""
 
     truth: Truth
     heading: Heading
     fix: Fix
     battery: Battery | None
     contacts: ContactReports | None
+    water: WaterSample | None = None
 
 
 class Simulator:
@@ -88,7 +91,12 @@ class Simulator:
         steady = map(self._report, self._scenario.conditions.contacts)
         reports = ContactReports(now, (*steady, *self._traffic.due(now, self._elapsed_s)))
         return Readings(
-            truth, self._heading(), self._fault.fix(fix), Battery(now, self._boat.charge), reports
+            truth,
+            self._heading(),
+            self._fault.fix(fix),
+            Battery(now, self._boat.charge),
+            reports,
+            self._water_speed(),
         )
 
     @property
@@ -103,6 +111,12 @@ class Simulator:
         east, north = (self._wander + self._random.normal(0.0, settings.fix_noise_m, 2)).tolist()
         latitude, longitude = self._scenario.site.frame.to_geographic(boat.x + east, boat.y + north)
         return Fix(self.time_s, latitude, longitude, math.hypot(settings.fix_noise_m, settings.fix_wander_m))
+
+    def _water_speed(self) -> WaterSample | None:
+        if not self._settings.water_speed_sensor:
+            return None
+        speed = self._random.normal(self._boat.motion.surge, self._settings.water_speed_noise_mps)
+        return WaterSample(self.time_s, "log", WaterQuantity.SPEED, speed)
 
     def _heading(self) -> Heading:
         boat, sigma = self._boat.motion, math.radians(self._settings.heading_noise_deg)

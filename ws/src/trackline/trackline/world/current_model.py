@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from trackline.settings import TransitSettings
+from trackline.world.flow import Flow
+from trackline.world.mission import Mission, Transit
 
 _LEAST_NOISE_MPS = 0.01
 
@@ -29,6 +31,11 @@ class CurrentModel:
     noise_variance: float  # added to each sample's own
     memory_s: float
     samples: tuple[CurrentSample, ...] = ()
+
+
+def is_needed(settings: TransitSettings, forecast: Flow | None, mission: Mission | None = None) -> bool:
+    tasks = () if mission is None else mission.tasks
+    return settings.always_learn or forecast is not None or any(isinstance(t, Transit) for t in tasks)
 
 
 def untaught(settings: TransitSettings, now: float, epoch_s: float) -> CurrentModel:

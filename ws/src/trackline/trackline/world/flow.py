@@ -80,6 +80,9 @@ class Flow:
         return dated_s if dated_s is not None and cast_off_s > _DATED_S else cast_off_s
 
 
+STILL = Flow()
+
+
 @kernel
 def add_field(field: CurrentField, points: Floats, velocity: Floats) -> None:
     for i in range(len(points)):

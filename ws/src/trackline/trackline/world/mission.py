@@ -54,6 +54,18 @@ class GoTo:
 
 
 @dataclass(frozen=True)
+class Transit(GoTo):
+    """Go there on the least energy, and by `deadline_s` from the start of the mission if one is given."""
+
+    deadline_s: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.deadline_s is not None and not 0 < self.deadline_s < math.inf:
+            raise InputError(f"a deadline must be a positive time (got {self.deadline_s})")
+
+
+@dataclass(frozen=True)
 class Hold:
     """Stay near a point for a time, counted from arrival. With no point, stay where the task begins."""
 
@@ -67,7 +79,7 @@ class Hold:
             raise InputError(f"a hold must last a positive time (got {self.duration_s})")
 
 
-Task = Survey | GoTo | Hold
+Task = Survey | GoTo | Transit | Hold
 
 
 @dataclass(frozen=True)

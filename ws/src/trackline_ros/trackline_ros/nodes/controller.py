@@ -23,6 +23,7 @@ class ControllerNode:
         self._publish_command = host.publisher(Topic.AUTONOMOUS_HELM)
         self._publish_status = host.publisher(Topic.CONTROLLER_STATUS)
         host.subscribe(Topic.HELM_COMMAND, self._controller.on_helm_command, depth=1)
+        host.subscribe(Topic.CURRENT_ESTIMATE, self._controller.on_current, depth=1)
         host.subscribe(Topic.ODOMETRY, self._step, depth=1)  # never steer from a backlog
         host.node.create_service(UpdateReference, channels.UPDATE_REFERENCE, self._serve)
         host.problem = lambda: host.silence(Topic.ODOMETRY)

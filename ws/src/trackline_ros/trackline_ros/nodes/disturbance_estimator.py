@@ -16,7 +16,7 @@ class DisturbanceEstimatorNode:
         host.subscribe(Topic.HELM_STATUS, estimator.on_helm_status, depth=10)
         host.subscribe(Topic.HELM_COMMAND, estimator.gauge.on_helm_command)
         host.subscribe(Topic.WATER, estimator.gauge.on_water)
-        host.subscribe(Topic.ODOMETRY, self._on_odometry, depth=10)  # as deep as the commands, to stay in step
+        host.subscribe(Topic.ODOMETRY, self._on_odometry, depth=10)  # in step with the commands
         host.problem = lambda: host.silence(Topic.ODOMETRY)
 
     def _on_odometry(self, odometry: Odometry) -> None:

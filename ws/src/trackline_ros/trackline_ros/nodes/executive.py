@@ -1,12 +1,13 @@
 """The mission state machine, between the operator and the planner, controller and helm."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from std_msgs.msg import Bool
 from trackline_interfaces.msg import Heartbeat
-from trackline_interfaces.srv import Plan, SetPilotingMode, UpdateReference
+from trackline_interfaces.srv import Plan, Route, SetPilotingMode, UpdateReference
 
 from trackline.errors import InputError
 from trackline.executive.executive import Executive
@@ -23,6 +24,8 @@ from trackline.messages import (
     PlanRequest,
     PlanResult,
     ReferenceUpdate,
+    RouteRequest,
+    RouteResult,
     Severity,
     Verdict,
 )
@@ -36,7 +39,10 @@ from trackline_ros.mission_server import MissionServer
 class ExecutiveNode:
     def __init__(self, host: Host) -> None:
         self._host = host
-        site, state = host.parameters.site("executive", "survey", "failsafe"), host.parameters.state_folder()
+        site, state = (
+            host.parameters.site("executive", "survey", "failsafe", "transit"),
+            host.parameters.state_folder(),
+        )
         self._executive = executive = Executive(site.settings, site.vessel, site.waters)
         self._record = None if state is None else ProgressFile(state, site.frame)
         self._save_failed = False
@@ -44,6 +50,7 @@ class ExecutiveNode:
         self._controller = Caller(host, UpdateReference, channels.UPDATE_REFERENCE, self._on_verdict)
         self._helm = Caller(host, SetPilotingMode, channels.SET_MODE, lambda _: self._deliver())
         self._callers = (self._planner, self._controller, self._helm)
+        self._router = Caller(host, Route, channels.ROUTE, self._on_route)  # missions can do without it
         self._missions = MissionServer(host, self._start)
         self._publish_status = host.publisher(Topic.MISSION_STATUS)
         self._publish_orders = host.publisher(Topic.ORDERS)
@@ -53,6 +60,7 @@ class ExecutiveNode:
         host.subscribe(Topic.CONTACTS, executive.on_contacts)
         host.subscribe(Topic.HELM_STATUS, executive.on_helm_status, depth=10)
         host.subscribe(Topic.BATTERY, executive.on_battery)
+        host.subscribe(Topic.CURRENT_ESTIMATE, executive.routing.on_estimate, depth=1)
         failsafes = executive.failsafes
         host.subscribe(Topic.NAVIGATION_STATUS, failsafes.on_navigation_status, depth=10)
         host.subscribe(Topic.CONTROLLER_STATUS, failsafes.on_controller_status, depth=1)
@@ -103,6 +111,10 @@ class ExecutiveNode:
         self._executive.on_plan(self._host.now(), from_ros(PlanResult, response.result))
         self._deliver()
 
+    def _on_route(self, response: Any) -> None:
+        self._executive.routing.on_route(from_ros(RouteResult, response.result))
+        self._deliver()
+
     def _on_verdict(self, response: Any) -> None:
         self._executive.on_verdict(self._host.now(), from_ros(Verdict, response.verdict))
         self._deliver()
@@ -114,6 +126,8 @@ class ExecutiveNode:
                     self._controller.call(update=to_ros(make, message))
                 case PlanRequest():
                     self._planner.call(request=to_ros(make, message))
+                case RouteRequest():
+                    self._router.call(request=to_ros(make, message))
                 case PilotingMode():
                     self._helm.call(mode=message.value)
                 case MissionStatus():
@@ -125,7 +139,10 @@ class ExecutiveNode:
                     self._save(message)
                 case Event():
                     self._report(message)
-        self._heartbeat(min(self._host.now(), *(caller.unanswered_since_s for caller in self._callers)))
+        waits = [caller.unanswered_since_s for caller in self._callers]
+        if self._router.unanswered_since_s < math.inf and self._router.is_served():
+            waits.append(self._router.unanswered_since_s)
+        self._heartbeat(min(self._host.now(), *waits))
 
     def _restore(self) -> None:
         try:

@@ -15,7 +15,7 @@ from trackline.simulation.simulator import TICK_S, Simulator
 from trackline.topics import Topic
 from trackline_ros.host import Host, make
 
-_OUTPUTS = (Topic.HEADING, Topic.FIX, Topic.CONTACT_REPORTS, Topic.BATTERY, Topic.TRUTH)
+_OUTPUTS = (Topic.HEADING, Topic.FIX, Topic.CONTACT_REPORTS, Topic.BATTERY, Topic.WATER, Topic.TRUTH)
 _SHORTEST_WAIT_S = 1e-4
 
 
@@ -55,7 +55,14 @@ class SimulatorNode:
     def _tick(self) -> None:
         readings = self._simulator.tick()
         self._pacer.under_way = readings.truth.elapsed_s > 0
-        messages = (readings.heading, readings.fix, readings.contacts, readings.battery, readings.truth)
+        messages = (
+            readings.heading,
+            readings.fix,
+            readings.contacts,
+            readings.battery,
+            readings.water,
+            readings.truth,
+        )
         for publish, message in zip(self._publishers, messages, strict=True):
             if message is not None:
                 publish(message)

@@ -10,20 +10,14 @@ from trackline.estimation.current.gauge import Gauge
 from trackline.messages import CurrentEstimate, HelmStatus, Odometry, Orders, PilotingMode
 from trackline.settings import TransitSettings
 from trackline.vessel.description import Vessel
-from trackline.world.current_model import CurrentModel, CurrentSample, untaught
+from trackline.world.current_model import CurrentModel, CurrentSample, is_needed, untaught
 from trackline.world.flow import Flow
-from trackline.world.mission import Mission, Transit
 
 if TYPE_CHECKING:
     from trackline.estimation.current.learner import Learner
 
 _ESTIMATE_PERIOD_S = 0.95
 _MODEL_PERIOD_S = 10.5  # a little over a stride, so that it is seldom told twice for one
-
-
-def is_needed(settings: TransitSettings, forecast: Flow | None, mission: Mission | None = None) -> bool:
-    tasks = () if mission is None else mission.tasks
-    return settings.always_learn or forecast is not None or any(isinstance(t, Transit) for t in tasks)
 
 
 class CurrentEstimator:

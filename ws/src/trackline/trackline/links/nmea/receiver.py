@@ -29,6 +29,7 @@ class Supply(StrEnum):
     FIX = "fix"
     HEADING = "heading"
     DEPTH = "depth"
+    SPEED = "speed"
     AIS = "ais"
 
 
@@ -103,6 +104,8 @@ class Receiver:
                 return heading
             case Depth(metres) if Supply.DEPTH in self._supplies:
                 return WaterSample(now, f"nmea {sentence.talker}{sentence.kind}", WaterQuantity.DEPTH, metres)
+            case sentences.WaterSpeed(speed) if Supply.SPEED in self._supplies:
+                return WaterSample(now, f"nmea {sentence.talker}{sentence.kind}", WaterQuantity.SPEED, speed)
             case TurnRate():
                 self._compass.on_turn_rate(now, reading)
         return None

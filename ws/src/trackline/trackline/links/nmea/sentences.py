@@ -65,7 +65,12 @@ class Depth:
     below_transducer_m: float
 
 
-Reading = Position | TrueHeading | MagneticHeading | TurnRate | Depth
+@dataclass(frozen=True)
+class WaterSpeed:
+    speed_mps: float
+
+
+Reading = Position | TrueHeading | MagneticHeading | TurnRate | Depth | WaterSpeed
 
 
 def checksum(body: str) -> str:
@@ -186,6 +191,13 @@ def _depth(sentence: Sentence) -> Depth | None:
     return None
 
 
+def _vhw(sentence: Sentence) -> WaterSpeed | None:
+    for index, metres_an_hour in {4: 1852.0, 6: 1000.0}.items():
+        if (speed := _number(sentence[index], -100.0, 100.0)) is not None:
+            return WaterSpeed(speed * metres_an_hour / 3600.0)
+    return None
+
+
 _READERS: dict[str, Callable[[Sentence], Reading | None]] = {
     "RMC": _rmc,
     "GGA": _gga,
@@ -194,6 +206,7 @@ _READERS: dict[str, Callable[[Sentence], Reading | None]] = {
     "HDG": _magnetic_heading,
     "HDM": _magnetic_heading,
     "ROT": _rot,
+    "VHW": _vhw,
     "DBT": _depth,
     "DPT": _depth,
 }

@@ -94,7 +94,9 @@ class Replanner:
     def _passage(self, request: RouteRequest, belief: Belief, cover: Floats | None) -> Passage:
         (now, *_), start, goal = request.start, request.start[1:], (request.x, request.y)
         distance_m = math.dist(start, goal)
-        points = np.array([(*start, now), (*goal, now + distance_m / (_SLOW_SHARE * self._power.top_speed_mps))])
+        points = np.array(
+            [(*start, now), (*goal, now + distance_m / (_SLOW_SHARE * self._power.top_speed_mps))]
+        )
         points = points if cover is None else np.vstack([points, cover])
         low, high, reach = points.min(axis=0), points.max(axis=0), _REACH * distance_m
         field = belief.field(low[:2] - reach, high[:2] + reach, now, float(high[2]))
@@ -129,7 +131,9 @@ def _table(points: tuple[RoutePoint, ...]) -> Floats:
 
 
 def _check(request: RouteRequest) -> None:
-    table = _table((request.start, RoutePoint(request.deadline_s or 0.0, request.x, request.y), *request.previous))
+    table = _table(
+        (request.start, RoutePoint(request.deadline_s or 0.0, request.x, request.y), *request.previous)
+    )
     if not np.isfinite(table).all() or np.abs(table[:, :2]).max() > 2 * MAX_RANGE_M:
         raise NoRouteError("a place or time in the request is out of range")
     if len(request.previous) > _MAX_POINTS or (np.diff(table[2:, 2]) <= 0).any():

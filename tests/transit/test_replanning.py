@@ -1,0 +1,106 @@
+"""The acceptance tests, and routes asked for under way."""
+
+import math
+from dataclasses import replace
+from typing import get_args
+
+import numpy as np
+import pytest
+
+from trackline.executive.course import Course
+from trackline.geometry.trajectory import TrackPoint
+from trackline.messages import RoutePoint, RouteRequest
+from trackline.planning.eesto.acceptance import accepts, hellinger
+from trackline.planning.eesto.replanner import Replanner
+from trackline.planning.eesto.route import appraise
+from trackline.settings import Acceptance, Settings, TransitSettings
+from trackline.vessel.power import SMALL_BOAT
+from trackline.world.belief import Belief
+from trackline.world.chart import Chart
+from trackline.world.current_model import CurrentSample, untaught
+from trackline.world.flow import Eddy, Flow
+
+TESTS = set(get_args(Acceptance))
+START = RoutePoint(0.0, 0.0, 0.0)
+REQUEST = RouteRequest(1, START, 1000.0, 0.0)
+
+
+def passed(new_y, old_y, doubt_mps):
+    """The tests that take one dog-leg for another, where an eddy makes the southern ones cheaper."""
+    model = untaught(TransitSettings(forecast_error_mps=doubt_mps, error_length_m=50), 0.0, 0.0)
+    belief = Belief(Flow(eddies=(Eddy(500, 0, 200, 0.1),)), model)
+    field = belief.field(np.array([0, -500]), np.array([1000, 500]), 0.0, 1000.0)
+    new, old = (
+        appraise([(x, y * (1 - abs(x - 500) / 500), x) for x in range(0, 1001, 100)], field, SMALL_BOAT)
+        for y in (new_y, old_y)
+    )
+    return {test for test in TESTS if accepts(test, new, old, belief, SMALL_BOAT, np.random.default_rng(0))}
+
+
+def test_each_acceptance_test_asks_its_own_question():
+    assert passed(-100, 100, 0.02) == TESTS
+    assert passed(100, -100, 0.02) == {"always", "difference"}
+    assert passed(-100, 100, 0.5) == TESTS - {"sampled"}
+    assert passed(99, 100, 0.5) == {"always", "projected"}
+    assert passed(100, 99, 0.5) == {"always"}
+
+
+def test_hellinger_distance():
+    a = np.zeros((3, 2)), np.ones(3)
+    b = np.array([[0, 0], [2, 0], [0, 0]]), np.array([1, 1, 4])
+    assert hellinger(a, b) ** 2 == pytest.approx([0, 1 - math.exp(-0.5), 0.2], abs=1e-9)
+
+
+def router(forecast=None, chart=None, acceptance="sampled"):
+    settings = Settings(transit=TransitSettings(acceptance=acceptance))
+    return Replanner(settings, SMALL_BOAT, chart, forecast, np.random.default_rng(0))
+
+
+def test_in_still_water_the_route_is_straight_at_the_best_speed_and_is_kept():
+    first = router().route(REQUEST, None)
+    assert (first.energy_j, first.points[-1].time_s) == pytest.approx((60_000, 1000), rel=0.02)
+    assert first.is_new and first.energy_sigma_j > 0
+    again = replace(REQUEST, previous=first.points)
+    assert not router().route(again, None).is_new
+    assert router(acceptance="always").route(again, None).is_new
+
+
+def test_a_route_that_has_become_too_fast_or_late_is_replaced_whatever_the_test():
+    again = replace(REQUEST, previous=(START, RoutePoint(1000.0, 1000.0, 0.0)))
+    late = router(acceptance="combined").route(replace(again, deadline_s=700.0), None)
+    assert late.is_new and not late.problem
+    assert late.points[-1].time_s == pytest.approx(700, abs=2)
+    foul = replace(untaught(TransitSettings(), 0, 0), samples=(CurrentSample(0, 0, 0, -1.2, 0, 1e-4),))
+    assert router(acceptance="difference").route(again, foul).points[-1].time_s > 1100
+
+
+def test_a_deadline_that_cannot_be_met_gives_the_quickest_route():
+    result = router().route(replace(REQUEST, deadline_s=100.0), None)
+    assert "deadline cannot be met" in result.problem
+    assert result.points[-1].time_s == pytest.approx(505, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("change", "why"),
+    [
+        ({"x": math.nan}, "out of range"),
+        ({"x": 0.0}, "already there"),
+        ({"previous": (START, START)}, "in order of time"),
+        ({"x": 5000.0}, "goal is on land"),
+    ],
+)
+def test_no_route_says_why(change, why):
+    result = router(chart=Chart(np.zeros((20, 20), bool), 100, -500, -1000)).route(
+        replace(REQUEST, **change), None
+    )
+    assert not result.points
+    assert why in result.problem
+
+
+def test_a_course_is_followed_in_order_and_its_rest_keeps_its_speeds():
+    course = Course((START, RoutePoint(100, 100, 0), RoutePoint(105, 100, 10), RoutePoint(155, 0, 10)))
+    course.follow(TrackPoint(900.0, 20.0, 8.0, 0.0, 1.0), 50.0)  # nearer the way back than the way out
+    assert (course.made_m, course.speed_mps, *course.ahead(100)) == pytest.approx((20, 1, 90, 10))
+    assert [point.time_s for point in course.rest(RoutePoint(900, 20, 8))] == pytest.approx(
+        [900, 980, 985, 1035]
+    )
