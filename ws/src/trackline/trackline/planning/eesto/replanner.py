@@ -29,6 +29,7 @@ _SHORTEST_LEG_M = 10.0
 _SHORTEST_M = 1.0
 _HASTE = 1e4  # times the hotel load, which makes the cheapest route the quickest
 _MAX_POINTS = 1000
+_REPLANNING = Effort(starts=2, iterations=8, sweeps=25)  # the route in hand, and one fresh start
 
 
 def replanner_for(
@@ -105,7 +106,7 @@ class Replanner:
 
     def _plan(self, passage: Passage, warm: Floats | None) -> tuple[Route, str]:
         legs = int(np.clip(passage.distance_m / _SHORTEST_LEG_M, 4, Effort.legs))
-        effort = Effort(starts=Effort.starts if warm is None else 2, legs=legs)
+        effort = replace(Effort() if warm is None else _REPLANNING, legs=legs)
         try:
             return plan_route(passage, self._rng, effort, warm), ""
         except NoRouteError:
