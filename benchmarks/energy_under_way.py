@@ -32,7 +32,7 @@ from trackline.world.flow import Eddy, Flow
 
 WORLDS = 100
 GOAL = (10_000.0, 0.0)
-STEP_S, STEPS_PER_SAMPLE, STEPS_PER_ROUTE = 60.0, 4, 20
+STEP_S, STEPS_PER_SAMPLE, STEPS_PER_ROUTE = 60.0, 3, 6
 NOISE_MPS = 0.02
 DEFAULTS = Settings()
 

@@ -77,11 +77,11 @@ def test_nothing_is_learnt_in_standby():
 def test_it_stays_small_follows_the_tide_and_forgets():
     tide, rng = Flow(peak_east_mps=0.5), np.random.default_rng(0)
     learner = Learner(untaught(TransitSettings(), 0.0, 0.0))
-    for t in np.linspace(0.0, tide.period_s / 2, 170).tolist():
+    for t in np.linspace(-0.3 * tide.period_s, 0.5 * tide.period_s, 150).tolist():
         learner.add(CurrentSample(t, 300 * math.sin(t / 500), 0.0, *rng.normal(tide.at(t), 0.02), 0.02**2))
     assert len(learner.model.samples) <= MAX_SAMPLES
-    assert learner.model.samples[0].time_s > 0
-    mean, variance = Belief(None, learner.model).at(np.array([[0, 0, t], [0, 0, t + 86_400]]))
+    assert learner.model.samples[0].time_s > t - 30_000
+    mean, variance = Belief(None, learner.model).at(np.array([[0, 0, t], [0, 0, t + 43_200]]))
     assert mean == pytest.approx(np.array([[-0.5, 0.0], [0.0, 0.0]]), abs=0.03)
     assert variance[0] < 0.03**2 < 0.1**2 < variance[1]
 

@@ -108,8 +108,8 @@ class TransitSettings(Strict):
     forecast_error_mps: float = ranged(
         0.2, 0.01, 3, "m/s", "Error expected of the forecast, until it is learnt"
     )
-    error_length_m: float = ranged(1000.0, 10, 1e5, "m", "Distance over which that error changes, likewise")
-    memory_s: float = ranged(5400.0, 60, 1e6, "s", "Time over which that error changes, and is forgotten")
+    error_length_m: float = ranged(2500.0, 10, 1e5, "m", "Distance over which that error changes, likewise")
+    memory_s: float = ranged(10000.0, 60, 1e6, "s", "Time over which that error changes, and is forgotten")
 
 
 Action = Literal["warn", "hold", "return", "stop"]
