@@ -14,6 +14,7 @@ from trackline.settings import Settings
 _LEAD_HORIZONS = 1.2  # beyond the horizon, so that no plan ends at the point
 _LEAD_RADII = 4.0
 _LEAST_SPEED_SHARE = 0.2  # of planner.speed_mps; creeping against a tide would look like a lost drive
+_WAITING_SHARE = 0.35  # of the same, for the moment before the first route
 _WARY_S = 20.0
 _IN_HAND_S = 10.0  # before a deadline, for the turns and changes of speed that a route leaves out
 
@@ -33,7 +34,7 @@ class TransitWork(GoToWork):
         self._planner, self._deadline_s = settings.planner, deadline_s
         self._route_stall = StallWatch(settings.executive)
         self._course: Course | None = None
-        self._is_chasing = self._is_impassable = False
+        self._is_chasing = self._is_impassable = self._has_asked = False
         self._made_m = 0.0  # along every route so far
         self._wary_s = 0.0  # left of sailing at full speed, for traffic
         self._further_m = 0.0  # added to the lead, in case it is the point that traffic sits on
@@ -49,7 +50,7 @@ class TransitWork(GoToWork):
         return not self._is_impassable and (self._course is None or self._is_chasing)
 
     def request(self, number: int, boat: TrackPoint) -> RouteRequest:
-        self.is_overdue = False
+        self.is_overdue, self._has_asked = False, True
         start, deadline_s = RoutePoint(boat.time_s, boat.x, boat.y), self._deadline_s() - _IN_HAND_S
         previous = () if self._course is None else self._course.rest(start)
         deadline = deadline_s if math.isfinite(deadline_s) else None
@@ -70,7 +71,8 @@ class TransitWork(GoToWork):
         course, planner = self._course, self._planner
         if course is None:
             self._is_chasing = False
-            return self._circle
+            is_waiting = self._has_asked and not self._told
+            return replace(self._circle, speed_mps=_WAITING_SHARE * planner.speed_mps if is_waiting else 0.0)
         before_m = course.made_m
         course.follow(start, self._lead_m(course))
         self._made_m += course.made_m - before_m
