@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 from energy_baselines import grid_a_star, stomp
-from energy_under_way import all_day, closed_loop, replanning
+from energy_under_way import all_day, closed_loop, estimates_in_closed_loop, replanning
 from targets import Targets, print_table
 
 from trackline.cli.route_trip import Request, plan_trip
@@ -136,6 +136,7 @@ def main():
     vortex(targets)
     replanning(targets)
     all_day(targets)
+    estimates_in_closed_loop(targets)
     closed_loop(targets)
     return targets.report()
 

@@ -115,6 +115,11 @@ def replanning(targets, worlds=WORLDS):
     intervals(targets, "along the route ahead", held)
 
 
+def holds(estimate, current):
+    error = np.subtract((estimate.east_mps, estimate.north_mps), current)
+    return np.abs(error) <= 1.96 * math.sqrt(estimate.variance)
+
+
 def intervals(targets, where, held):
     targets.at_least(f"95% intervals that held the truth, {where}", 100 * np.mean(held), 90, "%")
     targets.at_most("The same", 100 * np.mean(held), 99, "%")
@@ -139,10 +144,22 @@ def all_day(targets):
         news = estimator.on_odometry(odometry)
         if news and isinstance(news[0], CurrentModel):
             seconds.append(time.process_time() - began)
-        error = np.subtract((news[-1].east_mps, news[-1].north_mps), current)
-        held.extend(np.abs(error) <= 1.96 * math.sqrt(news[-1].variance))
+        held.extend(holds(news[-1], current))
     targets.at_most("Slowest of the last 100 updates in eight hours", 1000 * max(seconds[-100:]), 20, "ms")
     intervals(targets, "at the boat all day", held)
+
+
+def estimates_in_closed_loop(targets):
+    """The bundled strait as it is: a wrong forecast, no speed sensor, and all the simulator's noise."""
+    world, heard = load_scenario("strait"), {Topic.CURRENT_ESTIMATE: [], Topic.TRUTH: []}
+    sail(world, 0, lambda topic, message: heard.get(topic, []).append(message))
+    truths, held = {truth.state.time_s: truth for truth in heard[Topic.TRUTH]}, []
+    for estimate in heard[Topic.CURRENT_ESTIMATE]:
+        truth = truths[estimate.time_s]
+        held.extend(
+            holds(estimate, world.conditions.current.here(truth.state.x, truth.state.y, truth.elapsed_s))
+        )
+    intervals(targets, "at the boat in the strait", held)
 
 
 def closed_loop(targets):

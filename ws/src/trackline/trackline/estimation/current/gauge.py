@@ -73,6 +73,7 @@ class Gauge:
         current = (complex(last.x - first.x, last.y - first.y) - self._run) / dt
         if abs(current) > _FASTEST_MPS:
             return None
-        doubt_m = math.hypot(first.position_sigma_m, last.position_sigma_m, self._doubt_m, _LEAST_SIGMA_M)
+        # Each fix ends one stride and begins the next, so its error is counted once.
+        doubt_m = math.hypot(last.position_sigma_m, self._doubt_m, _LEAST_SIGMA_M)
         middle = first.time_s + dt / 2, (first.x + last.x) / 2, (first.y + last.y) / 2
         return CurrentSample(*middle, current.real, current.imag, (doubt_m / dt) ** 2)

@@ -39,7 +39,7 @@ def hellinger(a: tuple[Floats, Floats], b: tuple[Floats, Floats]) -> Floats:
     """Between round normal distributions in the plane, each given as its means and its variances."""
     total = a[1] + b[1] + 1e-12
     overlap = 2.0 * np.sqrt(a[1] * b[1]) / total * np.exp(-((a[0] - b[0]) ** 2).sum(axis=1) / (4.0 * total))
-    return np.sqrt(np.maximum(1.0 - overlap, 0.0))
+    return np.asarray(np.sqrt(np.maximum(1.0 - overlap, 0.0)))
 
 
 def rollouts(
