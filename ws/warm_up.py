@@ -1,9 +1,13 @@
 """Sails the first seconds of a mission, so that every kernel is compiled and cached before a real run."""
 
 from trackline.formats.scenario_file import load_scenario
+from trackline.planning.eesto.service import RouteService
 from trackline.simulation.lockstep import Lockstep
 
-run = Lockstep(load_scenario("harbour"), 0, lambda topic, message: None)
+scenario = load_scenario("harbour")
+site = scenario.site
+RouteService(site.settings, site.vessel, site.waters, None, 0).rehearse()
+run = Lockstep(scenario, 0, lambda topic, message: None)
 run.start()
 for _ in range(50):
     run.tick()

@@ -85,8 +85,10 @@ class TransitWork(GoToWork):
     def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
         is_hindered = result.giving_way or result.contact_s > 0
         self._wary_s = _WARY_S if is_hindered else max(self._wary_s - dt, 0.0)
-        change_m = self._planner.speed_mps * dt * (2.0 if is_hindered else -0.5)
-        self._further_m = max(self._further_m + change_m, 0.0)
+        if is_hindered:
+            self._further_m += 2.0 * self._planner.speed_mps * dt
+        else:
+            self._further_m *= math.exp(-dt / _WARY_S)
         if not self._is_chasing:
             super().on_plan(result, boat, dt)
         elif result.unreachable or self._route_stall.check(

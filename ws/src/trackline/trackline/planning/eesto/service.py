@@ -1,5 +1,6 @@
 """The router as its hosts see it."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from trackline.messages import RoutePoint, RouteRequest, RouteResult
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
-from trackline.world.current_model import CurrentModel
+from trackline.world.current_model import CurrentModel, CurrentSample, untaught
 from trackline.world.flow import Flow
 from trackline.world.waters import Waters
 
@@ -36,7 +37,9 @@ class RouteService:
     def rehearse(self) -> None:
         """Compile every kernel now, so that the first route is on time."""
         request = RouteRequest(0, RoutePoint(0.0, 0.0, 0.0), 50.0, 0.0)
-        self._made(Waters(self._waters.frame)).route(request, None)
+        sample = CurrentSample(0.0, 0.0, 0.0, 0.0, 0.0, 0.01)
+        model = replace(untaught(self._settings.transit, 0.0, 0.0), samples=(sample,))
+        self._made(Waters(self._waters.frame)).route(request, model)
 
     def _made(self, waters: Waters) -> "Replanner":
         from trackline.planning.eesto.replanner import replanner_for
