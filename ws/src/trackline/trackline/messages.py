@@ -264,7 +264,7 @@ class RouteRequest:
     start: RoutePoint
     x: float
     y: float
-    deadline_s: float | None = None  # by the clock
+    deadline_s: float = 0.0  # by the clock; 0 for none
     previous: tuple[RoutePoint, ...] = ()  # the rest of the route in hand, from `start`
     quote: bool = False  # only the cost is wanted
 

@@ -53,7 +53,7 @@ class TransitWork(GoToWork):
         self.is_overdue, self._has_asked = False, True
         start, deadline_s = RoutePoint(boat.time_s, boat.x, boat.y), self._deadline_s() - _IN_HAND_S
         previous = () if self._course is None else self._course.rest(start)
-        deadline = deadline_s if math.isfinite(deadline_s) else None
+        deadline = max(deadline_s, math.ulp(0.0)) if math.isfinite(deadline_s) else 0.0  # 0 means none
         return RouteRequest(number, start, self._circle.x, self._circle.y, deadline, previous)
 
     def on_route(self, result: RouteResult) -> None:

@@ -108,10 +108,9 @@ def _optional_codec(kind: type) -> _Codec:
     write, read = _codec(cast(Any, kind))
     if issubclass(kind, StrEnum):
         return _Codec(lambda _, value: str(value or ""), lambda text: read(text) if text else None)
-    pack: Callable[[list[Any]], Any] = np.array if kind is float else list  # bags take numbers only as arrays
     return _Codec(
-        lambda make, value: pack([] if value is None else [write(make, value)]),
-        lambda values: read(values[0]) if len(values) else None,
+        lambda make, value: [] if value is None else [write(make, value)],
+        lambda values: read(values[0]) if values else None,
     )
 
 

@@ -101,7 +101,7 @@ class Replanner:
         points = points if cover is None else np.vstack([points, cover])
         low, high, reach = points.min(axis=0), points.max(axis=0), _REACH * distance_m
         field = belief.field(low[:2] - reach, high[:2] + reach, now, float(high[2]))
-        deadline_s = math.inf if request.deadline_s is None else request.deadline_s
+        deadline_s = request.deadline_s or math.inf
         return Passage(start, goal, field, self._power, self._land, now, deadline_s, self._margin_m)
 
     def _plan(self, passage: Passage, warm: Floats | None) -> tuple[Route, str]:
@@ -132,9 +132,7 @@ def _table(points: tuple[RoutePoint, ...]) -> Floats:
 
 
 def _check(request: RouteRequest) -> None:
-    table = _table(
-        (request.start, RoutePoint(request.deadline_s or 0.0, request.x, request.y), *request.previous)
-    )
+    table = _table((request.start, RoutePoint(request.deadline_s, request.x, request.y), *request.previous))
     if not np.isfinite(table).all() or np.abs(table[:, :2]).max() > 2 * MAX_RANGE_M:
         raise NoRouteError("a place or time in the request is out of range")
     if len(request.previous) > _MAX_POINTS or (np.diff(table[2:, 2]) <= 0).any():
