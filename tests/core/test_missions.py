@@ -188,3 +188,15 @@ def test_station_is_kept_bow_into_a_strong_current(vessel, within_m):
     track = run(world(Hold(110.0), vessel=vessel, current=(1.0, 0.0))).track
     assert np.hypot(track.x, track.y)[-300:].max() < within_m
     assert np.cos(track.yaw[-300:]).mean() < -0.95
+
+
+def test_a_moored_ship_that_blocks_the_only_way_is_not_waited_for():
+    channel = chart_of(160, 200, (0, 90, 72, 110), (88, 90, 160, 110))
+    hasty = {"executive.stall_timeout_s": 15.0, "planner.max_expansions": 40}
+    ship = [contact(80, 100, NORTH, 0, 10, 30)]
+    line = survey((70, 160, 85, 160))
+    sailed = run(
+        world(line, start=(80, 40, NORTH), chart=channel, contacts=ship, settings=hasty, limit_s=120.0)
+    )
+    assert sailed.is_safe
+    assert (sailed.summary["outcome"], sailed.reasons) == ("partial", {"no_progress"})

@@ -104,7 +104,7 @@ class Planner:
             unreachable=unreachable,
             target=guidance.target,
             distance_to_go_m=distance_to_go(legs, start),
-            giving_way=self._giving_way.is_active,
+            giving_way=self._giving_way.is_excused,
             contact_s=found.contact_s,
             expansions=found.expansions,
         )

@@ -11,6 +11,7 @@ from trackline.planning.foresight.guide import Guide
 from trackline.planning.foresight.jobs import result_of
 from trackline.planning.foresight.legs import Legs
 from trackline.planning.problem import FORESIGHT, VIA_X, Problem, Records
+from trackline.planning.traffic import C_SPEED
 
 _REROUTE_PERIOD_S = 10.0
 _REROUTE_GAIN_S = 5.0
@@ -21,6 +22,8 @@ class GivingWay:
         self._guide, self._random = guide, random
         self._rerouted_s = -math.inf
         self.detour = np.full(3, math.nan)
+        # Whether time lost now is the traffic's doing. Waiting for a moored contact would never end.
+        self.is_excused = False
 
     @property
     def is_active(self) -> bool:
@@ -30,7 +33,7 @@ class GivingWay:
         self, problem: Problem, root: Records, boat: TrackPoint, may_work: Callable[[], bool]
     ) -> Problem:
         """The problem, with its detour brought up to date, and with another route if that is better."""
-        was_active = self.is_active
+        was_active, given = self.is_active, problem
         direct, exposure, met = look_ahead(problem, root) if problem.rules.heuristic == FORESIGHT else _CLEAR
         if exposure == 0:
             self.detour[:] = math.nan
@@ -39,6 +42,7 @@ class GivingWay:
             if problem.land.cell_m and abs(boat.time_s - self._rerouted_s) >= _REROUTE_PERIOD_S:
                 self._rerouted_s = boat.time_s
                 problem = self._reroute(problem, root, boat, met, cost, may_work)
+        self.is_excused = problem is not given or (self.is_active and _meets_traffic(problem, root))
         if was_active and not self.is_active:
             self._guide.reconsider_order()
         return problem
@@ -66,6 +70,11 @@ class GivingWay:
 
 
 _CLEAR = (0.0, 0.0, (0.0, 0.0, 0.0))
+
+
+def _meets_traffic(problem: Problem, root: Records) -> bool:
+    under_way = problem.contacts[problem.contacts[:, C_SPEED] != 0]
+    return look_ahead(problem._replace(contacts=under_way), root)[1] > 0
 
 
 def _last(costs: Iterator[float], may_work: Callable[[], bool]) -> float:
