@@ -36,7 +36,7 @@ demo: setup
 # The pytest plugins of a sourced ROS 2 are written for an older pytest.
 test: lint setup
 	$(WITH_ROS) OMP_NUM_THREADS=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 \
-		$(BIN)/python -m pytest -p xdist.plugin --numprocesses 3 --dist loadfile $(TESTS)
+		$(BIN)/python -m pytest -p xdist.plugin --numprocesses 2 --dist loadfile $(TESTS)
 
 lint: $(LIBRARIES)
 	$(BIN)/ruff check .

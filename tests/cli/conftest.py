@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -32,6 +33,8 @@ def spawn(tmp_path):
         environment = os.environ | {"PYTHONPATH": str(Path(trackline.__file__).parents[1])}
         command = [sys.executable, "-m", *map(str, arguments)]
         options = {"stdout": subprocess.PIPE, "stderr": stderr, "text": True, "start_new_session": True}
+        # A suite that was started in the background would pass on that it ignores Ctrl-C.
+        options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
         started.append(subprocess.Popen(command, cwd=cwd, env=environment, **options))
         return started[-1]
 

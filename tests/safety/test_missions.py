@@ -95,7 +95,11 @@ def test_a_line_that_comes_no_nearer_is_given_up_a_part_at_a_time():
     boat = becalmed(Survey((Segment(0.0, 30.0, 0.0, 80.0),)))
     status = boat.finish(limit_s=90.0)
     assert (status.outcome, {gap.reason for gap in status.gaps}) == ("partial", {"no_progress"})
-    assert [round(gap.piece.length) for gap in status.gaps] == [20, 30]
+    assert [event.text for event in boat.heard[Topic.EVENTS] if event.code == "gave_up"] == [
+        "gave up line 1 from 0 m to 20 m: no_progress",
+        "gave up line 1 from 20 m to 50 m: no_progress",
+    ]
+    assert [round(gap.piece.length) for gap in status.gaps] == [50]
 
 
 def test_a_hold_task_counts_only_time_spent_at_its_place():

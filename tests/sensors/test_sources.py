@@ -80,7 +80,10 @@ def test_what_is_not_a_log_is_refused(tmp_path):
         ({}, "source is required"),
         ({"source": "udp:10110"}, "udpin:HOST:PORT.*log:FILE"),
         ({"source": __file__}, "put log: in front"),
-        ({"source": "log:a", "supply": "radar"}, "supply: expected one or more of fix, heading, depth, ais"),
+        (
+            {"source": "log:a", "supply": "radar"},
+            "supply: expected one or more of fix, heading, depth, speed, ais",
+        ),
     ],
 )
 def test_bad_options_are_named(given, cause):

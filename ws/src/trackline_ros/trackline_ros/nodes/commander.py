@@ -111,6 +111,10 @@ class CommanderNode:
             lambda: Topic.MISSION_STATUS in self._heard or Topic.HELM_STATUS in self._heard,
             Topic.MISSION_STATUS,
         )
+        # Discovery can be slow, and a helm that is merely late must not be shown as missing.
+        yield from _wait(
+            lambda: {Topic.MISSION_STATUS, Topic.HELM_STATUS} <= self._heard.keys(), self._patience_s
+        )
         yield from _wait(lambda: len(self._heard) == len(_SHOWN), _STRAGGLERS_S)
         for line in status_lines(*(self._heard.get(topic) for topic in _SHOWN)):
             say(line)
