@@ -8,7 +8,7 @@ from trackline.formats import bundled
 from trackline.formats.brown_config import Config
 from trackline.formats.brown_test import read_test
 from trackline.formats.draft import Draft
-from trackline.formats.world_file import read_world
+from trackline.formats.world.reader import read_world
 from trackline.scenario import Scenario, Site
 
 WORLD_SUFFIXES = (".yaml", ".yml", ".test")

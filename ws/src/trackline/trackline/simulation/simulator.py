@@ -21,6 +21,7 @@ from trackline.messages import (
 from trackline.scenario import Scenario
 from trackline.simulation.boat import SimulatedBoat
 from trackline.simulation.faults import InjectedFault
+from trackline.simulation.sensed import Sensed
 from trackline.simulation.traffic import TrafficReplay
 from trackline.world.contact import Contact
 
@@ -30,16 +31,9 @@ _TICKS_PER_SLOW_REPORT = 10
 _WANDER_TIME_S = 60.0
 
 
-@dataclass(frozen=True)
-class Readings:
-    """One tick's output. Battery, contacts and water speed come once a second."""
-
+@dataclass(frozen=True, kw_only=True)
+class Readings(Sensed):
     truth: Truth
-    heading: Heading
-    fix: Fix
-    battery: Battery | None
-    contacts: ContactReports | None
-    water: WaterSample | None = None
 
 
 class Simulator:
@@ -86,17 +80,17 @@ class Simulator:
         truth = Truth(self._boat.state(now), self._elapsed_s, self._boat.energy_j, self._boat.aground)
         fix = self._fix()
         if not slow:
-            return Readings(truth, self._heading(), self._fault.fix(fix), None, None)
+            return Readings(self._heading(), self._fault.fix(fix), None, None, truth=truth)
         self._convergence = self._scenario.site.frame.convergence(fix.latitude_deg, fix.longitude_deg)
         steady = map(self._report, self._scenario.conditions.contacts)
         reports = ContactReports(now, (*steady, *self._traffic.due(now, self._elapsed_s)))
         return Readings(
-            truth,
             self._heading(),
             self._fault.fix(fix),
             Battery(now, self._boat.charge),
             reports,
             self._water_speed(),
+            truth=truth,
         )
 
     @property

@@ -82,6 +82,14 @@ class Hold:
 Task = Survey | GoTo | Transit | Hold
 
 
+def places_of(task: Task) -> list[tuple[float, float]]:
+    if isinstance(task, Survey):
+        return [end for line in task.lines for end in ((line.x0, line.y0), (line.x1, line.y1))]
+    if isinstance(task, Hold):
+        return [task.point] if task.point else []
+    return [(task.x, task.y)]
+
+
 @dataclass(frozen=True)
 class Mission:
     tasks: tuple[Task, ...]

@@ -1,0 +1,1 @@
+"""Trackline's own YAML worlds. Each module declares and reads one part of the file."""

@@ -1,0 +1,69 @@
+"""The tasks of a world file."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from trackline.formats.world.places import Key, MaybePosition, Places, Position
+from trackline.geometry.segment import Segment
+from trackline.settings import Strict
+from trackline.world.mission import GoTo, Hold, Survey, Task, Transit, check_line
+
+
+class Line(Strict):
+    start: Position = Field(alias="from")
+    end: Position = Field(alias="to")
+
+
+class SurveyTask(Strict):
+    lines: list[Line]
+
+
+class GoToTask(Position):
+    radius_m: float = GoTo.radius_m
+
+
+class TransitTask(GoToTask):
+    deadline_s: float | None = None
+
+
+class HoldTask(MaybePosition):
+    duration_s: float
+
+    @model_validator(mode="after")
+    def _whole_or_none(self) -> Self:
+        if self.given:
+            self._require_pair()
+        return self
+
+
+class GivenTask(Strict):
+    survey: SurveyTask | None = None
+    goto: GoToTask | None = None
+    transit: TransitTask | None = None
+    hold: HoldTask | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if sum(task is not None for _, task in self) != 1:
+            raise ValueError("each task is one of survey, goto, transit or hold, and begins with a dash")
+        return self
+
+
+def read_task(places: Places, task: GivenTask, *keys: Key) -> Task:
+    with places.at(*keys).blamed():
+        if task.goto:
+            return GoTo(*places.point(task.goto, *keys), task.goto.radius_m)
+        if task.transit:
+            return Transit(*places.point(task.transit, *keys), task.transit.radius_m, task.transit.deadline_s)
+        if task.hold:
+            return Hold(task.hold.duration_s, places.point(task.hold, *keys) if task.hold.given else None)
+        lines = enumerate(task.survey.lines if task.survey else ())
+        return Survey(tuple(_line(places, line, *keys, "survey", "lines", index) for index, line in lines))
+
+
+def _line(places: Places, line: Line, *keys: Key) -> Segment:
+    segment = Segment(*places.point(line.start, *keys, "from"), *places.point(line.end, *keys, "to"))
+    with places.at(*keys).blamed():
+        check_line(segment)
+    return segment
