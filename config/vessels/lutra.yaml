@@ -4,6 +4,7 @@ version: 1
 name: lutra
 length_m: 1.0
 beam_m: 0.5
+draught_m: 0.15
 mass_kg: 9
 leeway: 0.03
 hotel_power_w: 12

@@ -46,6 +46,7 @@ class Vessel(Strict):
     name: str
     length_m: Positive
     beam_m: Positive
+    draught_m: Positive  # to the lowest point, propeller and sonar included
     mass_kg: Positive
     leeway: Annotated[float, Field(ge=0, le=0.2)]  # drift as a share of wind speed
     hotel_power_w: NotNegative
