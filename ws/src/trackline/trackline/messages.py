@@ -135,6 +135,7 @@ class Truth:
     elapsed_s: float  # since the boat cast off; 0 until then
     energy_j: float
     aground: bool
+    team: tuple[Contact, ...] = ()  # the other boats, once a second; their times count from casting off
 
 
 class PilotingMode(StrEnum):
