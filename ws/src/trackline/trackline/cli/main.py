@@ -12,6 +12,7 @@ from trackline.cli.route import currents, route
 from trackline.cli.settings_page import settings
 from trackline.cli.sim import sim
 from trackline.cli.terminal import say
+from trackline.cli.train import train
 from trackline.cli.up import up
 from trackline.errors import InputError
 
@@ -26,6 +27,7 @@ app = typer.Typer(
 for command in (sim, up, campaign, route, currents, identify, settings):
     app.command()(command)
 app.add_typer(mission, name="mission")
+app.add_typer(train, name="train")
 app.add_typer(emulate, name="emulate")
 
 

@@ -1,12 +1,14 @@
 """What the operator asks for: tasks, done in order. Positions are in the map frame."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from trackline.errors import InputError
 from trackline.geometry.segment import Segment
 
 MAX_LINES = 2000
+MAX_WAYPOINTS = 5000
 MIN_LINE_M = 0.5
 MAX_RANGE_M = 200_000.0  # from the origin; the map frame is a plane
 
@@ -79,15 +81,42 @@ class Hold:
             raise InputError(f"a hold must last a positive time (got {self.duration_s})")
 
 
-Task = Survey | GoTo | Transit | Hold
+@dataclass(frozen=True)
+class Waypoints:
+    """Pass these points in order, keeping as near as the boat can to the straight legs between them."""
+
+    points: tuple[tuple[float, float], ...]
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.points) <= MAX_WAYPOINTS:
+            raise InputError(f"a task takes 1 to {MAX_WAYPOINTS} waypoints, and this has {len(self.points)}")
+        for point in self.points:
+            _check_position(*point)
+
+
+Task = Waypoints | Survey | GoTo | Transit | Hold
 
 
 def places_of(task: Task) -> list[tuple[float, float]]:
     if isinstance(task, Survey):
         return [end for line in task.lines for end in ((line.x0, line.y0), (line.x1, line.y1))]
+    if isinstance(task, Waypoints):
+        return list(task.points)
     if isinstance(task, Hold):
         return [task.point] if task.point else []
     return [(task.x, task.y)]
+
+
+def moved_task(task: Task, moved: Callable[[float, float], tuple[float, float]]) -> Task:
+    """The same task in another frame."""
+    if isinstance(task, Survey):
+        return Survey(tuple(Segment(*moved(s.x0, s.y0), *moved(s.x1, s.y1)) for s in task.lines))
+    if isinstance(task, Waypoints):
+        return Waypoints(tuple(moved(*point) for point in task.points))
+    if isinstance(task, Hold):
+        return replace(task, point=task.point and moved(*task.point))
+    x, y = moved(task.x, task.y)
+    return replace(task, x=x, y=y)
 
 
 @dataclass(frozen=True)

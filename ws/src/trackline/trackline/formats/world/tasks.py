@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from trackline.formats.world.places import Key, MaybePosition, Places, Position
 from trackline.geometry.segment import Segment
 from trackline.settings import Strict
-from trackline.world.mission import GoTo, Hold, Survey, Task, Transit, check_line
+from trackline.world.mission import GoTo, Hold, Survey, Task, Transit, Waypoints, check_line
 
 
 class Line(Strict):
@@ -42,11 +42,14 @@ class GivenTask(Strict):
     goto: GoToTask | None = None
     transit: TransitTask | None = None
     hold: HoldTask | None = None
+    waypoints: list[Position] | None = None
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if sum(task is not None for _, task in self) != 1:
-            raise ValueError("each task is one of survey, goto, transit or hold, and begins with a dash")
+            raise ValueError(
+                "each task is one of survey, goto, transit, hold or waypoints, and begins with a dash"
+            )
         return self
 
 
@@ -58,6 +61,9 @@ def read_task(places: Places, task: GivenTask, *keys: Key) -> Task:
             return Transit(*places.point(task.transit, *keys), task.transit.radius_m, task.transit.deadline_s)
         if task.hold:
             return Hold(task.hold.duration_s, places.point(task.hold, *keys) if task.hold.given else None)
+        if task.waypoints is not None:
+            points = enumerate(task.waypoints)
+            return Waypoints(tuple(places.point(point, *keys, "waypoints", index) for index, point in points))
         lines = enumerate(task.survey.lines if task.survey else ())
         return Survey(tuple(_line(places, line, *keys, "survey", "lines", index) for index, line in lines))
 
