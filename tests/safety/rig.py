@@ -114,12 +114,12 @@ class Boat(Lockstep):
         self._deliver()
 
     def set_charge(self, charge):
-        self._simulator._boat.energy_j = (1.0 - charge) * self.site.vessel.battery_wh * 3600.0
+        self.simulator._boat.energy_j = (1.0 - charge) * self.site.vessel.battery_wh * 3600.0
 
     def carry_to(self, x, y):
         """The mission pauses meanwhile, as it would for a manual drive."""
         self.set_mode(PilotingMode.STANDBY)
-        hull = self._simulator._boat
+        hull = self.simulator._boat
         hull.motion = hull.motion._replace(x=float(x), y=float(y), surge=0.0)
         self._navigation.__init__(self.site.settings.navigation, self.site.frame)
         self.run(2.0)

@@ -10,7 +10,7 @@ from trackline.world.chart import Chart
 from trackline.world.contact import Contact
 from trackline.world.current_model import is_needed
 from trackline.world.flow import STILL, Flow
-from trackline.world.mission import Mission
+from trackline.world.mission import Mission, Task
 from trackline.world.waters import Fence, Point, Waters
 
 
@@ -58,11 +58,26 @@ class Conditions:
 
 
 @dataclass(frozen=True)
+class Member:
+    """One boat of a team."""
+
+    name: str  # also its namespace and its run folder
+    x: float
+    y: float
+    yaw: float
+    speed: float = 0.0
+    tasks: tuple[Task, ...] = ()  # its own, done after its share of the team's
+
+
+@dataclass(frozen=True)
 class Scenario:
+    """With a team, the mission is the surveys to be shared out and then each boat's own tasks."""
+
     name: str
     site: Site
     mission: Mission
     conditions: Conditions
+    team: tuple[Member, ...] = ()
 
     @property
     def learns_current(self) -> bool:

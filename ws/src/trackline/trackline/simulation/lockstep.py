@@ -5,8 +5,9 @@ from trackline.scenario import Scenario
 from trackline.simulation.simulator import Simulator
 from trackline.simulation.stack import Publish, Stack
 from trackline.topics import Topic
+from trackline.world.contact import Contact
 
-_SETTLE_TICKS = 10
+SETTLE_TICKS = 10
 
 
 def sail(scenario: Scenario, seed: int, publish: Publish) -> MissionStatus:
@@ -23,23 +24,23 @@ class Lockstep(Stack):
         self, scenario: Scenario, seed: int, publish: Publish, *, against_the_clock: bool = False
     ) -> None:
         self._mission, self._record = scenario.mission, publish
-        self._simulator = Simulator(scenario, seed)
+        self.simulator = Simulator(scenario, seed)
         super().__init__(scenario.site, seed, self._hear, against_the_clock=against_the_clock)
 
     def start(self, *, unattended: bool = False) -> None:
         """Let the sensors settle, then start the scenario's mission."""
-        for _ in range(_SETTLE_TICKS):
+        for _ in range(SETTLE_TICKS):
             self.tick()
         self.begin(self._mission, unattended=unattended)
 
-    def tick(self) -> None:
-        readings = self._simulator.tick()
+    def tick(self, team: tuple[Contact, ...] = ()) -> None:
+        readings = self.simulator.tick(team)
         self._record(Topic.TRUTH, readings.truth)
-        self.step(self._simulator.time_s, readings)
+        self.step(self.simulator.time_s, readings)
 
     def _hear(self, topic: Topic, message: object) -> None:
         self._record(topic, message)
         if isinstance(message, HelmStatus):
-            self._simulator.on_helm_status(message)
+            self.simulator.on_helm_status(message)
         elif topic == Topic.HELM_COMMAND and isinstance(message, HelmCommand):
-            self._simulator.on_helm_command(message)
+            self.simulator.on_helm_command(message)

@@ -1,6 +1,7 @@
 """The simulated world. It reports what a boat's drivers would, and keeps the truth for the record."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,6 +30,7 @@ TICK_S = 0.1
 _STEPS_PER_TICK = 2
 _TICKS_PER_SLOW_REPORT = 10
 _WANDER_TIME_S = 60.0
+_UNDER_WAY_MPS = 0.15
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,8 +69,15 @@ class Simulator:
         if self._cast_off_tick is not None:
             self._boat.command(self._fault.command(replace(command, time_s=self._ticks * TICK_S)))
 
-    def tick(self) -> Readings:
-        """Move on by TICK_S."""
+    def as_contact(self, name: str) -> Contact:
+        """The boat as others would see it. A contact lies along its course, so a slow one is taken as still."""
+        state, vessel = self._boat.state(self._elapsed_s), self._scenario.site.vessel
+        _, x, y, course, speed = state.track_point
+        course, speed = (course, speed) if speed >= _UNDER_WAY_MPS else (state.yaw, 0.0)
+        return Contact(name, self._elapsed_s, x, y, course, speed, vessel.beam_m, vessel.length_m)
+
+    def tick(self, team: tuple[Contact, ...] = ()) -> Readings:
+        """Move on by TICK_S, among those other boats."""
         if self._cast_off_tick is not None:
             dt = TICK_S / _STEPS_PER_TICK
             for index in range(_STEPS_PER_TICK):
@@ -82,7 +91,7 @@ class Simulator:
         if not slow:
             return Readings(self._heading(), self._fault.fix(fix), None, None, truth=truth)
         self._convergence = self._scenario.site.frame.convergence(fix.latitude_deg, fix.longitude_deg)
-        steady = map(self._report, self._scenario.conditions.contacts)
+        steady = map(self._report, (*self._scenario.conditions.contacts, *team))
         reports = ContactReports(now, (*steady, *self._traffic.due(now, self._elapsed_s)))
         return Readings(
             self._heading(),
@@ -90,7 +99,7 @@ class Simulator:
             Battery(now, self._boat.charge),
             reports,
             self._water_speed(),
-            truth=truth,
+            truth=replace(truth, team=team),
         )
 
     @property
@@ -134,3 +143,11 @@ class Simulator:
             contact.width_m,
             contact.length_m,
         )
+
+
+def teammates(simulators: Mapping[str, Simulator]) -> list[tuple[Contact, ...]]:
+    """For each boat, all the others."""
+    if len(simulators) == 1:
+        return [()]
+    boats = [simulator.as_contact(name) for name, simulator in simulators.items()]
+    return [tuple(other for other in boats if other is not boat) for boat in boats]

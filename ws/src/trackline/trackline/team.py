@@ -1,0 +1,50 @@
+"""Several boats in one world: what each of them is given to do."""
+
+from dataclasses import replace
+
+from trackline.errors import InputError
+from trackline.planning.sharing import share_out
+from trackline.scenario import Scenario
+from trackline.world.mission import Hold, Survey, Task
+
+_STAND_BY = (Hold(1.0),)  # for a boat with nothing to do, which then keeps station
+_SEED_STRIDE, _SEEDS = 1_000_003, 2**31
+
+
+def scenarios_of(whole: Scenario) -> dict[str, Scenario]:
+    """By the name of the boat."""
+    own_tasks = sum(len(member.tasks) for member in whole.team)
+    shares: list[list[Task]] = [[] for _ in whole.team]
+    starts = [(member.x, member.y) for member in whole.team]
+    for survey in whole.mission.tasks[: len(whole.mission.tasks) - own_tasks]:
+        assert isinstance(survey, Survey)
+        strips = share_out(survey.lines, starts, whole.site.settings.planner.turning_radius_m)
+        for boat, numbers in enumerate(strips):
+            if lines := tuple(survey.lines[number] for number in numbers):
+                shares[boat].append(Survey(lines))
+                starts[boat] = (middle := lines[len(lines) // 2]).point(0.5 * middle.length)
+    return {
+        member.name: Scenario(
+            f"{whole.name}, {member.name}",
+            whole.site,
+            replace(whole.mission, tasks=(*share, *member.tasks) or _STAND_BY),
+            replace(whole.conditions, x=member.x, y=member.y, yaw=member.yaw, speed=member.speed),
+        )
+        for member, share in zip(whole.team, shares, strict=True)
+    }
+
+
+def scenario_of(whole: Scenario, boat: str) -> Scenario:
+    """An empty name is the only boat of a world that has no team."""
+    if not whole.team and not boat:
+        return whole
+    scenarios = scenarios_of(whole)
+    if boat not in scenarios:
+        choice = f"name one of its boats: {', '.join(scenarios)}" if scenarios else "it has no `boats`"
+        raise InputError(f"{whole.name} has no boat {boat[:40]!r}; {choice}")
+    return scenarios[boat]
+
+
+def seed_of(seed: int, boat: int) -> int:
+    """So that each boat has noise of its own."""
+    return (seed + _SEED_STRIDE * boat) % _SEEDS
