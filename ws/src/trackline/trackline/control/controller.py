@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from trackline.compiled import Floats, kernel
+from trackline.compiled import Floats
 from trackline.control import mpc
 from trackline.control.disturbance import DisturbanceEstimator
-from trackline.control.scoring import TARGET_COLUMNS, Weights, offsets, score
+from trackline.control.scoring import TARGET_COLUMNS, Weights, fill_targets, offsets, score
 from trackline.geometry.angles import rotate
-from trackline.geometry.trajectory import TrackPoint, Trajectory, point_at
+from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.messages import (
     ControllerStatus,
     CurrentEstimate,
@@ -28,19 +28,6 @@ _STALE_ODOMETRY_S = 3.0  # nothing is predicted from odometry this far from the 
 _SOON_S = 0.5  # a boat that is about to be too far to one side is judged as if it were
 _GATHERING_WAY_S = 1.5
 _PREDICTION_STEP_S = 0.25
-
-
-@kernel
-def _fill_targets(
-    targets: Floats, arcs: Floats, now: float, step_s: float, east: float, north: float
-) -> None:
-    for index in range(len(targets)):
-        point = point_at(arcs, now + (index + 1) * step_s)
-        along, left = rotate(east, north, -point.course)
-        cos, sin = math.cos(point.course), math.sin(point.course)
-        values = (point.x, point.y, point.course, cos, sin, point.speed, along, left)
-        for column in range(TARGET_COLUMNS):
-            targets[index, column] = values[column]
 
 
 class Controller:
@@ -129,7 +116,7 @@ class Controller:
     def _target(self, time_s: float) -> Floats:
         assert self._reference is not None
         target = np.zeros((1, TARGET_COLUMNS))
-        _fill_targets(target, self._reference.arcs, time_s, 0.0, *self._estimator.drift)
+        fill_targets(target, self._reference.arcs, time_s, 0.0, *self._estimator.drift)
         return target.reshape(-1)
 
     def _search(
@@ -138,7 +125,7 @@ class Controller:
         """Iterative deepening: the control from the deepest search there was time and plan for."""
         assert self._reference is not None
         step_s, departure = self._settings.step_s, self._estimator.departure
-        _fill_targets(self._targets, self._reference.arcs, now, step_s, *self._estimator.drift)
+        fill_targets(self._targets, self._reference.arcs, now, step_s, *self._estimator.drift)
         deepest = min(max(int((self._reference.end_s - now) / step_s), 1), self._settings.depth)
         for depth in range(1, deepest + 1):
             control = mpc.best_control(

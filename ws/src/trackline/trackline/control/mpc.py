@@ -30,11 +30,12 @@ class Scratch(NamedTuple):
     branches: Floats  # by level and control
     counts: Ints  # controls at each level
     tried: Ints
+    chosen: Floats  # the Motion after each step of the best sequence
 
 
 def make_scratch() -> Scratch:
     levels = np.zeros(MAX_DEPTH, np.int64)
-    return Scratch(np.zeros((MAX_DEPTH, _MAX_CONTROLS, 11)), levels, levels.copy())
+    return Scratch(np.zeros((MAX_DEPTH, _MAX_CONTROLS, 11)), levels, levels.copy(), np.zeros((MAX_DEPTH, 8)))
 
 
 @kernel
@@ -102,6 +103,13 @@ def _bring_forward(rows: Floats, place: int, count: int) -> None:
 
 
 @kernel
+def _keep_sequence(scratch: Scratch, depth: int) -> None:
+    for level in range(depth):
+        for column in range(scratch.chosen.shape[1]):
+            scratch.chosen[level, column] = scratch.branches[level, scratch.tried[level] - 1, column]
+
+
+@kernel
 def best_control(
     model: Floats,
     boat: Motion,
@@ -113,7 +121,7 @@ def best_control(
     scratch: Scratch,
 ) -> tuple[float, float]:
     """The first throttle and rudder of the cheapest sequence: depth first, cheapest first, with a bound."""
-    branches, counts, tried = scratch
+    branches, counts, tried, _ = scratch
     best_cost, best = math.inf, previous
     counts[0], tried[0] = _branch(branches[0], model, boat, previous, 0.0, off, targets[0], tuning), 0
     level = 0
@@ -132,6 +140,7 @@ def best_control(
         elif level == depth - 1:
             first = branches[0, tried[0] - 1]
             best_cost, best = row[_COST], (first[_THROTTLE], first[_RUDDER])
+            _keep_sequence(scratch, depth)
             level -= 1
         else:
             level += 1

@@ -8,7 +8,8 @@ import math
 from typing import NamedTuple
 
 from trackline.compiled import Floats, kernel
-from trackline.geometry.angles import wrap
+from trackline.geometry.angles import rotate, wrap
+from trackline.geometry.trajectory import point_at
 from trackline.vessel.dynamics import Motion
 
 # Columns of a target: a point of the plan, with the drift resolved along and to the left of its course.
@@ -26,6 +27,17 @@ class Weights(NamedTuple):
     heading: float
     speed: float
     steerage_mps: float  # headings are reckoned as if the boat made at least this through the water
+
+
+@kernel
+def fill_targets(targets: Floats, arcs: Floats, now: float, step_s: float, east: float, north: float) -> None:
+    for index in range(len(targets)):
+        point = point_at(arcs, now + (index + 1) * step_s)
+        along, left = rotate(east, north, -point.course)
+        cos, sin = math.cos(point.course), math.sin(point.course)
+        values = (point.x, point.y, point.course, cos, sin, point.speed, along, left)
+        for column in range(TARGET_COLUMNS):
+            targets[index, column] = values[column]
 
 
 @kernel

@@ -52,6 +52,9 @@ def point_at(arcs: Floats, time_s: float) -> TrackPoint:
 @dataclass(frozen=True, eq=False)
 class Trajectory:
     arcs: Floats  # one row for each arc, in order of time; never empty
+    # A manoeuvre also says where the bow points at the start and end of each arc: it may go astern, or
+    # turn on the spot. Without these the bow follows the track.
+    headings: Floats | None = None
 
     @property
     def start_s(self) -> float:
@@ -64,20 +67,43 @@ class Trajectory:
     def at(self, time_s: float) -> TrackPoint:
         return point_at(self.arcs, float(time_s))
 
+    def heading_at(self, time_s: float) -> float:
+        """The course, unless this is a manoeuvre."""
+        index = max(int(np.searchsorted(self.arcs[:, TIME], time_s, "right")) - 1, 0)
+        if self.headings is None:
+            return self.at(time_s).course
+        first, last = self.headings[index]
+        share = (time_s - self.arcs[index, TIME]) / self.arcs[index, DURATION]
+        return float(first + (last - first) * min(max(share, 0.0), 1.0))
+
     def points(self, step_s: float) -> list[TrackPoint]:
         return [self.at(t) for t in [*np.arange(self.start_s, self.end_s, step_s), self.end_s]]
 
     def after(self, time_s: float) -> "Trajectory | None":
         """The part from a time onward, or None when nothing is left."""
-        arcs = self.arcs[self.arcs[:, TIME] + self.arcs[:, DURATION] > time_s + 1e-6].copy()
+        kept = self.arcs[:, TIME] + self.arcs[:, DURATION] > time_s + 1e-6
+        arcs, headings = self.arcs[kept], None if self.headings is None else self.headings[kept]
         if not len(arcs):
             return None
         if arcs[0, TIME] < time_s:
             point = point_on_arc(arcs[0], float(time_s))
             arcs[0, DURATION] -= time_s - arcs[0, TIME]
             arcs[0, [TIME, X, Y, COURSE, SPEED]] = point
-        return Trajectory(arcs)
+            if headings is not None:
+                headings[0, 0] = self.heading_at(time_s)
+        return Trajectory(arcs, headings)
 
     def then(self, later: "Trajectory") -> "Trajectory":
-        """This track until `later` starts, and `later` from there."""
-        return Trajectory(np.vstack([self.arcs[self.arcs[:, TIME] < later.start_s], later.arcs]))
+        """This track until `later` starts, and `later` from there. It is a manoeuvre if `later` is."""
+        kept = self.arcs[:, TIME] < later.start_s
+        arcs = np.vstack([self.arcs[kept], later.arcs])
+        if later.headings is None:
+            return Trajectory(arcs)
+        return Trajectory(arcs, np.vstack([self._headings()[kept], later.headings]))
+
+    def _headings(self) -> Floats:
+        if self.headings is not None:
+            return self.headings
+        arcs = self.arcs
+        turn = 0.5 * (arcs[:, SPEED] + arcs[:, END_SPEED]) * arcs[:, DURATION] * arcs[:, CURVATURE]
+        return np.column_stack([arcs[:, COURSE], arcs[:, COURSE] + turn])
