@@ -11,7 +11,7 @@ from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.topics import Topic
 from trackline.world.contact import Contact
 from trackline.world.current_model import CurrentModel, CurrentSample
-from trackline.world.mission import GoTo, Hold, Mission, Survey, Transit
+from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Transit
 from trackline.world.pieces import Gap, GapReason, Piece
 
 LINE = Segment(1, 2, 30, 40)  # whole numbers, which rclpy does not take for floats
@@ -20,6 +20,8 @@ GAPS = tuple(Gap(PIECE, reason) for reason in GapReason)
 CONTACT = Contact("Pêcheur", 4.25, 1.0, 2.0, 0.3, 4.0, 5.0, 20.0)
 POINT = TrackPoint(6.5, 1.0, 2.0, 0.3, 1.9)
 PLAN = Trajectory(np.array([[6.5, 1, 2, 0.3, 0.1, 1.9, 2.0, 4], [10.5, 8, 5, 1.1, 0, 2.0, 2.1, 9]]))
+MANOEUVRE = Trajectory(PLAN.arcs, np.array([[3.0, 3.5], [3.5, 0.0]]))
+HULL = m.HullState(1, 2, 3.1, -0.4)
 ODOMETRY = m.Odometry(5.1, 10.0, -20.0, 2.5, 0.3, -1.2, 0.05, 0.4)
 ROUTE = (m.RoutePoint(5.1, 1, 2), m.RoutePoint(9.5, 30, 40))
 
@@ -32,14 +34,15 @@ ON_TOPICS = {
     Topic.ODOMETRY: ODOMETRY,
     Topic.CONTACTS: m.Contacts(5.1, (CONTACT,)),
     Topic.PLAN: m.PlanResult(
-        7, 6.5, PLAN, m.PlanFailure.OUT_OF_TIME, GAPS, True, PIECE, 12.0, np.True_, 1.5, np.int64(99), 0.02
+        *(7, 6.5, PLAN, m.PlanFailure.OUT_OF_TIME, GAPS, True, PIECE, 12.0, np.True_, 1.5, np.int64(99)),
+        *(0.02, "why"),
     ),
     Topic.CURRENT_ESTIMATE: m.CurrentEstimate(5.1, 0.3, -0.2, 0.01),
     Topic.CURRENT_MODEL: CurrentModel(
         5.1, -3, 0.1, 0.2, 300, 0.001, 900, (CurrentSample(4.5, 1, 2, 3, 4, 5),)
     ),
     Topic.ROUTE: m.RouteResult(9, 5.1, ROUTE, 1000, 50, True, "why"),
-    Topic.CONTROLLER_STATUS: m.ControllerStatus(5.1, True, -0.2, 0.5, -0.1, 4, 0.001),
+    Topic.CONTROLLER_STATUS: m.ControllerStatus(5.1, True, -0.2, 0.5, -0.1, 4, 0.001, (POINT, POINT)),
     Topic.AUTONOMOUS_HELM: m.HelmCommand(5.1, 0.5, -0.25),
     Topic.MANUAL_HELM: m.HelmCommand(5.1, 1, 0),
     Topic.HELM_COMMAND: m.HelmCommand(5.1, -0.5, 0.125),
@@ -56,10 +59,18 @@ ON_TOPICS = {
 RECORDS = [
     *ON_TOPICS.values(),
     m.PlanRequest(
-        7, POINT, m.Goal(m.GoalKind.SURVEY, (PIECE,), 1.0, 2.0, 3.0, 0.7), (CONTACT,), PLAN, 0.1, 0.2
+        7,
+        POINT,
+        m.Goal(m.GoalKind.SURVEY, (PIECE,), 1.0, 2.0, 3.0, 0.7, 2.5),
+        (CONTACT,),
+        PLAN,
+        0.1,
+        0.2,
+        HULL,
     ),
     m.ReferenceUpdate(8, 6.5, PLAN, True),
-    m.Verdict(8, POINT, True, 0.1, 0.2),
+    m.ReferenceUpdate(8, 6.5, MANOEUVRE),
+    m.Verdict(8, POINT, True, 0.1, 0.2, HULL),
     m.RouteRequest(9, ROUTE[0], 30, 40, 60.5, ROUTE, True),
     # and with what is optional left out
     m.PlanResult(7, 6.5, None),
@@ -71,6 +82,7 @@ MISSIONS = [
     Mission((Survey((LINE, LINE)), GoTo(3, 4, 2), Hold(5), Hold(6.0, (0.0, 0.0))), 100),
     Mission((GoTo(0.0, 0.0),)),
     Mission((Transit(3, 4, 2, 600), Transit(5.0, 6.0))),
+    Mission((GoTo(3, 4, 2, heading=0.0), Dock(5, 6, heading=-2))),
 ]
 
 

@@ -168,6 +168,7 @@ class ControllerStatus:
     drift_north_mps: float
     depth: int
     compute_s: float = 0.0  # filled in by whoever holds a clock
+    prediction: tuple[TrackPoint, ...] = ()  # where the chosen controls lead; told about once a second
 
 
 @dataclass(frozen=True)
@@ -180,6 +181,15 @@ class ReferenceUpdate:
     stop: bool = False
 
 
+class HullState(NamedTuple):
+    """Where the hull lies and points, and its speed ahead through the water."""
+
+    x: float
+    y: float
+    yaw: float
+    surge: float
+
+
 @dataclass(frozen=True)
 class Verdict:
     request: int
@@ -187,12 +197,15 @@ class Verdict:
     achievable: bool
     drift_east_mps: float
     drift_north_mps: float
+    hull: HullState | None = None  # expected at the time of `start`
 
 
 class GoalKind(StrEnum):
     SURVEY = "survey"
     REACH = "reach"
     STATION = "station"
+    POSE = "pose"  # reach the circle on a heading
+    DOCK = "dock"  # and stop there
 
 
 @dataclass(frozen=True)
@@ -205,6 +218,7 @@ class Goal:
     y: float = 0.0
     radius_m: float = 0.0
     speed_mps: float = 0.0  # over the ground; 0 for the planner's usual speed
+    heading: float = 0.0  # of a pose or a berth
 
 
 @dataclass(frozen=True)
@@ -216,6 +230,7 @@ class PlanRequest:
     previous: Trajectory | None = None  # given only when `start` lies on it
     drift_east_mps: float = 0.0
     drift_north_mps: float = 0.0
+    hull: HullState | None = None  # None is a boat that points along the course of `start`
 
 
 class PlanFailure(StrEnum):
@@ -241,6 +256,7 @@ class PlanResult:
     contact_s: float = 0.0  # time inside contacts that could not be planned away
     expansions: int = 0
     compute_s: float = 0.0  # filled in by whoever holds a clock
+    reason: str = ""  # for a failure or an unreachable goal, in words, where more can be said
 
 
 @dataclass(frozen=True)

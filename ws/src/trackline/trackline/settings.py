@@ -70,6 +70,18 @@ class PlannerSettings(Strict):
         return self
 
 
+class LatticeSettings(Strict):
+    speed_mps: float = ranged(1.5, 0.1, 15, "m/s", "Top speed of a manoeuvre, through the water")
+    margin_m: float = ranged(0.8, 0.05, 50, "m", "Least room between the hull and what it passes")
+    comfort_m: float = ranged(2.0, 0.05, 100, "m", "Room kept wherever there is a way that keeps it")
+    heading_tolerance_deg: float = ranged(15.0, 5, 90, "deg", "A pose is reached within this of its heading")
+    stopping: Literal["network", "table", "first", "best"] = Field(
+        default="network", description="What ends a search: a learnt policy, the first plan or the best"
+    )
+    expansions_per_s: float = ranged(1e6, 1e4, 1e8, "1/s", "Speed of the search on the boat's computer")
+    max_expansions: int = ranged(1_000_000, 1000, 1e8, "", "Work limit of one search, over all its calls")
+
+
 class ControllerSettings(Strict):
     step_s: float = ranged(1.0, 0.2, 3, "s", "How long each predicted control is held")
     depth: int = ranged(4, 1, 8, "", "Steps of look-ahead")
@@ -199,6 +211,7 @@ class SimulationSettings(Strict):
 class Settings(Strict):
     survey: SurveySettings = Field(default_factory=SurveySettings)
     planner: PlannerSettings = Field(default_factory=PlannerSettings)
+    lattice: LatticeSettings = Field(default_factory=LatticeSettings)
     controller: ControllerSettings = Field(default_factory=ControllerSettings)
     executive: ExecutiveSettings = Field(default_factory=ExecutiveSettings)
     transit: TransitSettings = Field(default_factory=TransitSettings)

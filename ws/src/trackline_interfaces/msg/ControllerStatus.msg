@@ -6,3 +6,4 @@ float64 drift_east_mps  # the estimate of current and wind together
 float64 drift_north_mps
 uint32 depth  # steps of look-ahead that there was time for
 float64 compute_s
+TrackPoint[] prediction  # where the chosen controls lead; empty but for about one message a second

@@ -2,6 +2,8 @@
 string SURVEY="survey"
 string REACH="reach"
 string STATION="station"
+string POSE="pose"
+string DOCK="dock"
 
 string kind
 Piece[] pieces
@@ -9,3 +11,4 @@ float64 x
 float64 y
 float64 radius_m
 float64 speed_mps  # over the ground; 0 for planner.speed_mps
+float64 heading  # pose and dock: rad counter-clockwise from the map's x axis

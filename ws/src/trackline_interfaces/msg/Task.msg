@@ -3,10 +3,13 @@ string SURVEY="survey"
 string GO_TO="go_to"
 string HOLD="hold"
 string TRANSIT="transit"
+string DOCK="dock"
 
 string kind
 Segment[] lines  # survey: cover these, in any order and either direction
-geometry_msgs/Point[<=1] point  # go_to, transit and hold. A hold without one stays where it begins. z is ignored.
-float64 radius_m 5.0  # go_to and transit: come this near
+geometry_msgs/Point[<=1] point  # go_to, transit, dock and hold. A hold without one stays where it begins. z is ignored.
+float64 radius_m 5.0  # go_to, transit and dock: come this near
 float64 duration_s  # hold: counted from arrival
 float64 deadline_s  # transit: the latest arrival, from the start of the mission; 0 for none
+bool has_heading  # go_to: arrive on the heading below. A dock must have one.
+float64 heading  # rad counter-clockwise from the map's x axis

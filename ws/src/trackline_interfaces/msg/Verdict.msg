@@ -4,3 +4,4 @@ TrackPoint[<=1] start  # on the plan if that is achievable, and empty without od
 bool achievable
 float64 drift_east_mps
 float64 drift_north_mps
+HullState[<=1] hull  # expected at the time of start

@@ -8,7 +8,7 @@ from dataclasses import replace
 from trackline.executive.progress import TaskProgress
 from trackline.executive.stall import StallWatch
 from trackline.geometry.trajectory import TrackPoint
-from trackline.messages import Goal, GoalKind, PlanResult
+from trackline.messages import Goal, GoalKind, Odometry, PlanResult
 from trackline.settings import ExecutiveSettings, Settings
 from trackline.world.coverage import Coverage, CoverageRule
 from trackline.world.mission import Hold
@@ -52,6 +52,9 @@ class Work(ABC):
 
     def gaps(self) -> list[Gap]:
         return []
+
+    def on_odometry(self, odometry: Odometry) -> None:  # noqa: B027
+        """For work that needs the heading as well as the track."""
 
 
 class SurveyWork(Work):
@@ -146,7 +149,9 @@ class GoToWork(Work):
         return self._circle
 
     def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
-        reason = GapReason.NO_ROUTE if result.unreachable else self._stall.check(result, dt)
+        reason = (
+            (result.reason or GapReason.NO_ROUTE) if result.unreachable else self._stall.check(result, dt)
+        )
         if reason is not None:
             self._failed = True
             self._warn("gave_up", f"gave up going to ({self._circle.x:.0f}, {self._circle.y:.0f}): {reason}")

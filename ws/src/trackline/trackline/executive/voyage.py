@@ -2,6 +2,7 @@
 
 import math
 
+from trackline.executive.docking import PoseWork
 from trackline.executive.progress import Progress, ResumableCoverage
 from trackline.executive.tasks import GoToWork, HoldWork, SurveyWork, Warn, Work
 from trackline.executive.transit import TransitWork
@@ -48,6 +49,7 @@ class Voyage:
     def on_odometry(self, odometry: Odometry) -> None:
         self._worked_at = odometry.x, odometry.y
         self.coverage.add(odometry.time_s, odometry.x, odometry.y, odometry.yaw)
+        self.work.on_odometry(odometry)
 
     def resume(self) -> None:
         survey = self._settings.survey
@@ -77,6 +79,8 @@ class Voyage:
                 circle, due_s = Goal(GoalKind.REACH, x=x, y=y, radius_m=radius_m), deadline_s or math.inf
                 work = TransitWork(circle, boat, self._settings, self._warn, lambda: self.started_s + due_s)
                 self._begun.append(work)
+            case GoTo() as pose if pose.heading is not None:
+                self._begun.append(PoseWork(pose, boat, self._settings, self._warn))
             case GoTo(x, y, radius_m):
                 circle = Goal(GoalKind.REACH, x=x, y=y, radius_m=radius_m)
                 self._begun.append(GoToWork(circle, boat, self._settings.executive, self._warn))

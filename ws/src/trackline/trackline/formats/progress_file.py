@@ -13,7 +13,7 @@ from trackline.formats.text import Place, quoted, read_text
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment
 from trackline.settings import Strict
-from trackline.world.mission import GoTo, Hold, Mission, Survey, Task, Transit
+from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Task, Transit
 from trackline.world.pieces import Gap, GapReason, Piece
 from trackline.world.waters import Point
 
@@ -29,9 +29,10 @@ class _Survey(Strict):
 
 
 class _GoTo(Strict):
-    kind: Literal["goto"] = "goto"
+    kind: Literal["goto", "dock"]
     point: Point
     radius_m: float
+    heading: float | None = None
 
 
 class _Transit(Strict):
@@ -150,7 +151,12 @@ def _written_task(task: Task) -> _Task:
     if isinstance(task, Transit):
         return _Transit(point=(task.x, task.y), radius_m=task.radius_m, deadline_s=task.deadline_s)
     if isinstance(task, GoTo):
-        return _GoTo(point=(task.x, task.y), radius_m=task.radius_m)
+        return _GoTo(
+            kind="dock" if isinstance(task, Dock) else "goto",
+            point=(task.x, task.y),
+            radius_m=task.radius_m,
+            heading=task.heading,
+        )
     return _Hold(point=task.point, duration_s=task.duration_s)
 
 
@@ -159,7 +165,9 @@ def _task(task: _Task) -> Task:
         return Survey(tuple(Segment(*line) for line in task.lines))
     if isinstance(task, _Transit):
         return Transit(*task.point, task.radius_m, task.deadline_s)
-    return GoTo(*task.point, task.radius_m) if isinstance(task, _GoTo) else Hold(task.duration_s, task.point)
+    if isinstance(task, _GoTo):
+        return (Dock if task.kind == "dock" else GoTo)(*task.point, task.radius_m, heading=task.heading)
+    return Hold(task.duration_s, task.point)
 
 
 def _progress(record: _Record) -> Progress:

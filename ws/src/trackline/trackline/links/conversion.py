@@ -21,7 +21,7 @@ import numpy as np
 
 from trackline import messages
 from trackline.errors import InputError
-from trackline.geometry.trajectory import DURATION, TIME, Trajectory
+from trackline.geometry.trajectory import ARC_COLUMNS, DURATION, TIME, Trajectory
 from trackline.links import standard, tasks
 from trackline.links.standard import BOAT_FRAME, MAP_FRAME, Make
 from trackline.world.current_model import CurrentModel
@@ -30,7 +30,8 @@ from trackline.world.mission import Mission
 _Record = TypeVar("_Record")
 
 OURS = "trackline_interfaces/msg/"
-_ARC_FIELDS = ("start_s", "x", "y", "course", "curvature", "speed", "end_speed", "duration_s")
+_TRACK_FIELDS = ("start_s", "x", "y", "course", "curvature", "speed", "end_speed", "duration_s")
+_ARC_FIELDS = (*_TRACK_FIELDS, "heading", "end_heading")
 
 
 class _Codec(NamedTuple):
@@ -138,8 +139,12 @@ def _field(kind: type, name: str, hint: Any) -> tuple[str, _Codec]:
 
 
 def _write_trajectory(make: Make, trajectory: Trajectory | None) -> list[Any]:
-    rows = [] if trajectory is None else trajectory.arcs.tolist()
-    return [make(OURS + "Arc", **dict(zip(_ARC_FIELDS, row, strict=True))) for row in rows]
+    if trajectory is None:
+        return []
+    arcs, headings = trajectory.arcs, trajectory.headings
+    rows = np.hstack([arcs, np.zeros((len(arcs), 2)) if headings is None else headings]).tolist()
+    arc = partial(make, OURS + "Arc", has_heading=headings is not None)
+    return [arc(**dict(zip(_ARC_FIELDS, row, strict=True))) for row in rows]
 
 
 def _read_trajectory(arcs: list[Any]) -> Trajectory | None:
@@ -148,4 +153,7 @@ def _read_trajectory(arcs: list[Any]) -> Trajectory | None:
     table = np.array([[getattr(arc, name) for name in _ARC_FIELDS] for arc in arcs], dtype=np.float64)
     if not np.isfinite(table).all() or (table[:, DURATION] <= 0).any() or (np.diff(table[:, TIME]) < 0).any():
         raise InputError("a trajectory's arcs must be finite, of positive duration and in order of time")
-    return Trajectory(table)
+    if len({bool(arc.has_heading) for arc in arcs}) > 1:
+        raise InputError("either all of a trajectory's arcs have a heading, or none does")
+    track, headings = map(np.ascontiguousarray, np.hsplit(table, [ARC_COLUMNS]))
+    return Trajectory(track, headings if arcs[0].has_heading else None)

@@ -6,7 +6,7 @@ from typing import Any
 from trackline.errors import InputError
 from trackline.geometry.segment import Segment
 from trackline.links.standard import Make, point
-from trackline.world.mission import GoTo, Hold, Mission, Survey, Task, Transit
+from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Task, Transit
 
 MISSION = "trackline_interfaces/msg/Mission"
 _TASK, _SEGMENT = "trackline_interfaces/msg/Task", "trackline_interfaces/msg/Segment"
@@ -36,12 +36,14 @@ def read_mission(goal: Any) -> Mission:
 def _write_task(make: Make, task: Task) -> Any:
     fields: dict[str, Any] = {"lines": [], "point": [], "radius_m": 0.0, "duration_s": 0.0}
     fields["deadline_s"] = float(task.deadline_s or 0.0) if isinstance(task, Transit) else 0.0
+    heading = task.heading if isinstance(task, GoTo) else None
+    fields.update(has_heading=heading is not None, heading=float(heading or 0.0))
     match task:
         case Survey(lines):
             ends = [{name: float(getattr(line, name)) for name in _ENDS} for line in lines]
             fields.update(kind="survey", lines=[make(_SEGMENT, **line) for line in ends])
         case GoTo(x, y, radius_m):
-            kind = "transit" if isinstance(task, Transit) else "go_to"
+            kind = {Transit: "transit", Dock: "dock"}.get(type(task), "go_to")
             fields.update(kind=kind, point=[point(make, x, y)], radius_m=float(radius_m))
         case Hold(duration_s, place):
             points = [] if place is None else [point(make, *place)]
@@ -54,12 +56,13 @@ def _read_task(task: Any) -> Task:
     match task.kind:
         case "survey":
             return Survey(tuple(Segment(line.x0, line.y0, line.x1, line.y1) for line in task.lines))
-        case "go_to" | "transit":
+        case "go_to" | "transit" | "dock":
             if place is None:
                 raise InputError(f"{task.kind} needs a point")
+            heading = float(task.heading) if task.has_heading else None
             if task.kind == "transit":
-                return Transit(*place, task.radius_m, task.deadline_s or None)
-            return GoTo(*place, task.radius_m)
+                return Transit(*place, task.radius_m, task.deadline_s or None, heading=heading)
+            return (Dock if task.kind == "dock" else GoTo)(*place, task.radius_m, heading=heading)
         case "hold":
             return Hold(task.duration_s, place)
-    raise InputError(f"the kind {task.kind[:40]!r} is not one of survey, go_to, transit, hold")
+    raise InputError(f"the kind {task.kind[:40]!r} is not one of survey, go_to, transit, dock, hold")

@@ -28,8 +28,8 @@ from trackline.messages import (
     RouteRequest,
     RouteResult,
 )
+from trackline.planning.choice import planner_for
 from trackline.planning.eesto.service import RouteService
-from trackline.planning.fenced import planner_for
 from trackline.scenario import Site
 from trackline.simulation.sensed import Sensed
 from trackline.timing import Bulletin, countdown

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from trackline.errors import InputError
 from trackline.geometry.segment import Segment
@@ -43,14 +43,17 @@ class Survey:
 
 @dataclass(frozen=True)
 class GoTo:
-    """Come within `radius_m` of a point."""
+    """Come within `radius_m` of a point, and on a heading if one is given."""
 
     x: float
     y: float
     radius_m: float = 5.0
+    heading: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         _check_position(self.x, self.y)
+        if not math.isfinite(self.heading or 0.0):
+            raise InputError("the heading is not a finite number")
         if not 0.5 <= self.radius_m < math.inf:
             raise InputError(f"the arrival radius must be at least 0.5 m (got {self.radius_m})")
 
@@ -63,8 +66,22 @@ class Transit(GoTo):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.heading is not None:
+            raise InputError("a transit takes no heading")
         if self.deadline_s is not None and not 0 < self.deadline_s < math.inf:
             raise InputError(f"a deadline must be a positive time (got {self.deadline_s})")
+
+
+@dataclass(frozen=True)
+class Dock(GoTo):
+    """Stop in a berth, on a heading."""
+
+    radius_m: float = 0.5
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.heading is None:
+            raise InputError("a dock needs a heading")
 
 
 @dataclass(frozen=True)
@@ -94,7 +111,7 @@ class Waypoints:
             _check_position(*point)
 
 
-Task = Waypoints | Survey | GoTo | Transit | Hold
+Task = Waypoints | Survey | GoTo | Transit | Dock | Hold
 
 
 def places_of(task: Task) -> list[tuple[float, float]]:
@@ -116,6 +133,9 @@ def moved_task(task: Task, moved: Callable[[float, float], tuple[float, float]])
     if isinstance(task, Hold):
         return replace(task, point=task.point and moved(*task.point))
     x, y = moved(task.x, task.y)
+    if task.heading is not None:
+        ahead_x, ahead_y = moved(task.x + math.cos(task.heading), task.y + math.sin(task.heading))
+        task = replace(task, heading=math.atan2(ahead_y - y, ahead_x - x))
     return replace(task, x=x, y=y)
 
 

@@ -11,7 +11,7 @@ from trackline.links import channels
 from trackline.links.conversion import from_ros, to_ros
 from trackline.links.graph import MAX_SEED
 from trackline.messages import PlanFailure, PlanRequest, PlanResult
-from trackline.planning.fenced import planner_for
+from trackline.planning.choice import planner_for
 from trackline.timing import countdown
 from trackline.topics import Topic
 from trackline_ros.host import MALFORMED, Host, make

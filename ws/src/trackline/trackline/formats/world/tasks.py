@@ -4,10 +4,11 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from trackline.formats.world.places import Key, MaybePosition, Places, Position
+from trackline.formats.world.places import Bearing, Key, MaybePosition, Places, Position
+from trackline.geometry.angles import from_compass
 from trackline.geometry.segment import Segment
 from trackline.settings import Strict
-from trackline.world.mission import GoTo, Hold, Survey, Task, Transit, Waypoints, check_line
+from trackline.world.mission import Dock, GoTo, Hold, Survey, Task, Transit, Waypoints, check_line
 
 
 class Line(Strict):
@@ -21,9 +22,16 @@ class SurveyTask(Strict):
 
 class GoToTask(Position):
     radius_m: float = GoTo.radius_m
+    heading_deg: Bearing | None = None
 
 
-class TransitTask(GoToTask):
+class DockTask(Position):
+    radius_m: float = Dock.radius_m
+    heading_deg: Bearing
+
+
+class TransitTask(Position):
+    radius_m: float = Transit.radius_m
     deadline_s: float | None = None
 
 
@@ -41,6 +49,7 @@ class GivenTask(Strict):
     survey: SurveyTask | None = None
     goto: GoToTask | None = None
     transit: TransitTask | None = None
+    dock: DockTask | None = None
     hold: HoldTask | None = None
     waypoints: list[Position] | None = None
 
@@ -48,15 +57,16 @@ class GivenTask(Strict):
     def _one_kind(self) -> Self:
         if sum(task is not None for _, task in self) != 1:
             raise ValueError(
-                "each task is one of survey, goto, transit, hold or waypoints, and begins with a dash"
+                "each task is one of survey, goto, transit, dock, hold or waypoints, and begins with a dash"
             )
         return self
 
 
 def read_task(places: Places, task: GivenTask, *keys: Key) -> Task:
     with places.at(*keys).blamed():
-        if task.goto:
-            return GoTo(*places.point(task.goto, *keys), task.goto.radius_m)
+        if given := task.goto or task.dock:
+            heading = None if given.heading_deg is None else from_compass(given.heading_deg)
+            return (Dock if task.dock else GoTo)(*places.point(given, *keys), given.radius_m, heading=heading)
         if task.transit:
             return Transit(*places.point(task.transit, *keys), task.transit.radius_m, task.transit.deadline_s)
         if task.hold:
