@@ -67,7 +67,10 @@ class Statement:
 
 def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     """The file's text, whatever its encoding, with every line ending in a line feed."""
-    data = read_bytes(path, max_bytes)
+    return text_of(read_bytes(path, max_bytes), path)
+
+
+def text_of(data: bytes, path: Path) -> str:
     text = _decode(data, path)
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
