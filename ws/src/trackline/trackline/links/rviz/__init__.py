@@ -1,0 +1,1 @@
+"""What RViz is shown, and what its goal tool does."""

@@ -1,0 +1,65 @@
+"""The pictures that the monitor publishes, a topic each, and when each is sent."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from trackline.links.rviz import vessels, waters
+from trackline.links.rviz.scene import Scene
+from trackline.links.rviz.shapes import Shape
+from trackline.topics import Topic
+
+CHART, GOAL, TF = "monitor/chart", "goal_pose", "tf"
+TICK_S = 0.2
+HEARD = (
+    Topic.ODOMETRY,
+    Topic.CONTROLLER_STATUS,
+    Topic.PLAN,
+    Topic.ROUTE,
+    Topic.CURRENT_MODEL,
+    Topic.CONTACTS,
+    Topic.MISSION_STATUS,
+    Topic.ORDERS,
+    Topic.HELM_STATUS,
+    Topic.BATTERY,
+    Topic.EVENTS,
+)
+_RENEWAL_S = 1.0  # of shapes that expire
+
+
+@dataclass
+class Layer:
+    topic: str
+    period_s: float
+    draw: Callable[[Scene, float], Iterable[Shape]]
+    _shown: list[Shape] | None = None
+    _drawn_s: float = -math.inf
+    _sent_s: float = -math.inf
+
+    def news(self, scene: Scene, now: float, *, is_watched: bool) -> list[Shape] | None:
+        """The whole picture, if it is time to send it. Nothing is drawn while nobody is looking."""
+        if not is_watched:
+            self._drawn_s = -math.inf
+        if not is_watched or now - self._drawn_s < self.period_s - TICK_S / 2:
+            return None
+        self._drawn_s = now
+        shapes = [shape for shape in self.draw(scene, now) if shape.is_drawable]
+        is_fading = now - self._sent_s >= _RENEWAL_S and any(shape.style.lifetime_s for shape in shapes)
+        if shapes == self._shown and not is_fading:
+            return None
+        self._shown, self._sent_s = shapes, now
+        return shapes
+
+
+def layers() -> list[Layer]:
+    """Each needs a display in config/monitor.rviz."""
+    return [
+        Layer("monitor/site", 2.0, waters.site),
+        Layer("monitor/mission", 1.0, waters.mission),
+        Layer("monitor/route", 1.0, waters.route),
+        Layer("monitor/current", 5.0, waters.current),
+        Layer("monitor/track", TICK_S, vessels.track),
+        Layer("monitor/plan", 0.4, vessels.plan),
+        Layer("monitor/contacts", 0.4, vessels.contacts),
+        Layer("monitor/boat", TICK_S, vessels.boat),
+    ]

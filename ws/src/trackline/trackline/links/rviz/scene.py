@@ -1,0 +1,151 @@
+"""The latest word on everything that is drawn. `now` is a steady clock of the monitor's own."""
+
+import math
+from typing import NamedTuple
+
+from trackline.geometry.outlines import Point
+from trackline.geometry.segment import Segment
+from trackline.geometry.trajectory import TrackPoint, Trajectory
+from trackline.links.rviz.trail import Trail
+from trackline.messages import (
+    Battery,
+    Contacts,
+    ControllerStatus,
+    Event,
+    HelmStatus,
+    MissionState,
+    MissionStatus,
+    Odometry,
+    Orders,
+    PlanResult,
+    Remaining,
+    RoutePoint,
+    RouteResult,
+    Severity,
+)
+from trackline.scenario import Site
+from trackline.world.contact import Contact
+from trackline.world.current_model import CurrentModel
+from trackline.world.mission import GoTo, Mission
+from trackline.world.pieces import Gap, Piece
+
+_PENS_TO_A_HULL = 8
+_FINEST_PEN_M = 0.2
+_SAME_ORIGIN_DEG = 1e-7
+
+
+class Refusal(NamedTuple):
+    """Of a click with the goal tool."""
+
+    now: float
+    place: Point
+    reason: str
+
+
+class Lines(NamedTuple):
+    lines: tuple[Segment, ...]
+    left: tuple[Piece, ...] | None  # None until the executive says
+    gaps: tuple[Gap, ...]
+
+
+class Scene:
+    """Messages may come in any order, as latched ones do."""
+
+    def __init__(self, site: Site, name: str = "") -> None:
+        self.site, self.name = site, name
+        hull_pen_m = max(site.vessel.length_m / _PENS_TO_A_HULL, _FINEST_PEN_M)
+        self.pen_m = site.settings.monitor.scale * hull_pen_m
+        self.trail = Trail(2 * hull_pen_m)
+        self.boat: Odometry | None = None
+        self.status: MissionStatus | None = None
+        self.helm: HelmStatus | None = None
+        self.battery: Battery | None = None
+        self.controller: ControllerStatus | None = None
+        self.prediction: tuple[TrackPoint, ...] = ()
+        self.planned: PlanResult | None = None  # the last that had a trajectory
+        self.route: tuple[RoutePoint, ...] = ()
+        self.model: CurrentModel | None = None
+        self.contacts: tuple[Contact, ...] = ()
+        self.mission: Mission | None = None
+        self.home = site.home
+        self.alarm: Event | None = None
+        self.refusal: Refusal | None = None
+        self._lines: tuple[Segment, ...] = ()
+        self._remaining: Remaining | None = None
+        self._final_gaps: tuple[Gap, ...] | None = None
+        self._heard_s: dict[type, float] = {}
+
+    def hear(self, now: float, message: object) -> None:
+        match message:
+            case Odometry():
+                if not math.isfinite(message.x + message.y + message.yaw):
+                    return
+                self.boat = message
+                self.trail.add((message.x, message.y))
+            case ControllerStatus():
+                self.controller = message
+                self.prediction = (message.prediction or self.prediction) if message.tracking else ()
+            case PlanResult(trajectory=Trajectory()):
+                self.planned = message
+            case RouteResult():
+                self.route = message.points or self.route
+            case CurrentModel():
+                self.model = message
+            case Contacts():
+                self.contacts = message.contacts
+            case MissionStatus():
+                self._on_status(message)
+            case Orders():
+                self._on_orders(message.mission)
+            case Remaining():
+                self.home = message.home_x, message.home_y
+                self._remaining = message if message.line_count else self._remaining
+            case HelmStatus():
+                self.helm = message
+            case Battery():
+                self.battery = message
+            case Event(severity=Severity.WARNING | Severity.ALARM):
+                if self.alarm is None or message.time_s >= self.alarm.time_s:
+                    self.alarm = message
+        self._heard_s[type(message)] = now
+
+    def silence_s(self, now: float, kind: type) -> float:
+        return now - self._heard_s.get(kind, -math.inf)
+
+    @property
+    def has_mission_in_hand(self) -> bool:
+        return self.status is not None and self.status.state not in (MissionState.IDLE, MissionState.FINISHED)
+
+    @property
+    def is_in_another_world(self) -> bool:
+        """Then the chart is drawn in the wrong place."""
+        if self.status is None:
+            return False
+        ours = self.site.frame.latitude_deg, self.site.frame.longitude_deg
+        return (
+            math.dist(ours, (self.status.origin_latitude_deg, self.status.origin_longitude_deg))
+            > _SAME_ORIGIN_DEG
+        )
+
+    @property
+    def survey(self) -> Lines:
+        lines, remaining = self._lines, self._remaining
+        if remaining is None or remaining.line_count != len(lines):
+            return Lines(lines, None, ())
+        if self._final_gaps is not None:
+            return Lines(lines, remaining.left, self._final_gaps)
+        blocked = () if self.planned is None else self.planned.blocked
+        return Lines(lines, remaining.left, (*remaining.given_up, *blocked))
+
+    def _on_orders(self, mission: Mission) -> None:
+        """A lone trip to a place, as a click gives, leaves the survey before it on show."""
+        self.mission = mission
+        if [type(task) for task in mission.tasks] != [GoTo]:
+            self._lines = mission.lines
+
+    def _on_status(self, status: MissionStatus) -> None:
+        before, self.status = self.status, status
+        if before is not None and (before.state, before.task) != (status.state, status.task):
+            self.route = ()
+        if status.total_m:
+            self._final_gaps = None if status.outcome is None else status.gaps
