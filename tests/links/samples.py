@@ -68,6 +68,7 @@ RECORDS = [
         0.2,
         HULL,
     ),
+    m.Remaining(5.1, 4, (PIECE,), GAPS, 1, 2),
     m.ReferenceUpdate(8, 6.5, PLAN, True),
     m.ReferenceUpdate(8, 6.5, MANOEUVRE),
     m.Verdict(8, POINT, True, 0.1, 0.2, HULL),

@@ -341,6 +341,18 @@ class Orders:
     mission: Mission
 
 
+@dataclass(frozen=True)
+class Remaining:
+    """What is left of the mission's survey lines, for displays."""
+
+    time_s: float
+    line_count: int
+    left: tuple[Piece, ...]
+    given_up: tuple[Gap, ...]
+    home_x: float
+    home_y: float
+
+
 class Severity(StrEnum):
     INFO = "info"
     WARNING = "warning"

@@ -183,6 +183,11 @@ class NmeaSettings(Strict):
     own_mmsi: int = ranged(0, 0, 999_999_999, "", "The boat's own AIS number; 0 learns it from VDO")
 
 
+class MonitorSettings(Strict):
+    take_goals: bool = Field(default=True, description="RViz's goal tool may send the boat somewhere")
+    scale: float = ranged(1.0, 0.1, 1000, "", "Size of lines and text in RViz, over what suits the hull")
+
+
 class SimulationSettings(Strict):
     thrust_noise: float = ranged(0.1, 0, 5, "", "Standard deviation of thrust, as a share of it")
     drag_noise: float = ranged(0.1, 0, 5, "", "Standard deviation of drag, as a share of it")
@@ -219,6 +224,7 @@ class Settings(Strict):
     helm: HelmSettings = Field(default_factory=HelmSettings)
     navigation: NavigationSettings = Field(default_factory=NavigationSettings)
     nmea: NmeaSettings = Field(default_factory=NmeaSettings)
+    monitor: MonitorSettings = Field(default_factory=MonitorSettings)
     simulation: SimulationSettings = Field(default_factory=SimulationSettings)
 
     def declarations(self) -> Iterator[tuple[str, Any, FieldInfo]]:

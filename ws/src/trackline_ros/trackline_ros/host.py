@@ -18,7 +18,7 @@ from trackline_interfaces.msg import Heartbeat
 
 from trackline.errors import CommandRefusedError
 from trackline.links import channels
-from trackline.links.channels import CHANNELS, Channel
+from trackline.links.channels import Channel, channel_of
 from trackline.links.conversion import from_ros, ros_type, to_ros
 from trackline.links.standard import header, stamp
 from trackline.messages import Event, Severity
@@ -66,7 +66,7 @@ class Host:
         self._name = name
         self._stopping = False
         self._malformed = 0
-        self._heard_s: dict[Topic, float] = {}
+        self._heard_s: dict[str, float] = {}
         self._reported = ("", -math.inf)
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self.node)
@@ -85,14 +85,14 @@ class Host:
     def wall_timer(self, period_s: float, callback: Callable[[], None]) -> Any:
         return self.node.create_timer(period_s, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
-    def publisher(self, topic: Topic) -> Callable[[object], None]:
-        channel = CHANNELS[topic]
+    def publisher(self, topic: str) -> Callable[[object], None]:
+        channel = channel_of(topic)
         qos = _qos(channel, channel.depth, best_effort=False)
-        publisher = self.node.create_publisher(_ros_class(ros_type(channel.kind)), topic.value, qos)
+        publisher = self.node.create_publisher(_ros_class(ros_type(channel.kind)), str(topic), qos)
         return lambda message: publisher.publish(to_ros(make, message))
 
-    def subscribe(self, topic: Topic, callback: Callable[[Any], None], depth: int | None = None) -> None:
-        channel = CHANNELS[topic]
+    def subscribe(self, topic: str, callback: Callable[[Any], None], depth: int | None = None) -> None:
+        channel = channel_of(topic)
 
         def receive(message: Any) -> None:
             self._heard_s[topic] = self.now()
@@ -102,7 +102,7 @@ class Host:
                 self.note_malformed(topic, error)
 
         qos = _qos(channel, depth or channel.depth, channel.best_effort)
-        self.node.create_subscription(_ros_class(ros_type(channel.kind)), topic.value, receive, qos)
+        self.node.create_subscription(_ros_class(ros_type(channel.kind)), str(topic), receive, qos)
 
     def reporter(self) -> Callable[[Event], None]:
         """A way to publish an event and log it."""

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from trackline.messages import Remaining
 from trackline.world.coverage import Coverage
 from trackline.world.mission import Mission
 from trackline.world.pieces import Gap, Piece
@@ -26,6 +27,10 @@ class Progress:
     left: tuple[Piece, ...]  # all that is not covered
     left_at: Point  # where the boat last worked
     ended: bool = False
+
+    def remaining(self, now: float) -> Remaining:
+        given_up = tuple(gap for task in self.tasks for gap in task.given_up)
+        return Remaining(now, len(self.mission.lines), self.left, given_up, *self.home)
 
 
 class ResumableCoverage(Coverage):

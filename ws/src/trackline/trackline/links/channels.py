@@ -52,3 +52,10 @@ ROUTE = "router/route"
 UPDATE_REFERENCE = "controller/update_reference"
 DIAGNOSTICS = "diagnostics"
 HEARTBEAT = "heartbeat"
+REMAINING = "mission/remaining"
+
+_UNRECORDED = {REMAINING: Channel(messages.Remaining, depth=1, latched=True)}
+
+
+def channel_of(topic: str) -> Channel:
+    return _UNRECORDED.get(topic) or CHANNELS[Topic(topic)]

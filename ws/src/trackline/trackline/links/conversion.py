@@ -58,6 +58,7 @@ _HEADER_FRAMES: dict[type, str] = {
     messages.Event: "",
     messages.NavigationStatus: "",
     messages.Orders: MAP_FRAME,
+    messages.Remaining: MAP_FRAME,
     messages.CurrentEstimate: MAP_FRAME,
     CurrentModel: MAP_FRAME,
     messages.RouteResult: MAP_FRAME,

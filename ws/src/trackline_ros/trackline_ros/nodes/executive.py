@@ -54,6 +54,7 @@ class ExecutiveNode:
         self._missions = MissionServer(host, self._start)
         self._publish_status = host.publisher(Topic.MISSION_STATUS)
         self._publish_orders = host.publisher(Topic.ORDERS)
+        self._publish_remaining = host.publisher(channels.REMAINING)
         self._report = host.reporter()
         self._heartbeat = host.heartbeat()
         host.subscribe(Topic.ODOMETRY, executive.on_odometry)
@@ -137,6 +138,7 @@ class ExecutiveNode:
                     self._publish_orders(message)
                 case Progress():
                     self._save(message)
+                    self._publish_remaining(message.remaining(self._host.now()))
                 case Event():
                     self._report(message)
         waits = [caller.unanswered_since_s for caller in self._callers]
