@@ -1,0 +1,148 @@
+"""Tables of positions: CSV with any separator. A row is a waypoint, a line, or a point of a named line."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby, islice
+from pathlib import Path
+
+from trackline.errors import InputError
+from trackline.formats.missions.columns import Cells, Columns, columns_of
+from trackline.formats.missions.contents import MAX_FILE_BYTES, MAX_POSITIONS, Contents, Spot, spot
+from trackline.formats.missions.coordinates import LATITUDE, LONGITUDE, Projection, angle, decimal
+from trackline.formats.missions.features import Feature, Role, take_features
+from trackline.formats.text import Place, read_text
+
+_SEPARATORS = "\t;|, "
+_HEADING_ROWS = 30  # titles and notes may come first
+_SEPARATOR_HINT = re.compile(r'\A"?sep=.*', re.IGNORECASE)
+_WHOLE = re.compile(r"\d*")
+
+Row = tuple[Place, list[str]]
+
+
+def read_table(path: Path, crs: str | None) -> Contents:
+    text, contents = _SEPARATOR_HINT.sub("", read_text(path, MAX_FILE_BYTES)), Contents()
+    headings, columns, rows = _headed(text, path, bool(crs), contents) or _bare(text, path, crs, contents)
+    projection = None
+    if crs and columns.is_projected:
+        with Place(path).blamed():
+            projection = Projection(crs, contents)
+    elif crs:
+        contents.note("The columns are latitude and longitude, so the coordinate system given is not used")
+    features = []
+    for place, cells in rows:
+        if cells == headings:  # two tables pasted together
+            continue
+        if any(cells[len(headings) :]):
+            raise place.error(f"the row has more than the {len(headings)} columns of the table")
+        cells += [""] * (len(headings) - len(cells))
+        if any(cells[column] for end in columns.ends for axis in end for column in axis):
+            with place.blamed():
+                chain = tuple(_spot(cells, *end, projection, place) for end in columns.ends)
+            properties = {name: cells[column] for name, column in columns.others.items()}
+            features.append(Feature(place, chain, properties=properties))
+        else:
+            contents.skip("a row with no position", place)
+    take_features(list(_joined(features)), contents)
+    return contents
+
+
+def _rows(text: str, path: Path, separator: str, keep_comments: bool = False) -> Iterator[Row]:
+    if separator == " ":
+        text = text.replace("\t", " ")
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        for count, written in enumerate(reader):
+            place, cells = Place(path, reader.line_num), [cell.strip() for cell in written]
+            if count > MAX_POSITIONS:
+                raise place.error(f"the table has more than {MAX_POSITIONS:,} rows")
+            if any("\n" in cell and cell.count(separator) > 2 for cell in cells):
+                raise place.error("a quoted value runs on over other rows; close its quote")
+            if any(cells) and (keep_comments or not cells[0].startswith("#")):
+                yield place, cells
+    except csv.Error as error:
+        raise Place(path, reader.line_num).error(f"not a table: {error}") from None
+
+
+def _headed(
+    text: str, path: Path, has_crs: bool, contents: Contents
+) -> tuple[list[str], Columns, list[Row]] | None:
+    """The last row of headings before the data, since a title may speak of latitude and longitude too."""
+    lines = text.split("\n", 10 * _HEADING_ROWS)[:-1] or [text]
+    for separator in _SEPARATORS:
+        heading = None
+        for row, line in islice(((n, line) for n, line in enumerate(lines, 1) if line), _HEADING_ROWS):
+            for _, cells in _rows(line, path, separator, keep_comments=True):
+                with Place(path, row).blamed():
+                    columns = columns_of(cells, has_crs)
+                heading = (row, cells, columns) if columns and not _has_data(lines, heading, row) else heading
+        if heading is not None:
+            row, cells, columns = heading
+            if any(line.strip(_SEPARATORS) and not line.startswith("#") for line in lines[: row - 1]):
+                contents.note(f"The table's headings are on line {row}; what is above them is not read")
+            below = "\n" * row + "".join(text.split("\n", row)[row:])
+            rows = list(_rows(below, path, separator))
+            if not rows or any(len(each) > 1 for _, each in rows):
+                return cells, columns, rows
+    return None
+
+
+def _has_data(lines: list[str], heading: tuple[int, list[str], Columns] | None, row: int) -> bool:
+    """Whether anything like a position lies between a heading and this row."""
+    return heading is not None and any(re.search(r"\d[.,]\d{3}", line) for line in lines[heading[0] : row])
+
+
+def _bare(text: str, path: Path, crs: str | None, contents: Contents) -> tuple[list[str], Columns, list[Row]]:
+    """With no headings, exactly two columns must look like coordinates."""
+    for separator in _SEPARATORS:
+        rows = list(_rows(text, path, separator))
+        width = len(rows[0][1]) if rows else 0
+        likely = [column for column in range(width) if _is_coordinate(rows[0][1][column])]
+        likely = [n for n in likely if not all(_WHOLE.fullmatch("".join(c[n : n + 1])) for _, c in rows[:500])]
+        if len(likely) == 2:
+            north, east = reversed(likely) if crs else likely
+            order = "easting and northing" if crs else "latitude and longitude"
+            contents.note(f"With no headings, columns {likely[0] + 1} and {likely[1] + 1} are read as {order}")
+            return [""] * width, Columns([([north], [east])], bool(crs)), rows
+    raise Place(path, 1).error(
+        "no columns of positions were found; head them lat and lon, or easting and northing"
+    )
+
+
+def _is_coordinate(cell: str) -> bool:
+    for hemispheres in (LATITUDE, LONGITUDE):
+        try:
+            angle(cell, hemispheres)
+        except InputError:
+            continue
+        return True
+    return False
+
+
+def _spot(cells: list[str], north: Cells, east: Cells, projection: Projection | None, place: Place) -> Spot:
+    if not (cells[north[0]] and cells[east[0]]):
+        raise place.error("a coordinate is missing")
+    y, x = (" ".join(cells[column] for column in axis) for axis in (north, east))
+    if projection is not None:
+        return projection.spot(decimal(x), decimal(y), place)
+    return spot(angle(y, LATITUDE), angle(x, LONGITUDE), place)
+
+
+def _joined(features: list[Feature]) -> Iterator[Feature]:
+    """Rows that follow one another with the same `line`, or the same role of an outline, are one feature."""
+
+    def kind(feature: Feature) -> tuple[str, Role | None]:
+        return feature.properties.get("line", ""), feature.given_role
+
+    for (line, role), group in groupby(features, kind):
+        rows = [replace(row, properties={**row.properties, "line": ""}) for row in group]
+        is_path = role in (Role.LINE, Role.AREA, Role.FENCE, Role.EXCLUSION) or (line and role is None)
+        is_circle = role in (Role.FENCE, Role.EXCLUSION) and rows[0].amount("radius_m")
+        if is_path and not is_circle and len(rows[0].chain) == 1:
+            chain = tuple(row.chain[0] for row in rows)
+            yield replace(rows[0], chain=chain, properties={**rows[0].properties, "role": role or Role.LINE})
+        else:
+            yield from rows
