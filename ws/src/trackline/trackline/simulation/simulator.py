@@ -70,7 +70,7 @@ class Simulator:
             self._boat.command(self._fault.command(replace(command, time_s=self._ticks * TICK_S)))
 
     def as_contact(self, name: str) -> Contact:
-        """The boat as others would see it. A contact lies along its course, so a slow one is taken as still."""
+        """The boat as others would see it. A contact lies along its course, so a slow one lies still."""
         state, vessel = self._boat.state(self._elapsed_s), self._scenario.site.vessel
         _, x, y, course, speed = state.track_point
         course, speed = (course, speed) if speed >= _UNDER_WAY_MPS else (state.yaw, 0.0)
