@@ -14,12 +14,19 @@ class Mark(NamedTuple):
     label: str
     places: list[tuple[float, float]]
     radius_m: float  # 0 where the task has none
+    heading: float | None
 
 
 def marks_of(mission: Mission, settings: Settings) -> list[Mark]:
     """A kind of task that is not named here is drawn by its places."""
     return [
-        Mark(number, _label(task), places, _radius_m(task, settings))
+        Mark(
+            number,
+            _label(task),
+            places,
+            _radius_m(task, settings),
+            task.heading if isinstance(task, GoTo) else None,
+        )
         for number, task in enumerate(mission.tasks)
         if not isinstance(task, Survey) and (places := places_of(task))
     ]

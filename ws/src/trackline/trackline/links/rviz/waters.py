@@ -7,6 +7,7 @@ import numpy as np
 
 from trackline.compiled import Floats
 from trackline.geometry import outlines
+from trackline.geometry.angles import rotate
 from trackline.geometry.outlines import Point
 from trackline.links.rviz import shapes
 from trackline.links.rviz.scene import Scene
@@ -32,8 +33,9 @@ def site(scene: Scene, _now: float) -> Iterator[Shape]:
         middle = (west + east) / 2, (south + north) / 2
         yield strip(shapes.CHART_EDGE, outlines.rectangle(middle, 0.0, east - west, north - south))
     if fence is not None:
-        for ring in (fence.outline.exterior, *fence.outline.interiors[:_MAX_CIRCLES]):
-            yield strip(shapes.FENCE, _thinned(scene, ring.coords))
+        rings = fence.rings[:_MAX_CIRCLES]
+        for ring in rings:
+            yield strip(shapes.FENCE, _thinned(scene, ring, 2 * _MAX_OUTLINE // len(rings)))
     if (home := scene.home) is not None:
         yield strip(shapes.HOME, outlines.circle(home, 4 * scene.pen_m))
         yield text(shapes.LABEL, (home[0], home[1] - 10 * scene.pen_m), "home")
@@ -70,6 +72,9 @@ def _marks(scene: Scene, marks: list[Mark]) -> Iterator[Shape]:
     for mark in marks:
         x, y = mark.places[0]
         yield strip(shapes.PLACE, _thinned(scene, mark.places, _MAX_OUTLINE // len(marks)))
+        if mark.heading is not None:
+            ahead = rotate(mark.radius_m + 10 * scene.pen_m, 0.0, mark.heading)
+            yield strokes(shapes.PLACE, [outlines.arrow((x, y), *ahead)])
         yield text(shapes.LABEL, (x, y + mark.radius_m + 6 * scene.pen_m), mark.label)
 
 
