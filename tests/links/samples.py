@@ -52,7 +52,8 @@ ON_TOPICS = {
         *(tuple(m.Fault), 43.0, -70.5),
     ),
     Topic.NAVIGATION_STATUS: m.NavigationStatus(5.1, m.Fault.FIX_FROZEN),
-    Topic.ORDERS: m.Orders(5.1, Mission((Survey((LINE,)), GoTo(3, 4, 2), Hold(5)), 100)),
+    Topic.ORDERS: m.Orders(5.1, Mission((Survey((LINE,)), GoTo(3, 4, 2), Hold(5)), 100), True),
+    Topic.OPERATOR_COMMANDS: m.OperatorCommand(5.1, m.Command.HOLD),
     Topic.EVENTS: m.Event(5.1, m.Severity.ALARM, "no_plan", "the planner does not answer"),
     Topic.TRUTH: m.Truth(ODOMETRY, 2.0, 300.0, True, (CONTACT,)),
 }

@@ -31,6 +31,7 @@ def test_a_record_survives_the_wire(record):
         ("Goal", [m.GoalKind]),
         ("HelmStatus", [m.PilotingMode]),
         ("MissionStatus", [m.MissionState, m.Outcome]),
+        ("OperatorCommand", [m.Command]),
         ("PlanResult", [m.PlanFailure]),
     ],
 )

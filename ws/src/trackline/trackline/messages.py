@@ -339,6 +339,31 @@ class Orders:
 
     time_s: float
     mission: Mission
+    unattended: bool = False
+
+
+class Command(StrEnum):
+    """What an operator can say to a boat, besides starting a mission."""
+
+    HOLD = "hold"
+    RESUME = "resume"
+    RETURN = "return"
+    ABORT = "abort"
+    STANDBY = "standby"
+    MANUAL = "manual"
+    AUTONOMOUS = "autonomous"
+    STOP = "stop"
+    CLEAR_STOP = "clear_stop"
+    STAY = "stay"  # the operator's link is up
+    SIGN_OFF = "sign_off"
+
+
+@dataclass(frozen=True)
+class OperatorCommand:
+    """A command as it was heard, whether or not it was obeyed. For the record only."""
+
+    time_s: float
+    command: Command
 
 
 @dataclass(frozen=True)

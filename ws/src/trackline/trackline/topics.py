@@ -23,5 +23,6 @@ class Topic(StrEnum):
     HELM_STATUS = "helm/status"  # HelmStatus
     MISSION_STATUS = "mission/status"  # MissionStatus
     ORDERS = "mission/orders"  # Orders
+    OPERATOR_COMMANDS = "operator/commands"  # OperatorCommand
     EVENTS = "events"  # Event
     TRUTH = "sim/truth"  # Truth

@@ -22,6 +22,7 @@ from trackline.executive.voyage import Voyage
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import (
     Battery,
+    Command,
     Contacts,
     Fault,
     HelmStatus,
@@ -79,7 +80,7 @@ class Executive:
         self._voyage = Voyage(mission, self._settings, now, self._boat, self._out.warn)
         self._station.begin_mission(self._boat)
         self._pilot.restart_counts()
-        self._out.send(Orders(now, mission))
+        self._out.send(Orders(now, mission, unattended))
         self._command(Trigger.START, "mission started")
         if not self.failsafes.knows_charge:
             self._out.warn("charge_unknown", "the battery's charge is unknown, so its failsafe cannot act")
@@ -92,6 +93,14 @@ class Executive:
         self._out.send(Orders(now, saved.mission))
         self._reason = f"a mission was saved {self._voyage.progress():.0%} done; resume or abort it"
         self._fire(Trigger.RESTORE, Severity.WARNING, self._reason)
+
+    def obey(self, now: float, command: Command) -> None:
+        """Any command that is not for the helm."""
+        if command in (Command.STAY, Command.SIGN_OFF):
+            self.failsafes.on_operator(command == Command.STAY)
+        else:
+            actions = {Command.HOLD: self.hold, Command.RESUME: self.resume, Command.RETURN: self.go_home}
+            (actions | {Command.ABORT: self.abort})[command](now)
 
     def hold(self, now: float) -> None:
         self._require(now, Trigger.HOLD)

@@ -34,6 +34,7 @@ CHANNELS: dict[Topic, Channel] = {
     Topic.HELM_STATUS: Channel(messages.HelmStatus, depth=1, latched=True),
     Topic.MISSION_STATUS: Channel(messages.MissionStatus, depth=1, latched=True),
     Topic.ORDERS: Channel(messages.Orders, depth=1, latched=True),
+    Topic.OPERATOR_COMMANDS: Channel(messages.OperatorCommand, depth=100),
     Topic.EVENTS: Channel(messages.Event, depth=100, latched=True),
     Topic.TRUTH: Channel(messages.Truth, depth=1000),
 }

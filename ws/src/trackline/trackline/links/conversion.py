@@ -59,6 +59,7 @@ _HEADER_FRAMES: dict[type, str] = {
     messages.NavigationStatus: "",
     messages.Orders: MAP_FRAME,
     messages.Remaining: MAP_FRAME,
+    messages.OperatorCommand: "",
     messages.CurrentEstimate: MAP_FRAME,
     CurrentModel: MAP_FRAME,
     messages.RouteResult: MAP_FRAME,
@@ -69,9 +70,9 @@ def ros_type(kind: type) -> str:
     return _STANDARD[kind][0] if kind in _STANDARD else OURS + kind.__name__
 
 
-def to_ros(make: Make, record: object) -> Any:
-    kind: Any = type(record)
-    return _codec(kind).write(make, record)
+def to_ros(make: Make, record: object, kind: Any = None) -> Any:
+    """`kind` is the annotation of a value that is only a field of a record."""
+    return _codec(kind or type(record)).write(make, record)
 
 
 def from_ros(kind: type[_Record], message: Any) -> _Record:

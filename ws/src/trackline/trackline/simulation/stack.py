@@ -3,7 +3,7 @@
 import math
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -16,10 +16,17 @@ from trackline.estimation.navigation import Navigation
 from trackline.executive.executive import Executive
 from trackline.executive.outbox import Outgoing
 from trackline.messages import (
+    Battery,
+    Command,
+    ContactReports,
     CurrentEstimate,
     Event,
+    Fix,
+    Heading,
+    HelmCommand,
     MissionStatus,
     Odometry,
+    OperatorCommand,
     Orders,
     PilotingMode,
     PlanRequest,
@@ -27,11 +34,12 @@ from trackline.messages import (
     ReferenceUpdate,
     RouteRequest,
     RouteResult,
+    WaterSample,
 )
 from trackline.planning.choice import planner_for
 from trackline.planning.eesto.service import RouteService
 from trackline.scenario import Site
-from trackline.simulation.sensed import Sensed
+from trackline.simulation.sensed import TIME_DIGITS, Reading, rounded
 from trackline.timing import Bulletin, countdown
 from trackline.topics import Topic
 from trackline.world.mission import Mission
@@ -65,9 +73,25 @@ class Stack:
         self.helm.set_mode(mode)
         self._report_helm()
 
-    def step(self, now: float, readings: Sensed) -> None:
-        self.now = now
-        self._sense(readings)
+    def obey(self, command: Command) -> None:
+        """An operator's word. Raises CommandRefusedError."""
+        self._publish(Topic.OPERATOR_COMMANDS, OperatorCommand(self.now, command))
+        match command:
+            case Command.STANDBY | Command.MANUAL | Command.AUTONOMOUS:
+                self.set_mode(PilotingMode(command))
+            case Command.STOP | Command.CLEAR_STOP:
+                latch = self.helm.stop if command == Command.STOP else self.helm.clear_stop
+                self._publish(Topic.EVENTS, latch(self.now))
+                self._report_helm()
+            case _:
+                self.executive.obey(self.now, command)
+        self._deliver()
+
+    def step(self, now: float, readings: Iterable[Reading]) -> None:
+        self.now = round(now, TIME_DIGITS)
+        for reading in readings:
+            self._sense(rounded(reading))
+        self._steer()
         latency = self._settings.simulation.planning_latency_s
         while self._plans_in_transit and abs(self.now - self._plans_in_transit[0][0]) >= latency - 1e-6:
             _, result = self._plans_in_transit.popleft()
@@ -79,24 +103,26 @@ class Stack:
         self.executive.tick(self.now)
         self._deliver()
 
-    def _sense(self, readings: Sensed) -> None:
-        self._publish(Topic.HEADING, readings.heading)
-        self._publish(Topic.FIX, readings.fix)
-        self._navigation.on_heading(readings.heading)
-        self._navigation.on_fix(readings.fix)
-        if readings.battery is not None:
-            self._publish(Topic.BATTERY, readings.battery)
-            self.executive.on_battery(readings.battery)
-        if readings.water is not None:
-            self._publish(Topic.WATER, readings.water)
-            self._estimator.gauge.on_water(readings.water)
-        if readings.contacts is not None:
-            self._publish(Topic.CONTACT_REPORTS, readings.contacts)
-            self._tracker.on_contact_reports(readings.contacts)
-            contacts = self._tracker.contacts(self.now)
-            self._publish(Topic.CONTACTS, contacts)
-            self.executive.on_contacts(contacts)
-        self._steer()
+    def _sense(self, reading: Reading) -> None:
+        match reading:
+            case Heading():
+                self._publish(Topic.HEADING, reading)
+                self._navigation.on_heading(reading)
+            case Fix():
+                self._publish(Topic.FIX, reading)
+                self._navigation.on_fix(reading)
+            case Battery():
+                self._publish(Topic.BATTERY, reading)
+                self.executive.on_battery(reading)
+            case WaterSample():
+                self._publish(Topic.WATER, reading)
+                self._estimator.gauge.on_water(reading)
+            case ContactReports():
+                self._publish(Topic.CONTACT_REPORTS, reading)
+                self._tracker.on_contact_reports(reading)
+                contacts = self._tracker.contacts(self.now)
+                self._publish(Topic.CONTACTS, contacts)
+                self.executive.on_contacts(contacts)
 
     def _steer(self) -> None:
         odometry = self._navigate()
@@ -136,10 +162,13 @@ class Stack:
             self._publish(Topic.EVENTS, event)
         command = self.helm.output(self.now)
         self._publish(Topic.HELM_COMMAND, command)
+        self._on_driven(command)
+        self._report_helm()
+
+    def _on_driven(self, command: HelmCommand) -> None:
         self._controller.on_helm_command(command)
         self._estimator.gauge.on_helm_command(command)
         self.executive.failsafes.motion.on_helm_command(command)
-        self._report_helm()
 
     def _report_helm(self) -> None:
         if self._helm_news.is_due(status := self.helm.status(self.now)):

@@ -1,7 +1,6 @@
 """The mission state machine, between the operator and the planner, controller and helm."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -17,8 +16,10 @@ from trackline.links import channels
 from trackline.links.conversion import from_ros, to_ros
 from trackline.links.graph import RECORDER
 from trackline.messages import (
+    Command,
     Event,
     MissionStatus,
+    OperatorCommand,
     Orders,
     PilotingMode,
     PlanRequest,
@@ -55,6 +56,7 @@ class ExecutiveNode:
         self._publish_status = host.publisher(Topic.MISSION_STATUS)
         self._publish_orders = host.publisher(Topic.ORDERS)
         self._publish_remaining = host.publisher(channels.REMAINING)
+        self._record_command = host.publisher(Topic.OPERATOR_COMMANDS)
         self._report = host.reporter()
         self._heartbeat = host.heartbeat()
         host.subscribe(Topic.ODOMETRY, executive.on_odometry)
@@ -66,15 +68,13 @@ class ExecutiveNode:
         host.subscribe(Topic.NAVIGATION_STATUS, failsafes.on_navigation_status, depth=10)
         host.subscribe(Topic.CONTROLLER_STATUS, failsafes.on_controller_status, depth=1)
         host.subscribe(Topic.HELM_COMMAND, failsafes.motion.on_helm_command, depth=1)
-        host.node.create_subscription(
-            Bool, channels.OPERATOR_LINK, lambda message: failsafes.on_operator(message.data), 1
-        )
+        host.node.create_subscription(Bool, channels.OPERATOR_LINK, self._on_link, 1)
         host.node.create_subscription(Heartbeat, channels.HEARTBEAT, self._on_heartbeat, 10)
         commands = {
-            channels.HOLD: executive.hold,
-            channels.RESUME: executive.resume,
-            channels.RETURN: executive.go_home,
-            channels.ABORT: executive.abort,
+            channels.HOLD: Command.HOLD,
+            channels.RESUME: Command.RESUME,
+            channels.RETURN: Command.RETURN,
+            channels.ABORT: Command.ABORT,
         }
         for name, command in commands.items():
             host.command(name, partial(self._obey, command))
@@ -91,7 +91,7 @@ class ExecutiveNode:
 
     def _tick(self) -> None:
         if self._missions.is_cancelling():
-            self._executive.abort(self._host.now())
+            self._obey(Command.ABORT)
         self._executive.tick(self._host.now())
         self._deliver()
 
@@ -99,8 +99,12 @@ class ExecutiveNode:
         self._executive.start(self._host.now(), mission, unattended=unattended)
         self._deliver()
 
-    def _obey(self, command: Callable[[float], None]) -> str:
-        command(self._host.now())
+    def _on_link(self, link: Any) -> None:
+        self._obey(Command.STAY if link.data else Command.SIGN_OFF)
+
+    def _obey(self, command: Command) -> str:
+        self._record_command(OperatorCommand(self._host.now(), command))
+        self._executive.obey(self._host.now(), command)
         self._deliver()
         return str(self._executive.state)
 
@@ -130,7 +134,7 @@ class ExecutiveNode:
                 case RouteRequest():
                     self._router.call(request=to_ros(make, message))
                 case PilotingMode():
-                    self._helm.call(mode=message.value)
+                    self._helm.call(mode=message.value, from_executive=True)
                 case MissionStatus():
                     self._publish_status(message)
                     self._missions.on_status(message)

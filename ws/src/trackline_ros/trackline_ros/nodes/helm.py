@@ -11,7 +11,7 @@ from trackline.errors import CommandRefusedError, InputError
 from trackline.formats.state_folder import STOP
 from trackline.links import channels
 from trackline.links.conversion import member
-from trackline.messages import HelmCommand, PilotingMode
+from trackline.messages import Command, HelmCommand, OperatorCommand, PilotingMode
 from trackline.timing import Bulletin
 from trackline.topics import Topic
 from trackline_ros.host import TICK_S, Host
@@ -30,6 +30,7 @@ class HelmNode:
         self._bulletin = Bulletin()
         self._publish_command = host.publisher(Topic.HELM_COMMAND)
         self._publish_status = host.publisher(Topic.HELM_STATUS)
+        self._record_command = host.publisher(Topic.OPERATOR_COMMANDS)
         self._report = host.reporter()
         if self._state is not None and self._state.has(STOP):
             self._report(self._helm.stop(host.now()))
@@ -58,7 +59,10 @@ class HelmNode:
 
     def _set_mode(self, call: Any, response: Any) -> Any:
         try:
-            self._take_mode(member(PilotingMode, call.mode.strip().lower()))
+            mode = member(PilotingMode, call.mode.strip().lower())
+            if not call.from_executive:
+                self._record_command(OperatorCommand(self._host.now(), Command(mode)))
+            self._take_mode(mode)
         except InputError as error:
             response.message = f"the mode {error}"
         except CommandRefusedError as error:
@@ -70,6 +74,7 @@ class HelmNode:
     def _stop(self) -> str:
         event = self._helm.stop(self._host.now())
         self._publish(event.time_s)  # before anything that could be slow
+        self._record_command(OperatorCommand(event.time_s, Command.STOP))
         self._report(event)
         if self._state is None:
             return f"{event.text}, but only until the helm restarts: it has no `state` folder"
@@ -85,6 +90,7 @@ class HelmNode:
                 self._state.remove(STOP)
             except OSError as error:
                 raise CommandRefusedError(f"cannot clear the stop: {error}") from None
+        self._record_command(OperatorCommand(self._host.now(), Command.CLEAR_STOP))
         event = self._helm.clear_stop(self._host.now())
         self._publish(event.time_s)
         self._report(event)
