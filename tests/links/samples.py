@@ -4,6 +4,7 @@ from dataclasses import fields, is_dataclass
 
 import numpy as np
 import pytest
+from trackline.world.encounter import Conduct, Encounter, Situation
 
 from trackline import messages as m
 from trackline.geometry.segment import Segment
@@ -17,7 +18,8 @@ from trackline.world.pieces import Gap, GapReason, Piece
 LINE = Segment(1, 2, 30, 40)  # whole numbers, which rclpy does not take for floats
 PIECE = Piece(3, LINE, 4.5, 20.25)
 GAPS = tuple(Gap(PIECE, reason) for reason in GapReason)
-CONTACT = Contact("Pêcheur", 4.25, 1.0, 2.0, 0.3, 4.0, 5.0, 20.0)
+CONTACT = Contact("Pêcheur", 4.25, 1.0, 2.0, 0.3, 4.0, 5.0, 20.0, 1.5)
+ENCOUNTER = Encounter("Pêcheur", Situation.HEAD_ON, Conduct.TURN_TO_STARBOARD, 19.0, 4.0, 61.0)
 POINT = TrackPoint(6.5, 1.0, 2.0, 0.3, 1.9)
 PLAN = Trajectory(np.array([[6.5, 1, 2, 0.3, 0.1, 1.9, 2.0, 4], [10.5, 8, 5, 1.1, 0, 2.0, 2.1, 9]]))
 MANOEUVRE = Trajectory(PLAN.arcs, np.array([[3.0, 3.5], [3.5, 0.0]]))
@@ -35,7 +37,7 @@ ON_TOPICS = {
     Topic.CONTACTS: m.Contacts(5.1, (CONTACT,)),
     Topic.PLAN: m.PlanResult(
         *(7, 6.5, PLAN, m.PlanFailure.OUT_OF_TIME, GAPS, True, PIECE, 12.0, np.True_, 1.5, np.int64(99)),
-        *(0.02, "why"),
+        *(0.02, "why", (ENCOUNTER,)),
     ),
     Topic.CURRENT_ESTIMATE: m.CurrentEstimate(5.1, 0.3, -0.2, 0.01),
     Topic.CURRENT_MODEL: CurrentModel(

@@ -39,7 +39,7 @@ def test_a_contact_is_dead_reckoned_and_grows_until_it_is_dropped():
     assert lookout.at(102.0) == fresh
     late = lookout.at(162.0)
     assert late.position(162.0) == pytest.approx((248, 0), abs=1e-3)
-    assert (late.width_m, late.length_m) == (70, 100)
+    assert (late.width_m, late.length_m, late.doubt_m) == (70, 100, 30)
     assert lookout.at(100.0 + 365).name == "a"  # one of an anchored ship's reports may be missed
     assert lookout.at(100.0 + 401) is None
 
@@ -125,7 +125,6 @@ def test_reports_with_no_position_or_out_of_order_are_rejected():
     lookout = Lookout()
     first = lookout.hear(10.0)
     assert lookout.hear(11.0, math.nan) == lookout.hear(9.0, 50) == first
-    assert lookout.tracker.rejected == 2
 
 
 def test_contacts_outlive_a_clock_that_goes_back():

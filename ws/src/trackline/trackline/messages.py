@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.world.contact import Contact
+from trackline.world.encounter import Encounter
 from trackline.world.mission import Mission
 from trackline.world.pieces import Gap, Piece
 
@@ -257,6 +258,7 @@ class PlanResult:
     expansions: int = 0
     compute_s: float = 0.0  # filled in by whoever holds a clock
     reason: str = ""  # for a failure or an unreachable goal, in words, where more can be said
+    encounters: tuple[Encounter, ...] = ()
 
 
 @dataclass(frozen=True)

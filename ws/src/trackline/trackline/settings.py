@@ -82,6 +82,22 @@ class LatticeSettings(Strict):
     max_expansions: int = ranged(1_000_000, 1000, 1e8, "", "Work limit of one search, over all its calls")
 
 
+class ColregsSettings(Strict):
+    enabled: bool = Field(default=True, description="Keep the rules of the road with vessels under way")
+    give_way_to_all: bool = Field(default=False, description="Give way even where the rules say to stand on")
+    passing_lengths: float = ranged(
+        0.75, 0, 20, "", "A vessel's safe distance is planner.contact_margin_m, plus this many of its lengths"
+    )
+    passing_s: float = ranged(0.5, 0, 120, "s", "plus its run in this time")
+    notice_s: float = ranged(
+        30.0,
+        10,
+        1200,
+        "s",
+        "Act this long before that distance is reached, and sooner for a large vessel",
+    )
+
+
 class ControllerSettings(Strict):
     step_s: float = ranged(1.0, 0.2, 3, "s", "How long each predicted control is held")
     depth: int = ranged(4, 1, 8, "", "Steps of look-ahead")
@@ -217,6 +233,7 @@ class Settings(Strict):
     survey: SurveySettings = Field(default_factory=SurveySettings)
     planner: PlannerSettings = Field(default_factory=PlannerSettings)
     lattice: LatticeSettings = Field(default_factory=LatticeSettings)
+    colregs: ColregsSettings = Field(default_factory=ColregsSettings)
     controller: ControllerSettings = Field(default_factory=ControllerSettings)
     executive: ExecutiveSettings = Field(default_factory=ExecutiveSettings)
     transit: TransitSettings = Field(default_factory=TransitSettings)

@@ -7,3 +7,4 @@ float64 course  # rad counter-clockwise from the map's x axis
 float64 speed  # m/s
 float64 width_m
 float64 length_m
+float64 doubt_m  # added to each side of the hull for the age of its report, and included in those sizes

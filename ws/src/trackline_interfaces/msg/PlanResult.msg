@@ -17,3 +17,4 @@ float64 contact_s  # time inside contacts that could not be planned away
 uint32 expansions
 float64 compute_s
 string reason  # for a failure or an unreachable goal, in words, where more can be said
+Encounter[] encounters

@@ -27,17 +27,16 @@ class ContactTracker:
         self._settings = settings
         self._frame = frame
         self._tracks: dict[str, _Track] = {}
-        self.rejected = 0  # reports with no time or position, or out of order
 
     def on_contact_reports(self, message: ContactReports) -> None:
         for report in message.reports:
             reported = self._in_map_frame(report)
             track = self._tracks.get(report.name)
-            if reported is None or (track is not None and track.time_s > report.time_s):
-                self.rejected += 1
-            elif track is None:
+            if reported is None:
+                continue
+            if track is None:
                 self._tracks[report.name] = _Track(reported)
-            else:
+            elif report.time_s >= track.time_s:
                 track.update(reported)
 
     def contacts(self, now: float) -> Contacts:
@@ -105,7 +104,8 @@ class _Track:
         growth = min(
             growth_mps * max(age_s - _FRESH_S, 0.0) + self._spread_mps * max(age_s, 0.0), _MAX_GROWTH_M
         )
-        return replace(contact, width_m=contact.width_m + 2 * growth, length_m=contact.length_m + 2 * growth)
+        width_m, length_m = contact.width_m + 2 * growth, contact.length_m + 2 * growth
+        return replace(contact, width_m=width_m, length_m=length_m, doubt_m=growth)
 
     def _is_slow(self, contact: Contact) -> bool:
         return abs(contact.speed) < _SLOW_MPS and not self._spread_mps

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from trackline.control.helm import STOPPED
 from trackline.errors import CommandRefusedError
+from trackline.executive.encounters import EncounterLog
 from trackline.executive.failsafes import BLINDING, Alert, Failsafes
 from trackline.executive.outbox import Outbox, Outgoing
 from trackline.executive.pilot import Pilot
@@ -52,6 +53,7 @@ class Executive:
         self._out = Outbox()
         self._pilot = Pilot(settings.executive, self._out.send)
         self._station = Station(settings, waters, self._out.warn)
+        self._encounters = EncounterLog(self._out.emit)
         self._voyage: Voyage | None = None
         self._ending: MissionStatus | None = None
         self._boat = TrackPoint(-math.inf, 0.0, 0.0, 0.0, 0.0)
@@ -164,6 +166,7 @@ class Executive:
         self.failsafes.on_plan()
         if not self._pilot.on_plan(now, result) or result.trajectory is None:
             return
+        self._encounters.on_encounters(result.encounters)
         if result.contact_s > 0:
             text = (
                 f"contact cannot be avoided; the least harmful course is inside for {result.contact_s:.0f} s"

@@ -25,8 +25,13 @@ _USAGE = {
     "map_file": "FILE",
     "parameter_file": "FILE",
 }
-# In these scenarios the boat is a point, and the run ends with the last line.
-_RULES = {"planner.land_margin_m": 1.0, "planner.contact_margin_m": 1.0, "planner.enter_dead_end": True}
+# In these scenarios the boat is a point, contacts are plain rectangles, and the run ends with the last line.
+_RULES = {
+    "planner.land_margin_m": 1.0,
+    "planner.contact_margin_m": 1.0,
+    "planner.enter_dead_end": True,
+    "colregs.enabled": False,
+}
 
 
 def read_test(path: Path, config: Config) -> draft.Draft:

@@ -18,6 +18,7 @@ class Contact:
     speed: float
     width_m: float
     length_m: float
+    doubt_m: float = 0.0  # added to each side of the hull for the age of its report, and included above
 
     @property
     def moored(self) -> bool:
