@@ -29,10 +29,12 @@ def _nodes(given: Given) -> list[Node]:
     scenario = load_scenario(given["world"], settings)  # so that bad input is told once, not by every node
     seed, time_scale = _number(given, "seed", int), _number(given, "time_scale", float)
     specs = simulation_nodes(
-        given["world"], Path(given["out"]), seed, time_scale, settings, currents=scenario.learns_current
+        *(given["world"], Path(given["out"]), seed, time_scale, settings),
+        currents=scenario.learns_current,
+        boats=[member.name for member in scenario.team],
     )
     return [
-        node_action(spec, given, on_exit=Shutdown(reason=f"the {spec.name} node has stopped"))
+        node_action(spec, given, on_exit=Shutdown(reason=f"the {spec.label} node has stopped"))
         for spec in specs
     ]
 

@@ -8,11 +8,12 @@ from trackline.scenario import Scenario
 from trackline.world.mission import Hold, Survey, Task
 
 _STAND_BY = (Hold(1.0),)  # for a boat with nothing to do, which then keeps station
-_SEED_STRIDE, _SEEDS = 1_000_003, 2**31
 
 
 def scenarios_of(whole: Scenario) -> dict[str, Scenario]:
-    """By the name of the boat."""
+    """By the name of the boat. The only boat of a world with no team has an empty name."""
+    if not whole.team:
+        return {"": whole}
     own_tasks = sum(len(member.tasks) for member in whole.team)
     shares: list[list[Task]] = [[] for _ in whole.team]
     starts = [(member.x, member.y) for member in whole.team]
@@ -35,16 +36,8 @@ def scenarios_of(whole: Scenario) -> dict[str, Scenario]:
 
 
 def scenario_of(whole: Scenario, boat: str) -> Scenario:
-    """An empty name is the only boat of a world that has no team."""
-    if not whole.team and not boat:
-        return whole
     scenarios = scenarios_of(whole)
     if boat not in scenarios:
-        choice = f"name one of its boats: {', '.join(scenarios)}" if scenarios else "it has no `boats`"
+        choice = f"name one of its boats: {', '.join(scenarios)}" if whole.team else "it has no `boats`"
         raise InputError(f"{whole.name} has no boat {boat[:40]!r}; {choice}")
     return scenarios[boat]
-
-
-def seed_of(seed: int, boat: int) -> int:
-    """So that each boat has noise of its own."""
-    return (seed + _SEED_STRIDE * boat) % _SEEDS

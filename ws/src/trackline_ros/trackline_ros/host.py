@@ -20,6 +20,7 @@ from trackline.errors import CommandRefusedError
 from trackline.links import channels
 from trackline.links.channels import Channel, channel_of
 from trackline.links.conversion import from_ros, ros_type, to_ros
+from trackline.links.graph import under
 from trackline.links.standard import header, stamp
 from trackline.messages import Event, Severity
 from trackline.topics import Topic
@@ -85,14 +86,16 @@ class Host:
     def wall_timer(self, period_s: float, callback: Callable[[], None]) -> Any:
         return self.node.create_timer(period_s, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
-    def publisher(self, topic: str) -> Callable[[object], None]:
+    def publisher(self, topic: str, boat: str = "") -> Callable[[object], None]:
         channel = channel_of(topic)
         qos = _qos(channel, channel.depth, best_effort=False)
-        publisher = self.node.create_publisher(_ros_class(ros_type(channel.kind)), str(topic), qos)
+        publisher = self.node.create_publisher(_ros_class(ros_type(channel.kind)), under(boat, topic), qos)
         return lambda message: publisher.publish(to_ros(make, message))
 
-    def subscribe(self, topic: str, callback: Callable[[Any], None], depth: int | None = None) -> None:
-        channel = channel_of(topic)
+    def subscribe(
+        self, topic: str, callback: Callable[[Any], None], depth: int | None = None, boat: str = ""
+    ) -> None:
+        channel, topic = channel_of(topic), under(boat, topic)
 
         def receive(message: Any) -> None:
             self._heard_s[topic] = self.now()
@@ -102,7 +105,7 @@ class Host:
                 self.note_malformed(topic, error)
 
         qos = _qos(channel, depth or channel.depth, channel.best_effort)
-        self.node.create_subscription(_ros_class(ros_type(channel.kind)), str(topic), receive, qos)
+        self.node.create_subscription(_ros_class(ros_type(channel.kind)), topic, receive, qos)
 
     def reporter(self) -> Callable[[Event], None]:
         """A way to publish an event and log it."""
@@ -135,7 +138,7 @@ class Host:
 
         self.node.create_service(Trigger, name, serve)
 
-    def silence(self, *topics: Topic) -> str:
+    def silence(self, *topics: str) -> str:
         """The problem, if any of these subscriptions has had nothing lately."""
         since_s = self.now() - _SILENCE_S
         silent = [topic for topic in topics if self._heard_s.get(topic, -math.inf) < since_s]

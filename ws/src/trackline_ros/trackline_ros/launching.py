@@ -55,7 +55,7 @@ def node_action(spec: NodeSpec, given: Given, **policy: Any) -> Any:
         package=PACKAGE,
         executable=spec.name,
         name=spec.name,
-        namespace=given["namespace"],
+        namespace=spec.namespace(given["namespace"]),
         parameters=[parameters],
         additional_env={"ROS_AUTOMATIC_DISCOVERY_RANGE": given["discovery_range"]},
         output="screen",

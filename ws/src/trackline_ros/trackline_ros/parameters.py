@@ -12,6 +12,7 @@ from trackline.formats.state_folder import StateFolder
 from trackline.links.options import read_options
 from trackline.scenario import Scenario, Site
 from trackline.settings import Settings, Strict
+from trackline.team import scenario_of
 
 _Value = TypeVar("_Value", str, int, float)
 _Options = TypeVar("_Options", bound=Strict)
@@ -63,7 +64,8 @@ class Parameters:
         return scenario
 
     def recorded_scenario(self) -> Scenario:
-        return load_draft(self._world()).recorded(self._overrides())
+        boat = self.text("boat", "Which boat of the world's team this is; empty where it has no team", "")
+        return scenario_of(load_draft(self._world()).recorded(self._overrides()), boat)
 
     def state_folder(self) -> StateFolder | None:
         path = self.text("state", "Folder for what must outlive a restart; empty keeps nothing", "")

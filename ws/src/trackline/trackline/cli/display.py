@@ -20,17 +20,23 @@ class MissionDisplay(ProgressLine):
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self._started_s: float | None = None
+        self._statuses: dict[str, MissionStatus] = {}
         self.update(0.0, "getting ready; the first run also compiles")
 
-    def record(self, topic: Topic, message: object) -> None:
+    def record(self, topic: Topic, message: object, boat: str = "") -> None:
+        """The line shows whichever boat of a team has furthest to go."""
         if isinstance(message, MissionStatus) and message.state != MissionState.IDLE:
             if message.outcome is None:
                 self._started_s = message.time_s - message.elapsed_s
-            self.update(message.progress, describe(message))
+            self._statuses[boat] = message
+            last, status = min(self._statuses.items(), key=lambda item: item[1].progress)
+            self.update(status.progress, f"{last} {describe(status)}".lstrip())
         elif isinstance(message, Event):
             elapsed_s = 0.0 if self._started_s is None else max(message.time_s - self._started_s, 0.0)
-            label = "" if message.severity == Severity.INFO else f"{message.severity}: "
-            self.say(f"[{clock(elapsed_s)}] {label}{message.text}", _EVENT_STYLES[message.severity])
+            labels = (boat, "" if message.severity == Severity.INFO else message.severity, message.text)
+            self.say(
+                f"[{clock(elapsed_s)}] {': '.join(filter(None, labels))}", _EVENT_STYLES[message.severity]
+            )
 
 
 def describe(status: MissionStatus) -> str:

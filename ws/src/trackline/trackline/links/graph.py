@@ -1,8 +1,10 @@
 """The nodes of a simulated mission. The launch file and `trackline up` both start this list."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+from trackline.seeds import seed_of
 
 PACKAGE = "trackline_ros"
 OPERATOR = "operator"  # the run is over when it exits
@@ -18,6 +20,18 @@ RECORDER_PATIENCE_S = 120  # to write the report of a long run, once asked to st
 class NodeSpec:
     name: str  # of the node and of its executable
     parameters: Mapping[str, object]
+    boat: str = ""  # of a team; the node's namespace, below the run's
+
+    @property
+    def label(self) -> str:
+        return under(self.boat, self.name)
+
+    def namespace(self, runs: str) -> str:
+        return f"{runs.rstrip('/')}/{self.boat}" if self.boat else runs
+
+
+def under(boat: str, name: str) -> str:
+    return f"{boat}/{name}" if boat else str(name)
 
 
 def simulation_nodes(
@@ -28,19 +42,26 @@ def simulation_nodes(
     settings: Mapping[str, object],
     *,
     currents: bool = False,
+    boats: Sequence[str] = (),
 ) -> list[NodeSpec]:
-    """`currents` adds the nodes that learn the current and route through it."""
-    own: dict[str, dict[str, object]] = {
-        "simulator": {"seed": seed, "time_scale": time_scale},
-        "navigation": {},
-        "planner": {"seed": seed},
-        "controller": {},
-        "helm": {},
-        "executive": {},
-        RECORDER: {"out": str(out), "seed": seed},
-    }
-    if currents:
-        own |= {"disturbance_estimator": {}, "router": {"seed": seed}}
-    own[OPERATOR] = {"wait_for": " ".join(own)}
+    """`currents` adds the nodes that learn the current and route through it.
+
+    A team of `boats` has one simulator and one operator, and the rest for each boat.
+    """
+    nodes = [NodeSpec("simulator", {"seed": seed, "time_scale": time_scale})]
+    for index, boat in enumerate(boats or [""]):
+        seeded = {"seed": seed_of(seed, index)}
+        own: dict[str, Mapping[str, object]] = {
+            "navigation": {},
+            "planner": seeded,
+            "controller": {},
+            "helm": {},
+            "executive": {},
+            RECORDER: {"out": str(out / boat), "boat": boat, **seeded},
+        }
+        if currents:
+            own |= {"disturbance_estimator": {}, "router": seeded}
+        nodes += [NodeSpec(name, parameters, boat) for name, parameters in own.items()]
+    nodes.append(NodeSpec(OPERATOR, {"wait_for": " ".join(node.label for node in nodes)}))
     shared = {"use_sim_time": True, "world": world, **settings}
-    return [NodeSpec(name, shared | parameters) for name, parameters in own.items()]
+    return [replace(node, parameters={**shared, **node.parameters}) for node in nodes]

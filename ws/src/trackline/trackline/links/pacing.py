@@ -18,12 +18,12 @@ class Pacer:
         self._shortest_s = tick_s / time_scale
         self._longest_s = max(tick_s, self._shortest_s)
         self._ticked_s = -math.inf  # wall clock
-        self._allowed_s: dict[str, float] = {}
+        self._allowed_s: dict[tuple[str, str], float] = {}
 
-    def heard(self, node: str, time_s: float) -> None:
+    def heard(self, node: str, time_s: float, boat: str = "") -> None:
         """A node has done its work up to this simulated time. One never heard from is not waited for."""
         if node in _ALLOWED_LAG_S:
-            self._allowed_s[node] = time_s + _ALLOWED_LAG_S[node]
+            self._allowed_s[boat, node] = time_s + _ALLOWED_LAG_S[node]
 
     def due_s(self, time_s: float) -> float:
         """The wall-clock time of the step from `time_s`, as things stand."""

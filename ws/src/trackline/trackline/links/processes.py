@@ -20,7 +20,7 @@ _PRCTL = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
 def command_line(folder: Path, node: NodeSpec, namespace: str) -> list[str]:
-    command = [str(folder / node.name), "--ros-args", "-r", f"__ns:={namespace}"]
+    command = [str(folder / node.name), "--ros-args", "-r", f"__ns:={node.namespace(namespace)}"]
     for name, value in node.parameters.items():
         # As JSON, which is also YAML, text stays text.
         command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
@@ -47,13 +47,13 @@ class NodeProcesses:
     def start(self, node: NodeSpec) -> None:
         command = command_line(self._folder, node, self._namespace)
         if node.name != OPERATOR:
-            self._outputs[node.name] = self._files.enter_context(tempfile.TemporaryFile("a+b"))  # noqa: SIM115
-        self.running[node.name] = subprocess.Popen(
+            self._outputs[node.label] = self._files.enter_context(tempfile.TemporaryFile("a+b"))  # noqa: SIM115
+        self.running[node.label] = subprocess.Popen(
             command,
             env=self._environment,
             stdin=subprocess.DEVNULL,
-            stdout=self._outputs.get(node.name),
-            stderr=self._outputs.get(node.name),
+            stdout=self._outputs.get(node.label),
+            stderr=self._outputs.get(node.label),
             start_new_session=True,  # Ctrl-C comes here alone, so that the nodes can be stopped in order
             preexec_fn=_stop_with_parent,
         )
@@ -70,8 +70,12 @@ class NodeProcesses:
     def stop(self) -> None:
         """The operator goes first and aborts its mission; the recorder goes last and has it all."""
         self._stop([OPERATOR], _PATIENCE_S)
-        self._stop(self.running.keys() - {RECORDER}, _PATIENCE_S)
-        self._stop([RECORDER], RECORDER_PATIENCE_S)
+        self._stop(self.running.keys() - self.recorders, _PATIENCE_S)
+        self._stop(self.recorders, RECORDER_PATIENCE_S)
+
+    @property
+    def recorders(self) -> set[str]:
+        return {label for label in self.running if label.rpartition("/")[2] == RECORDER}
 
     def _stop(self, names: Iterable[str], patience_s: float) -> None:
         processes = [self.running[name] for name in names if name in self.running]

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from trackline.scenario import Scenario
+from trackline.seeds import seed_of
 from trackline.simulation.lockstep import SETTLE_TICKS, Lockstep
 from trackline.simulation.simulator import Simulator, teammates
 from trackline.simulation.stack import Publish
-from trackline.team import seed_of
 
 
 def sail_together(boats: Mapping[str, Scenario], seed: int, publishers: Mapping[str, Publish]) -> None:

@@ -1,6 +1,7 @@
 """Sends a world's mission once the other nodes are ready, shows its progress, and exits when it ends."""
 
 import time
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,9 +12,12 @@ from trackline_interfaces.action import RunMission
 from trackline.cli.display import MissionDisplay
 from trackline.links import channels
 from trackline.links.conversion import from_ros
+from trackline.links.graph import under
 from trackline.links.tasks import goal_fields
 from trackline.messages import MissionStatus
+from trackline.team import scenarios_of
 from trackline.topics import Topic
+from trackline.world.mission import Mission
 from trackline_ros.host import Host, make
 
 _POLL_S = 0.25
@@ -22,66 +26,98 @@ _LAST_WORDS_S = 1.0
 
 
 class OperatorNode:
-    """Exits with 0 when the mission has ended, however it went, and with 1 if it never started."""
+    """Exits with 0 when every mission has ended, however it went, and with 1 if one never started."""
 
     def __init__(self, host: Host) -> None:
         parameters = host.parameters
         awaited = parameters.text("wait_for", "Nodes that must be ready, separated by spaces", "executive")
         patience_s = parameters.number("patience_s", "How long to wait for them [s]", 600.0, (1.0, 86400.0))
         scenario = parameters.scenario()
-        self._host, self._mission = host, scenario.mission
+        self._host, boats = host, scenarios_of(scenario)
         self._problems = dict.fromkeys(awaited.split(), "not heard from")
         self._reminded_s = time.monotonic()
         self._give_up_s = self._reminded_s + patience_s
-        self._answer: Any = None  # futures of the goal and of its result
-        self._result: Any = None
         self._display = host.closing.enter_context(MissionDisplay(scenario.name))
-        self._client = ActionClient(host.node, RunMission, channels.RUN_MISSION)
+        self._errands = [
+            _Errand(host, boat, own.mission, partial(self._display.record, boat=boat), self._on_ending)
+            for boat, own in boats.items()
+        ]
+        self._running = len(self._errands)
         self._timer = host.wall_timer(_POLL_S, self._send_when_ready)
-        host.closing.callback(self._client.destroy)
-        host.closing.callback(self._cancel)
-        host.node.create_subscription(DiagnosticArray, channels.DIAGNOSTICS, self._on_diagnostics, 50)
-        host.subscribe(Topic.EVENTS, partial(self._display.record, Topic.EVENTS))
+        for boat in {"", *boats}:
+            listener = partial(self._on_diagnostics, boat)
+            host.node.create_subscription(DiagnosticArray, under(boat, channels.DIAGNOSTICS), listener, 50)
 
-    def _on_diagnostics(self, diagnostics: Any) -> None:
+    def _on_diagnostics(self, boat: str, diagnostics: Any) -> None:
         for status in diagnostics.status:
-            if status.name in self._problems:
+            if (node := under(boat, status.name)) in self._problems:
                 ready = status.level == DiagnosticStatus.OK
-                self._problems[status.name] = "" if ready else status.message or "not ready"
+                self._problems[node] = "" if ready else status.message or "not ready"
 
     def _send_when_ready(self) -> None:
         waits = [f"{node} ({problem})" for node, problem in self._problems.items() if problem]
-        if not waits and self._client.server_is_ready():
+        waits = waits or [errand.action for errand in self._errands if not errand.is_served()]
+        if not waits:
             self._timer.cancel()
-            goal = RunMission.Goal(**goal_fields(make, self._mission), unattended=True)
-            self._answer = self._client.send_goal_async(goal, self._on_feedback)
-            self._answer.add_done_callback(self._on_answer)
+            for errand in self._errands:
+                errand.send()
             return
-        waiting, wall_s = f"waiting for {', '.join(waits) or channels.RUN_MISSION}", time.monotonic()
+        waiting, wall_s = f"waiting for {', '.join(waits)}", time.monotonic()
         if wall_s > self._give_up_s:
-            self._fail(f"gave up {waiting}")
+            self._on_ending(f"gave up {waiting}")
         elif wall_s - self._reminded_s > _REMINDER_S:
             self._reminded_s = wall_s
             self._display.say(waiting)
 
+    def _on_ending(self, failure: str) -> None:
+        self._running -= 1
+        if failure:
+            self._display.say(failure, "bold red")
+        if failure or not self._running:
+            self._host.stop(1 if failure else 0)
+
+
+class _Errand:
+    """One boat's mission. `ended` is given the reason if it never started, and otherwise nothing."""
+
+    def __init__(
+        self,
+        host: Host,
+        boat: str,
+        mission: Mission,
+        show: Callable[[Topic, object], None],
+        ended: Callable[[str], None],
+    ) -> None:
+        self._host, self._mission, self._show, self._ended = host, mission, show, ended
+        self.action = under(boat, channels.RUN_MISSION)
+        self._answer: Any = None  # futures of the goal and of its result
+        self._result: Any = None
+        self._client = ActionClient(host.node, RunMission, self.action)
+        host.closing.callback(self._client.destroy)
+        host.closing.callback(self._cancel)
+        host.subscribe(Topic.EVENTS, partial(show, Topic.EVENTS), boat=boat)
+
+    def is_served(self) -> bool:
+        return bool(self._client.server_is_ready())
+
+    def send(self) -> None:
+        goal = RunMission.Goal(**goal_fields(make, self._mission), unattended=True)
+        self._answer = self._client.send_goal_async(goal, self._on_feedback)
+        self._answer.add_done_callback(self._on_answer)
+
     def _on_answer(self, answer: Any) -> None:
         if not answer.result().accepted:
-            self._fail("the mission was rejected")
+            self._ended("the mission was rejected")
             return
         self._result = answer.result().get_result_async()
         self._result.add_done_callback(self._on_result)
 
     def _on_feedback(self, message: Any) -> None:
-        self._display.record(Topic.MISSION_STATUS, from_ros(MissionStatus, message.feedback.status))
+        self._show(Topic.MISSION_STATUS, from_ros(MissionStatus, message.feedback.status))
 
     def _on_result(self, future: Any) -> None:
-        if rejection := future.result().result.rejection:
-            self._fail(f"the mission was rejected: {rejection}")
-        self._host.stop()
-
-    def _fail(self, text: str) -> None:
-        self._display.say(text, "bold red")
-        self._host.stop(1)
+        rejection = future.result().result.rejection
+        self._ended(rejection and f"the mission was rejected: {rejection}")
 
     def _cancel(self) -> None:
         """Ctrl-C here aborts the mission, as it does in `ros2 action send_goal`."""
