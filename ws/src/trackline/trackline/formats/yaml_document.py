@@ -27,7 +27,7 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 class Document:
     """A YAML mapping with a `version`. Names are read without regard to letter case."""
 
-    def __init__(self, path: Path, version: int) -> None:
+    def __init__(self, path: Path, version: int | None) -> None:
         self.path = path
         self._lines: dict[Keys, int] = {}
         self._anchors: dict[str, tuple[object, int]] = {}  # each with the count of values it holds
@@ -36,7 +36,8 @@ class Document:
         if not isinstance(content, dict):
             raise Place(path, 1).error(f"expected names and values, starting with 'version: {version}'")
         self._content = content
-        self._check_version(version)
+        if version is not None:  # another program's format has none
+            self._check_version(version)
 
     def place(self, *keys: str | int) -> Place:
         """The line of a value, or of the nearest one around it that the file has."""
