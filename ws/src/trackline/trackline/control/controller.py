@@ -8,6 +8,7 @@ import numpy as np
 from trackline.compiled import Floats
 from trackline.control import mpc
 from trackline.control.disturbance import DisturbanceEstimator
+from trackline.control.manoeuvring import ManoeuvreTracker
 from trackline.control.scoring import TARGET_COLUMNS, Weights, fill_targets, offsets, score
 from trackline.geometry.angles import rotate
 from trackline.geometry.trajectory import TrackPoint, Trajectory
@@ -15,6 +16,7 @@ from trackline.messages import (
     ControllerStatus,
     CurrentEstimate,
     HelmCommand,
+    HullState,
     Odometry,
     ReferenceUpdate,
     Verdict,
@@ -23,11 +25,14 @@ from trackline.settings import ControllerSettings
 from trackline.vessel.description import Vessel
 from trackline.vessel.dynamics import Motion, model_of
 from trackline.vessel.envelope import envelope_of
+from trackline.vessel.handling import goes_astern
 
 _STALE_ODOMETRY_S = 3.0  # nothing is predicted from odometry this far from the time asked about
 _SOON_S = 0.5  # a boat that is about to be too far to one side is judged as if it were
 _GATHERING_WAY_S = 1.5
 _PREDICTION_STEP_S = 0.25
+_TELLING_PERIOD_S = 0.95  # between predictions in the status; a second, less half a step
+_MANOEUVRE_LOOK_S = (0.5, 1.0, 1.5, 2.0, 2.5, 3.0)
 
 
 class Controller:
@@ -44,6 +49,7 @@ class Controller:
         self._tuning = mpc.Tuning(
             settings.step_s, settings.throttle_granularity, settings.rudder_granularity, weights
         )
+        self._tracker = ManoeuvreTracker(vessel.drive, vessel.mass_kg) if goes_astern(vessel.drive) else None
         self._scratch = mpc.make_scratch()
         self._targets = np.zeros((settings.depth, TARGET_COLUMNS))
         self._reset()
@@ -57,7 +63,7 @@ class Controller:
         )
         self._reference: Trajectory | None = None
         self._control = (0.0, 0.0)
-        self._now = -math.inf
+        self._now = self._told_s = -math.inf
         self._is_idle = True
 
     def on_helm_command(self, command: HelmCommand) -> None:
@@ -87,7 +93,10 @@ class Controller:
                 self._control, depth = self._search(self._estimator.motion, now, self._control, out_of_time)
                 cross_track = offsets(self._target(now), odometry.x, odometry.y)[1]
         throttle, rudder = self._control if depth else (0.0, 0.0)
-        status = ControllerStatus(now, depth > 0, cross_track, *self._estimator.drift, depth)
+        prediction: tuple[TrackPoint, ...] = ()
+        if depth and abs(now - self._told_s) >= _TELLING_PERIOD_S:
+            self._told_s, prediction = now, self._prediction(depth)
+        status = ControllerStatus(now, depth > 0, cross_track, *self._estimator.drift, depth, 0.0, prediction)
         return HelmCommand(now, throttle, rudder), status
 
     def update_reference(self, update: ReferenceUpdate) -> Verdict:
@@ -96,11 +105,24 @@ class Controller:
         self._is_idle = update.stop
         if update.stop:
             self._reference = None
-        elif update.trajectory is not None and np.isfinite(update.trajectory.arcs).all():
+        elif update.trajectory is not None and self._can_follow(update.trajectory):
             kept = None if self._reference is None else self._reference.after(self._now)
             self._reference = update.trajectory if kept is None else kept.then(update.trajectory)
-        start, achievable = self._judge(float(update.plan_from_s))
-        return Verdict(update.request, start, achievable, *self._estimator.drift)
+        time_s = float(update.plan_from_s)
+        if not -_STALE_ODOMETRY_S <= time_s - self._now <= _STALE_ODOMETRY_S:
+            return Verdict(update.request, None, False, *self._estimator.drift)
+        boat = self._predict(self._estimator.motion, self._now, time_s)
+        hull = HullState(boat.x, boat.y, math.remainder(boat.yaw, math.tau), boat.surge)
+        return Verdict(update.request, *self._judge(boat, time_s), *self._estimator.drift, hull)
+
+    def _can_follow(self, plan: Trajectory) -> bool:
+        if plan.headings is not None and (self._tracker is None or not np.isfinite(plan.headings).all()):
+            return False
+        return bool(np.isfinite(plan.arcs).all())
+
+    @property
+    def _is_manoeuvring(self) -> bool:
+        return self._reference is not None and self._reference.headings is not None
 
     def _rehearse(self) -> None:
         self.step(Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0))
@@ -124,6 +146,8 @@ class Controller:
     ) -> tuple[tuple[float, float], int]:
         """Iterative deepening: the control from the deepest search there was time and plan for."""
         assert self._reference is not None
+        if self._tracker is not None and self._is_manoeuvring:
+            return self._tracker.control(self._reference, now, boat, self._estimator.drift), 1
         step_s, departure = self._settings.step_s, self._estimator.departure
         fill_targets(self._targets, self._reference.arcs, now, step_s, *self._estimator.drift)
         deepest = min(max(int((self._reference.end_s - now) / step_s), 1), self._settings.depth)
@@ -135,12 +159,29 @@ class Controller:
                 break
         return control, depth
 
-    def _judge(self, time_s: float) -> tuple[TrackPoint | None, bool]:
-        if not -_STALE_ODOMETRY_S <= time_s - self._now <= _STALE_ODOMETRY_S:
-            return None, False
-        boat = self._predict(time_s)
+    def _prediction(self, depth: int) -> tuple[TrackPoint, ...]:
+        """From the boat as it is, through the search that has just been made."""
+        times, boats = [self._now], [self._estimator.motion]
+        if self._is_manoeuvring:
+            for ahead_s in _MANOEUVRE_LOOK_S:
+                boats.append(self._predict(boats[-1], times[-1], self._now + ahead_s))
+                times.append(self._now + ahead_s)
+        else:
+            boats += [Motion(*row) for row in self._scratch.chosen[:depth].tolist()]
+            times += [self._now + (index + 1) * self._settings.step_s for index in range(depth)]
+        return tuple(map(self._over_ground, times, boats))
+
+    def _over_ground(self, time_s: float, boat: Motion) -> TrackPoint:
+        east, north = rotate(boat.surge, boat.sway, boat.yaw)
+        east, north = east + self._estimator.drift[0], north + self._estimator.drift[1]
+        return TrackPoint(time_s, boat.x, boat.y, math.atan2(north, east), math.hypot(east, north))
+
+    def _judge(self, boat: Motion, time_s: float) -> tuple[TrackPoint, bool]:
         if self._reference is not None and self._is_planned(time_s):
             target = self._target(time_s)
+            if self._is_manoeuvring:  # no ordinary plan can start on one
+                close = math.hypot(*offsets(target, boat.x, boat.y)) <= self._settings.achievable_offset_m
+                return self._made_good(boat, time_s), close
             east, north = rotate(boat.surge, boat.sway, boat.yaw)
             soon = (
                 boat.x + _SOON_S * (east + self._estimator.drift[0]),
@@ -152,13 +193,13 @@ class Controller:
                 return self._reference.at(time_s), True
         return self._made_good(boat, time_s), False
 
-    def _predict(self, time_s: float) -> Motion:
+    def _predict(self, boat: Motion, from_s: float, time_s: float) -> Motion:
         """Where the controller expects to have brought the boat by then."""
-        boat, control = self._estimator.motion, self._control
-        steps = max(math.ceil((time_s - self._now) / _PREDICTION_STEP_S), 0)
-        dt = (time_s - self._now) / max(steps, 1)
+        control = self._control
+        steps = max(math.ceil((time_s - from_s) / _PREDICTION_STEP_S), 0)
+        dt = (time_s - from_s) / max(steps, 1)
         for index in range(steps):
-            now = self._now + index * dt
+            now = from_s + index * dt
             control = (
                 self._search(boat, now, control, lambda: True)[0] if self._is_planned(now) else (0.0, 0.0)
             )

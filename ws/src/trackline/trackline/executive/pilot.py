@@ -9,6 +9,8 @@ from trackline.messages import Goal, GoalKind, PlanRequest, PlanResult, Referenc
 from trackline.settings import ExecutiveSettings
 from trackline.world.contact import Contact
 
+_DESTINATIONS = (GoalKind.REACH, GoalKind.POSE, GoalKind.DOCK)
+
 
 class Pilot:
     def __init__(
@@ -75,14 +77,16 @@ class Pilot:
             self.plans += 1
             self.achievable_plans += verdict.achievable
             self._plan_is_new = False
+        starts_on_plan = verdict.achievable and self._plan is not None and self._plan.headings is None
         request = PlanRequest(
             request=self._await("planner", now),
             start=verdict.start,
             goal=goal_from(verdict.start),
             contacts=self.contacts,
-            previous=self._plan if verdict.achievable else None,
+            previous=self._plan if starts_on_plan else None,
             drift_east_mps=verdict.drift_east_mps,
             drift_north_mps=verdict.drift_north_mps,
+            hull=verdict.hull,
         )
         self.awaits_planner, self._goal_kind = True, request.goal.kind
         self._send(request)
@@ -95,10 +99,10 @@ class Pilot:
         self._awaited = None
         if result.trajectory is None:
             # The last plan stays in force until it runs out: it is clear of land, and drifting may not be.
-            self.trouble = f"the planner failed: {result.failure}"
+            self.trouble = f"the planner failed: {result.reason or result.failure}"
         else:
             self._plan, self._plan_is_new, self._planned_s, self.trouble = result.trajectory, True, now, ""
-            is_bound = result.target is not None or self._goal_kind == GoalKind.REACH
+            is_bound = result.target is not None or self._goal_kind in _DESTINATIONS
             self.has_somewhere_to_go = is_bound and not result.giving_way
             self._send(ReferenceUpdate(next(self._numbers), result.time_s, result.trajectory))
         return True

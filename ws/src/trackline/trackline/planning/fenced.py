@@ -16,19 +16,11 @@ from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.pieces import Gap, GapReason
-from trackline.world.waters import Fence, Point, Waters
+from trackline.world.waters import Fence, Point
 
 _NO_WAY_INSIDE = (PlanFailure.START_ON_LAND, PlanFailure.NO_SAFE_PATH)
 _MAX_ENTRIES = 5000
 _WELL_INSIDE = 0.6  # share of the room that the way in makes for
-
-
-def planner_for(
-    settings: Settings, vessel: Vessel, waters: Waters, random: np.random.Generator
-) -> "Planner | FencedPlanner":
-    if waters.fence is None:
-        return Planner(settings, vessel, waters.chart, random)
-    return FencedPlanner(settings, vessel, waters.chart, waters.fence, random)
 
 
 class FencedPlanner:
