@@ -8,7 +8,7 @@ string DOCK="dock"
 string kind
 Segment[] lines  # survey: cover these, in any order and either direction
 geometry_msgs/Point[<=1] point  # go_to, transit, dock and hold. A hold without one stays where it begins. z is ignored.
-float64 radius_m 5.0  # go_to, transit and dock: come this near
+float64 radius_m  # go_to, transit and dock: come this near; 0 for 5 m, or for 0.5 m at a dock
 float64 duration_s  # hold: counted from arrival
 float64 deadline_s  # transit: the latest arrival, from the start of the mission; 0 for none
 bool has_heading  # go_to: arrive on the heading below. A dock must have one.

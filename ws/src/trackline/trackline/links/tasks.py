@@ -60,9 +60,11 @@ def _read_task(task: Any) -> Task:
             if place is None:
                 raise InputError(f"{task.kind} needs a point")
             heading = float(task.heading) if task.has_heading else None
+            kind = Dock if task.kind == "dock" else GoTo
+            radius_m = task.radius_m or kind.radius_m
             if task.kind == "transit":
-                return Transit(*place, task.radius_m, task.deadline_s or None, heading=heading)
-            return (Dock if task.kind == "dock" else GoTo)(*place, task.radius_m, heading=heading)
+                return Transit(*place, radius_m, task.deadline_s or None, heading=heading)
+            return kind(*place, radius_m, heading=heading)
         case "hold":
             return Hold(task.duration_s, place)
     raise InputError(f"the kind {task.kind[:40]!r} is not one of survey, go_to, transit, dock, hold")
