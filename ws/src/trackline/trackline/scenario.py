@@ -25,6 +25,7 @@ class Site:
     fence: Fence | None = None
     home: Point | None = None  # None is where each mission starts
     forecast: Flow | None = None  # of the current
+    remarks: tuple[str, ...] = ()  # for the operator: what its files ask that will not be done, and so on
 
     @property
     def waters(self) -> Waters:

@@ -20,7 +20,9 @@ def scenario_fingerprint(scenario: Scenario) -> str:
     site = scenario.site
     origin = site.frame.latitude_deg, site.frame.longitude_deg
     facts = scenario.name, scenario.mission, scenario.conditions, origin, site.vessel, site.settings
-    digest = hashlib.sha256(repr((*facts, site.forecast)).encode())
+    digest = hashlib.sha256(repr((*facts, site.forecast, site.home)).encode())
+    for shape in (site.fence.outline, site.fence.exclusions) if site.fence else ():
+        digest.update(shape.wkb)
     if site.chart is not None:
         digest.update(repr((site.chart.bounds, site.chart.land.shape)).encode())
         digest.update(site.chart.land.data)
