@@ -50,9 +50,6 @@ class Grid:
         west, south = self.west, self.south
         return west, south, west + self.columns * self.cell_m, south + self.rows * self.cell_m
 
-    def box(self, spare_m: float) -> shapely.Polygon:
-        return shapely.box(*widened(self.bounds, spare_m))
-
 
 class _Edges(NamedTuple):
     """Measured in cells. No edge's `low` end is north of its `high` one."""
@@ -61,7 +58,7 @@ class _Edges(NamedTuple):
     high: Floats
     part: Ints
 
-    def across_at(self, edge: Ints, up: Floats) -> Floats:
+    def across_at(self, edge: Ints, up: NDArray[np.number[Any]]) -> Floats:
         (x0, y0), (x1, y1) = self.low[edge].T, self.high[edge].T
         return np.asarray(x0 + np.clip((up - y0) / np.maximum(y1 - y0, 1e-30), 0.0, 1.0) * (x1 - x0))
 
@@ -84,13 +81,14 @@ def grown(shapes: Any, radius_m: ArrayLike, sides: int = _SIDES) -> Any:
 def rasterise(
     bounds: Bounds, cell_m: float, land: list[shapely.Polygon], water: shapely.Polygon | None = None
 ) -> Chart:
-    """Every cell that touches `land`, or is not wholly inside `water`, is land."""
     grid = Grid.within(bounds, cell_m)
-    shapes = land if water is None else [*land, grid.box(cell_m).difference(water)]
-    return Chart(touched(grid, shapes), cell_m, grid.west, grid.south)
+    return Chart(touched(grid, land, water), cell_m, grid.west, grid.south)
 
 
-def touched(grid: Grid, shapes: list[shapely.Geometry]) -> NDArray[np.bool_]:
+def touched(grid: Grid, land: list[shapely.Polygon], water: shapely.Geometry | None) -> NDArray[np.bool_]:
+    """The cells that touch `land`, or are not wholly inside `water`."""
+    around = shapely.box(*widened(grid.bounds, grid.cell_m))
+    shapes = land if water is None else [*land, around.difference(water)]
     cells = np.zeros(grid.shape, np.bool_)
     paint(cells, grid, np.array(shapes, object), np.ones(len(shapes), np.bool_))
     return cells
@@ -148,8 +146,8 @@ def _runs_along(edges: _Edges, rows: int) -> Ints:
     """The part, row, first column and stop of each run of cells that an edge touches."""
     edge, row = _rows_of(np.floor(edges.low[:, 1] - _HAIR), np.floor(edges.high[:, 1] + _HAIR) + 1, rows)
     is_level = (edges.high[:, 1] - edges.low[:, 1] < _HAIR)[edge]
-    enters = np.where(is_level, edges.low[edge, 0], edges.across_at(edge, row + 0.0))
-    leaves = np.where(is_level, edges.high[edge, 0], edges.across_at(edge, row + 1.0))
+    enters = np.where(is_level, edges.low[edge, 0], edges.across_at(edge, row))
+    leaves = np.where(is_level, edges.high[edge, 0], edges.across_at(edge, row + 1))
     first, last = np.floor(np.minimum(enters, leaves) - _HAIR), np.floor(np.maximum(enters, leaves) + _HAIR)
     return np.array([edges.part[edge], row, first, last + 1], np.int64)
 

@@ -35,6 +35,7 @@ _HAIR_M = 1e-6
 class Area:
     outline: shapely.Polygon  # or a MultiPolygon; in the map frame, with any holes
     pattern: Pattern
+    notches: shapely.Geometry | None = None  # holes that cross the outline; lines keep out of these too
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,8 @@ def _water_for(area: Area, ground: Ground, margin_m: float) -> shapely.Geometry:
     beyond_m += swath.range_m if swath and swath.nadir_m else 0.0
     region = shapely.box(west - beyond_m, south - beyond_m, east + beyond_m, north + beyond_m)
     filled = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(area.outline))))
-    return open_water(region, margin_m, ground.chart, ground.fence).difference(filled - area.outline)
+    holes = shapely.union_all([filled - area.outline, area.notches])
+    return open_water(region, margin_m, ground.chart, ground.fence) - holes
 
 
 def _spacers(pattern: Pattern, ground: Ground, target: shapely.Geometry) -> tuple[_Spacer, _Spacer]:

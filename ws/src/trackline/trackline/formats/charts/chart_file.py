@@ -42,11 +42,14 @@ class LoadedChart:
     notes: tuple[str, ...] = ()  # what was decided for them all
 
 
+def least_room_m(vessel: Vessel) -> float:
+    return max(_SPARE_LENGTHS * vessel.length_m, _LEAST_SPARE_M)
+
+
 def with_room(bounds: Bounds, vessel: Vessel) -> Bounds:
     """What to load for a mission within `bounds`: enough more to turn, give way and go round things."""
     west, south, east, north = bounds
-    spare_m = max(0.5 * max(east - west, north - south), _SPARE_LENGTHS * vessel.length_m, _LEAST_SPARE_M)
-    return widened(bounds, spare_m)
+    return widened(bounds, max(0.5 * (east - west), 0.5 * (north - south), least_room_m(vessel)))
 
 
 def load_chart(

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +89,7 @@ def _shapes(item: Any, where: str) -> Iterator[shapely.Geometry]:
 
 
 def _geometries(kind: str, coordinates: Any, where: str) -> list[shapely.Geometry]:
-    makers = {
+    makers: dict[str, Callable[[Any], shapely.Geometry]] = {
         "point": lambda position: shapely.Point(_points([position])[0]),
         "linestring": lambda line: shapely.LineString(_points(line)),
         "polygon": lambda rings: shapely.Polygon(_points(rings[0]), [_points(ring) for ring in rings[1:]]),

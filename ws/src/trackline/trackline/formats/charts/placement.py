@@ -34,7 +34,8 @@ class Projected(Placement):
     """A coordinate reference system, east first. Longitudes near the origin run on past 180 degrees."""
 
     def __init__(self, frame: LocalFrame, name: str) -> None:
-        network.set_network_enabled(False)  # a file could name a datum grid by its URL
+        # A file could name a datum grid by its URL.
+        network.set_network_enabled(False)  # type: ignore[attr-defined]
         self._frame: Any = frame  # it takes arrays too
         try:
             self.crs = CRS(name)

@@ -45,7 +45,8 @@ def open_s57(path: Path, frame: LocalFrame, hazard_radius_m: float) -> Vectors:
     lost = is_judged & (shapely.is_missing(cell.shapes) | shapely.is_empty(cell.shapes))
     if lost.any():
         raise InputError(f"it is damaged: a feature of class {cell.classes[lost][0]} has no position")
-    shapes, feature = simple_parts(np.where(is_judged, cell.shapes, None))
+    shapes, index = simple_parts(cell.shapes[is_judged])
+    feature = np.flatnonzero(is_judged)[index]
     classes, dimensions = cell.classes[feature], shapely.get_dimensions(shapes)
     depths = _least_depths(cell)[feature]
     is_sounding = classes == _SOUNDINGS

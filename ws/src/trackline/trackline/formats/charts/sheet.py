@@ -61,8 +61,9 @@ class Sheet:
         return unknown
 
     def _not_inside(self, shapes: list[shapely.Geometry]) -> NDArray[np.bool_]:
-        inside = shapely.union_all(shapes).buffer(_SEAM_M, join_style="bevel")
-        return touched(self.grid, [self.grid.box(self.grid.cell_m).difference(inside)])
+        return touched(
+            self.grid, [], shapely.union_all(shapes).buffer(_SEAM_M, join_style="mitre", mitre_limit=2)
+        )
 
 
 class Source(Protocol):

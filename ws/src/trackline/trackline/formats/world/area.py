@@ -1,0 +1,98 @@
+"""An area to survey, as a world file gives it."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Annotated
+
+import shapely
+from pydantic import Field
+
+from trackline.formats.raster import widened
+from trackline.formats.world.places import Bearing, Key, Outline, Places
+from trackline.geometry.angles import from_compass
+from trackline.settings import Strict
+from trackline.world.area import Area, Ground, Layout, lay_out
+from trackline.world.area_pattern import Pattern, Side, Swath
+from trackline.world.mission import MAX_LINES, Task, places_of
+from trackline.world.waters import Point
+
+Distance = Annotated[float, Field(ge=0, le=10_000)]
+Tilt = Annotated[float, Field(ge=0, le=89)]
+
+
+class GivenSwath(Strict):
+    port_m: Distance | None = None
+    starboard_m: Distance | None = None
+    port_deg: Tilt | None = None
+    starboard_deg: Tilt | None = None
+    overlap: Annotated[float, Field(ge=0, le=0.9)] = Swath.overlap
+    nadir_m: Distance = 0.0
+
+    def swath(self) -> Swath:
+        port, starboard = _side(self.port_m, self.port_deg), _side(self.starboard_m, self.starboard_deg)
+        return Swath(port, starboard, self.overlap, self.nadir_m)
+
+
+class GivenArea(Strict):
+    outline: Outline
+    holes: list[Outline] | None = None
+    spacing_m: Distance | None = None
+    swath: GivenSwath | None = None
+    bearing_deg: Bearing | None = None
+    run_in_m: Distance = 0.0
+    run_out_m: Distance = 0.0
+    cross_lines: Annotated[int, Field(ge=0, le=MAX_LINES)] = 0
+    margin_m: Distance | None = None
+
+
+def read_area(places: Places, given: GivenArea, *keys: Key) -> Area:
+    outline = places.polygon(given.outline, *keys, "outline")
+    holes = [places.polygon(hole, *keys, "holes", index) for index, hole in enumerate(given.holes or ())]
+    for index, hole in enumerate(holes):
+        if not hole.intersects(outline) or hole.covers(outline):
+            raise places.at(*keys, "holes", index).error("a hole must take away part of the outline's area")
+    with places.at(*keys, "swath").blamed():
+        swath = given.swath.swath() if given.swath else None
+    with places.at(*keys).blamed():
+        pattern = Pattern(
+            spacing_m=given.spacing_m,
+            swath=swath,
+            direction=None if given.bearing_deg is None else from_compass(given.bearing_deg),
+            run_in_m=given.run_in_m,
+            run_out_m=given.run_out_m,
+            cross_lines=given.cross_lines,
+            margin_m=given.margin_m,
+        )
+    cut_out = shapely.union_all(holes)
+    return Area(outline - cut_out, pattern, cut_out)
+
+
+def places_in(tasks: Sequence[Task | Area]) -> list[Point]:
+    points: list[Point] = []
+    for task in tasks:
+        if isinstance(task, Area):
+            west, south, east, north = widened(task.outline.bounds, task.pattern.run_m)
+            points += [(west, south), (east, north)]
+        else:
+            points += places_of(task)
+    return points
+
+
+def laid_out(
+    places: Places, tasks: Sequence[Task | Area], ground: Callable[[], Ground]
+) -> tuple[tuple[Task, ...], tuple[Layout, ...]]:
+    """A world's tasks with each area as a survey, and how those were laid out."""
+    finished, layouts = [], []
+    for index, task in enumerate(tasks):
+        if isinstance(task, Area):
+            with places.at("tasks", index, "survey", "area").blamed():
+                layouts.append(lay_out(task, ground()))
+                task = layouts[-1].survey
+        finished.append(task)
+    return tuple(finished), tuple(layouts)
+
+
+def _side(range_m: float | None, angle_deg: float | None) -> Side:
+    return Side(
+        math.inf if range_m is None else range_m, None if angle_deg is None else math.radians(angle_deg)
+    )
