@@ -51,14 +51,14 @@ class Patch:
         )
 
     def on_land(self, index: Floats) -> Flags:
-        return np.asarray(self.land[self._nearest(index)])
+        return np.asarray(self.land[self.nearest(index)])
 
     def filled(self, index: Floats, times: Floats) -> Flags:
         """Whether the nearest cell had a gap at the nearest step."""
         steps = np.abs(times[:, None] - self.times).argmin(axis=1)
-        return np.asarray(self.gaps[steps, *self._nearest(index)])
+        return np.asarray(self.gaps[steps, *self.nearest(index)])
 
-    def _nearest(self, index: Floats) -> tuple[Ints, Ints]:
+    def nearest(self, index: Floats) -> tuple[Ints, Ints]:
         rows, columns = (
             np.rint(index[..., axis]).astype(np.int32).clip(0, size - 1)
             for axis, size in enumerate(self.land.shape)
@@ -66,21 +66,21 @@ class Patch:
         return rows, columns
 
     def current(self, index: Floats, t: float) -> tuple[float, float]:
-        x, y = (float(np.interp(t, self.times, series)) for series in self._series(index).T)
+        x, y = (float(np.interp(t, self.times, series)) for series in self.series(index).T)
         return x, y
 
     def field(self, bounds: Bounds) -> CurrentField:
         west, south, east, north = bounds
         across = min(_MAX_NODES_ACROSS, math.sqrt(_MAX_FIELD_NODES / len(self.times)))
         cell_m = max(self.cell_m / _NODES_PER_CELL, max(east - west, north - south) / across)
-        velocity = self._series(self.locate(_nodes(bounds, cell_m)))
+        velocity = self.series(self.locate(nodes(bounds, cell_m)))
         return current_field(np.moveaxis(velocity, 2, 0), self.times, west, south, cell_m)
 
     def chart(self, bounds: Bounds) -> Chart:
         """A cell is land if the forecast has land, or nothing, at a corner of it or a centre within it."""
         west, south, east, north = bounds
         cell_m = max(east - west, north - south) / _CHART_CELLS
-        index = self.locate(_nodes(bounds, cell_m * _CHART_BLOCK)).astype(np.float32)
+        index = self.locate(nodes(bounds, cell_m * _CHART_BLOCK)).astype(np.float32)
         shares = np.arange(_CHART_BLOCK, dtype=np.float32)[:, None, None] / _CHART_BLOCK
         for _ in range(2):  # finer along one axis, and then along the other
             finer = index[:-1, None] + shares * np.diff(index, axis=0)[:, None]
@@ -105,12 +105,13 @@ class Patch:
     def _tree(self) -> KDTree:
         return KDTree(self.places.reshape(-1, 2))
 
-    def _series(self, index: Floats) -> Floats:
+    def series(self, index: Floats) -> Floats:
+        """The velocity at each place, with time and axis last."""
         inside = index.clip(0, np.array(self.land.shape) - 1)
         return _blend(np.moveaxis(self.velocity, 0, 2), inside)
 
 
-def _nodes(bounds: Bounds, cell_m: float) -> Floats:
+def nodes(bounds: Bounds, cell_m: float) -> Floats:
     west, south, east, north = bounds
     x, y = (
         low + cell_m * np.arange(math.ceil((high - low) / cell_m) + 1)

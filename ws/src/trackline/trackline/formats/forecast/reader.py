@@ -79,6 +79,7 @@ class Forecast:
         self._time, seconds = variables.times_of(file, u, spare, given)
         self.decided["Depth"] = "the only level"
         self._levels = {d: variables.level_of(file, d, given, self.decided) for d in spare if d != self._time}
+        self.depths = sorted({float(z) for d in self._levels for z in variables.depths_of(file, d)})
         moments, self._steps = np.unique([0.0] if seconds is None else seconds, return_index=True)
         self.start = None if seconds is None else datetime.fromtimestamp(moments[0], UTC)
         self.times: Floats = moments - moments[0]
@@ -86,6 +87,17 @@ class Forecast:
         self.decided["Times"] = (
             "one step, taken to hold at every time" if self.steady else f"{len(moments)} steps, {self.span}"
         )
+
+    def below(self, depth_m: float) -> "Forecast":
+        """Another of `depths`. Its land is any cell that lacks a value, since that may be the seabed."""
+        return Forecast(self._file, self._given.model_copy(update={"depth_m": depth_m, "missing": "land"}))
+
+    def seabed(self, frame: LocalFrame, bounds: Bounds) -> Floats | None:
+        """The depth in each cell of the patch with these bounds, if the file gives it."""
+        variable, window = variables.seabed_of(self._file, self._grid.dims), self._grid.window(frame, bounds)
+        if variable is None or window is None:
+            return None
+        return np.abs(np.nan_to_num(self._read(variable, window.rows, window.columns, self._steps[:1])[0]))
 
     @property
     def span(self) -> str:

@@ -118,17 +118,35 @@ def times_of(
 def level_of(file: xr.Dataset, dim: str, given: Overrides, decided: Decisions) -> int:
     """The index to read along a dimension that is neither time nor place."""
     size, axis = file.sizes[dim], file[dim]
-    if dim.lower().startswith(("s_", "sig")) or attribute(axis, "standard_name").startswith("ocean_s"):
+    if _follows_seabed(axis):
         if given.depth_m:
             raise InputError(f"the levels of {dim} follow the seabed, so only the top one can be read")
         decided["Depth"] = f"the top of {size} levels that follow the seabed"
         return int(np.abs(axis.values).argmin()) if dim in file.variables else size - 1
-    vertical = re.match(r"depth|lev|z|alt", dim.lower()) or attribute(axis, "axis") == "Z"
-    if dim in file.variables and (vertical or "positive" in axis.attrs):
-        depths = np.abs(axis.values) * (0.01 if attribute(axis, "units").startswith("c") else 1.0)
+    if len(depths := depths_of(file, dim)):
         index = int(np.abs(depths - (given.depth_m or 0.0)).argmin())
         decided["Depth"] = f"{depths[index]:g} m, of {size} level{'s' * (size > 1)}"
         return index
     if size > 1:
         raise InputError(f"its dimension {dim} is not a known time, depth or place; keep one index of it")
     return 0
+
+
+def depths_of(file: xr.Dataset, dim: str) -> Floats:
+    """In metres. Empty unless the dimension is one of fixed levels."""
+    axis = file[dim]
+    vertical = re.match(r"depth|lev|z|alt", dim.lower()) or attribute(axis, "axis") == "Z"
+    if dim not in file.variables or _follows_seabed(axis) or not (vertical or "positive" in axis.attrs):
+        return np.empty(0)
+    return np.abs(axis.values.astype(float)) * (0.01 if attribute(axis, "units").startswith("c") else 1.0)
+
+
+def seabed_of(file: xr.Dataset, dims: tuple[str, str]) -> xr.DataArray | None:
+    marked = [v for v in file.data_vars.values() if "sea_floor_depth" in attribute(v, "standard_name")]
+    found = marked + named(file, "h", "deptho", "bathymetry")
+    return next((variable for variable in found if set(variable.dims) == set(dims)), None)
+
+
+def _follows_seabed(axis: xr.DataArray) -> bool:
+    name, standard = str(axis.name).lower(), attribute(axis, "standard_name")
+    return name.startswith(("s_", "sig")) or standard.startswith("ocean_s")
