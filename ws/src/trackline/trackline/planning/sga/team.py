@@ -1,0 +1,80 @@
+"""A team's tracks so far, against which one vehicle's sequences are scored."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from trackline.compiled import Floats
+from trackline.planning.sga.credit import CELLS_PER_RADIUS, Ledger
+from trackline.planning.sga.problem import END, Deployment
+from trackline.planning.sga.rollout import GAIN, POINTS, SPARE, STOPPED, Rollout, T, X, Y, Z, score
+
+
+@dataclass(frozen=True)
+class Sortie:
+    """One vehicle's part of a plan."""
+
+    actions: Floats  # as they are carried out; each takes some time
+    track: Floats  # t, x, y and depth
+    information: float  # beyond that of the vehicles before it
+    stopped: bool  # early, because going on was not safe
+
+
+class Team:
+    """`sequences` holds each vehicle's actions, once it has any."""
+
+    def __init__(self, deployment: Deployment) -> None:
+        self.deployment = deployment
+        self.sequences: dict[int, Floats] = {}
+        ocean, worth = deployment.ocean, deployment.worth
+        self._known = np.zeros(worth.value.size, np.float32)
+        self._forfeit = 2.0 * float(worth.value.sum()) or 1.0
+        fastest = float(np.abs(ocean.velocity).max()) + max(each.speed_mps for each in deployment.vehicles)
+        side = fastest * deployment.step_s / worth.cell_m + 3 * CELLS_PER_RADIUS + 2
+        self._entries_per_step = min(math.ceil(side**2), worth.value.size)
+
+    def rollout(self, member: int, actions: int) -> Rollout:
+        """For trying one vehicle's sequences with the others held. It lasts until the next is made."""
+        self._known[:] = 0.0
+        for other in self.sequences.keys() - {member}:
+            self._add(other)
+        return self._begin(member, actions)
+
+    def sorties(self) -> list[Sortie]:
+        self._known[:] = 0.0
+        return [_sortie(self._add(member)) for member in sorted(self.sequences)]
+
+    def _add(self, member: int) -> Rollout:
+        rollout = self._begin(member, len(self.sequences[member]))
+        scores_of(rollout, self.sequences[member])
+        return rollout
+
+    def _begin(self, member: int, actions: int) -> Rollout:
+        deployment, vehicle = self.deployment, self.deployment.vehicles[member]
+        duration_s = vehicle.endurance_s(deployment.duration_s)
+        steps = math.ceil(duration_s / deployment.step_s) + actions
+        size = steps * self._entries_per_step + 1
+        ledger = Ledger(self._known, np.empty(size, np.int64), np.empty(size, np.float32))
+        states, track = np.zeros((actions + 1, POINTS + 1)), np.zeros((steps + 1, 4))
+        track[0] = states[0, [T, X, Y, Z]] = 0.0, vehicle.x, vehicle.y, vehicle.min_depth_m
+        states[0, [SPARE, POINTS]] = max(vehicle.battery_j - vehicle.hotel_w * duration_s, 0.0), 1
+        asked, done = np.full((2, actions, 4), np.nan)
+        sea = deployment.ocean, deployment.worth, ledger
+        return Rollout(
+            *sea, vehicle, duration_s, deployment.step_s, self._forfeit, asked, done, states, track
+        )
+
+
+def scores_of(rollout: Rollout, sequences: Floats) -> Floats:
+    """With actions and their columns along the last two axes. Neighbours that start alike cost less."""
+    scores = np.empty(sequences.shape[:-2])
+    score(rollout, np.ascontiguousarray(sequences).reshape(-1, *sequences.shape[-2:]), scores.reshape(-1))
+    return scores
+
+
+def _sortie(rollout: Rollout) -> Sortie:
+    last, actions = rollout.states[-1], rollout.done.copy()
+    actions[:, END] = rollout.states[1:, T]
+    actions = actions[np.diff(rollout.states[:, T]) > 0]
+    return Sortie(actions, rollout.track[: int(last[POINTS])], float(last[GAIN]), bool(last[STOPPED]))
