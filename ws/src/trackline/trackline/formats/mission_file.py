@@ -6,8 +6,7 @@ from trackline.errors import InputError
 from trackline.formats.draft import DEFAULT_ORIGIN, Draft
 from trackline.formats.text import Place
 from trackline.geometry.frame import LocalFrame
-from trackline.geometry.segment import Segment
-from trackline.world.mission import GoTo, Mission, Survey, Task
+from trackline.world.mission import MAX_RANGE_M, Mission, moved_task
 from trackline.world.waters import Point
 
 
@@ -24,15 +23,9 @@ def mission_for(draft: Draft, boat: LocalFrame) -> Mission:
     def moved(x: float, y: float) -> Point:
         return boat.to_map(*own.to_geographic(x, y))
 
-    def moved_task(task: Task) -> Task:
-        if isinstance(task, Survey):
-            return Survey(tuple(Segment(*moved(s.x0, s.y0), *moved(s.x1, s.y1)) for s in task.lines))
-        if isinstance(task, GoTo):
-            x, y = moved(task.x, task.y)
-            return replace(task, x=x, y=y)
-        return replace(task, point=task.point and moved(*task.point))
-
     try:
-        return replace(mission, tasks=tuple(map(moved_task, mission.tasks)))
+        return replace(mission, tasks=tuple(moved_task(task, moved) for task in mission.tasks))
     except InputError:
-        raise place.error(f"its tasks are too far from the boat's origin, {boats}") from None
+        is_swapped = max(map(abs, boat.to_map(*reversed(origin)))) <= MAX_RANGE_M
+        hint = "; latitude and longitude look swapped" if is_swapped else ""
+        raise place.error(f"its tasks are too far from the boat's origin, {boats}{hint}") from None

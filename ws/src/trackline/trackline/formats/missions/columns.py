@@ -30,7 +30,9 @@ _OTHERS = {
     "spacing_m": r"spacingm?",
     "direction_deg": r"directiondeg",
 }
-_RUN_TOGETHER = re.compile(r"(start|end|from|to|gps|dec|decimal)?(lat|latitude|lon|long|longitude)(deg|dd|min)?")
+_RUN_TOGETHER = re.compile(
+    r"(start|end|from|to|gps|dec|decimal)?(lat|latitude|lon|long|longitude)(deg|dd|min)?"
+)
 
 Cells = list[int]  # the columns of one coordinate: degrees, and then any minutes, seconds and hemisphere
 

@@ -113,7 +113,9 @@ class Interpreter:
 
     def _take_vertex(self, item: Item) -> None:
         """Each vertex gives the number in its polygon."""
-        if any((last.command, last.params[0]) != (item.command, item.params[0]) for last in self._vertices[-1:]):
+        if any(
+            (last.command, last.params[0]) != (item.command, item.params[0]) for last in self._vertices[-1:]
+        ):
             self.finish()
         self._vertices.append(item)
         if len(self._vertices) >= item.params[0]:

@@ -1,7 +1,7 @@
 """What a mission file says, whatever its format. Positions are still latitude and longitude."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from typing import NamedTuple
 
 from trackline.formats.text import Place
@@ -78,12 +78,16 @@ class Counts:
     areas: int = 0
     fences: int = 0
 
+    def __add__(self, other: "Counts") -> "Counts":
+        return Counts(*(own + more for own, more in zip(astuple(self), astuple(other), strict=True)))
+
 
 @dataclass
 class Contents:
     steps: list[Step] = field(default_factory=list)
     boundaries: list[Boundary] = field(default_factory=list)
     start: Spot | None = None
+    spacing_m: float | None = None  # asked for from outside the file, and overruling any in it
     counts: Counts = field(default_factory=Counts)
     notes: list[str] = field(default_factory=list)  # how the file was understood
     _skipped: dict[str, list[Place]] = field(default_factory=dict)

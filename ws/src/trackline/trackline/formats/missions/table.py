@@ -101,11 +101,15 @@ def _bare(text: str, path: Path, crs: str | None, contents: Contents) -> tuple[l
         rows = list(_rows(text, path, separator))
         width = len(rows[0][1]) if rows else 0
         likely = [column for column in range(width) if _is_coordinate(rows[0][1][column])]
-        likely = [n for n in likely if not all(_WHOLE.fullmatch("".join(c[n : n + 1])) for _, c in rows[:500])]
+        likely = [
+            n for n in likely if not all(_WHOLE.fullmatch("".join(c[n : n + 1])) for _, c in rows[:500])
+        ]
         if len(likely) == 2:
             north, east = reversed(likely) if crs else likely
             order = "easting and northing" if crs else "latitude and longitude"
-            contents.note(f"With no headings, columns {likely[0] + 1} and {likely[1] + 1} are read as {order}")
+            contents.note(
+                f"With no headings, columns {likely[0] + 1} and {likely[1] + 1} are read as {order}"
+            )
             return [""] * width, Columns([([north], [east])], bool(crs)), rows
     raise Place(path, 1).error(
         "no columns of positions were found; head them lat and lon, or easting and northing"

@@ -1,0 +1,187 @@
+"""A mission file's contents in the map frame: its tasks, its fence and its start."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import count, groupby, pairwise
+
+import numpy as np
+import shapely
+
+from trackline.formats.missions.contents import (
+    Area,
+    Boundary,
+    Contents,
+    Lines,
+    Shape,
+    Spot,
+    Step,
+    Visit,
+    spots_of,
+)
+from trackline.geometry.angles import from_compass
+from trackline.geometry.frame import LocalFrame
+from trackline.geometry.segment import Segment
+from trackline.world import area
+from trackline.world.area_pattern import Pattern
+from trackline.world.mission import MAX_RANGE_M, MIN_LINE_M, GoTo, Hold, Survey, Task, Waypoints
+from trackline.world.waters import Fence, Point, Zone
+
+DEFAULT_SPACING_M = 10.0
+_LEAST_RADIUS_M = 0.5
+_SAME_M = 0.01
+_CIRCLE_SIDES = 128
+_CLOSED_SHARE = 0.1  # of its length; a route whose ends are this near is an outline
+
+
+def origin_of(contents: Contents) -> tuple[float, float] | None:
+    """The position nearest the middle. A median in three dimensions ignores both strays and the antimeridian."""
+    if not (spots := list(contents.spots())):
+        return None
+    lat, lon = np.radians([each[:2] for each in spots]).T
+    points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    offsets = np.linalg.norm(points - np.median(points, axis=0), axis=1)
+    middle = spots[int(offsets.round(9).argmin())]  # rounded, so that a tie falls alike on every machine
+    return middle.lat, math.remainder(middle.lon, 360.0)
+
+
+class Placed:
+    def __init__(self, contents: Contents, frame: LocalFrame) -> None:
+        self.contents, self._frame, self._spacing_m = contents, frame, contents.spacing_m
+        self._areas = count(1)
+        self.points = [self._point(each) for step in contents.steps for each in spots_of(step)]
+        self.zones = tuple(map(self._zone, contents.boundaries))
+        self.start = self._start()
+
+    def tasks(self, ground: Callable[[], area.Ground], fence: Fence | None) -> tuple[Task, ...]:
+        tasks: list[Task] = []
+        if (outline := self._outline_to_cover(fence)) is not None:
+            with next(self.contents.spots()).place.blamed():
+                return (self._covered(outline, Area(()), ground()),)
+        for _, group in groupby(self.contents.steps, _kind):
+            steps = list(group)
+            with next(iter(spots_of(steps[0]) or self.contents.spots())).place.blamed():
+                tasks += self._tasks_of(steps, ground)
+        return tuple(tasks)
+
+    def _tasks_of(self, steps: list[Step], ground: Callable[[], area.Ground]) -> Iterator[Task]:
+        """Lines that follow one another are one survey, and plain waypoints one route."""
+        if lines := [leg for step in steps if isinstance(step, Lines) for leg in self._legs(step)]:
+            yield Survey(tuple(lines))
+        if _kind(steps[0]) is Waypoints:
+            points = _spaced([self._point(each) for step in steps for each in spots_of(step)], _SAME_M)
+            yield Waypoints(tuple(points)) if len(points) > 1 else GoTo(*points[0])
+            return
+        for step in steps:
+            if isinstance(step, Area):
+                with spots_of(step)[0].place.blamed():
+                    yield self._covered(self._region(step.shapes), step, ground())
+            elif isinstance(step, Visit):
+                yield from self._stop(step)
+
+    def _stop(self, visit: Visit) -> Iterator[Task]:
+        point = None if visit.spot is None else self._point(visit.spot)
+        if point is not None and visit.radius_m:
+            yield GoTo(*point, max(visit.radius_m, _LEAST_RADIUS_M))
+        if visit.hold_s:
+            yield Hold(visit.hold_s, point)
+
+    def _legs(self, lines: Lines) -> Iterator[Segment]:
+        for chain in lines.chains:
+            points = _spaced(list(map(self._point, chain)), MIN_LINE_M)
+            if len(points) < 2:
+                self.contents.skip(f"a line shorter than {MIN_LINE_M} m", chain[0].place)
+            yield from (Segment(*start, *end) for start, end in pairwise(points))
+
+    def _outline_to_cover(self, fence: Fence | None) -> shapely.Geometry | None:
+        """A spacing asks for lines. With no area to put them in, they fill a lone fence or a closed route."""
+        steps = self.contents.steps
+        if self._spacing_m is None or any(isinstance(step, Area) for step in steps):
+            return None
+        if not steps and fence is not None and any(zone.is_inclusion for zone in self.zones):
+            self.contents.note("The water inside the fence is surveyed")
+            return fence.outline
+        if len(steps) > 2 and all(_kind(step) is Waypoints for step in steps):
+            route = shapely.LineString(self.points)
+            if math.dist(self.points[0], self.points[-1]) <= _CLOSED_SHARE * route.length:
+                self.contents.note(
+                    "The water inside the closed route is surveyed, and the route is not sailed"
+                )
+                return shapely.make_valid(shapely.Polygon(self.points)).buffer(0.0)
+        self.contents.note("There is no area, so the spacing given is not used")
+        return None
+
+    def _covered(self, outline: shapely.Geometry, given: Area, ground: area.Ground) -> Survey:
+        spacing_m = self._spacing_m or given.spacing_m
+        if spacing_m is None:
+            self.contents.note(f"Lines in an area are {DEFAULT_SPACING_M:g} m apart; --spacing changes that")
+        direction = None if given.direction_deg is None else from_compass(given.direction_deg)
+        pattern = Pattern(spacing_m or DEFAULT_SPACING_M, direction=direction)
+        layout = area.lay_out(area.Area(outline, pattern), ground)
+        self.contents.note(f"The file's area {next(self._areas)}: {'; '.join(layout.notes)}")
+        return layout.survey
+
+    def _zone(self, boundary: Boundary) -> Zone:
+        if boundary.centre is None:
+            return Zone(self._region(boundary.shapes), boundary.is_inclusion)
+        centre, radius_m = self._point(boundary.centre), boundary.radius_m
+        if not 0 < radius_m <= MAX_RANGE_M:
+            raise boundary.centre.place.error(f"a fence's radius cannot be {radius_m:g} m")
+        # The polygon errs towards less water: inside a circle to keep in, and round one to keep out of.
+        reach_m = radius_m if boundary.is_inclusion else radius_m / math.cos(math.pi / _CIRCLE_SIDES)
+        shape = shapely.Point(centre).buffer(reach_m, quad_segs=_CIRCLE_SIDES // 4)
+        return Zone(shape, boundary.is_inclusion, (*centre, radius_m))
+
+    def _region(self, shapes: tuple[Shape, ...]) -> shapely.Geometry:
+        polygons = list(map(self._polygon, shapes))
+        if len(polygons) == 1:
+            return polygons[0]
+        # Parts that were cut at the antimeridian meet only to within rounding.
+        grown = shapely.union_all([polygon.buffer(_SAME_M, join_style="mitre") for polygon in polygons])
+        return grown.buffer(-_SAME_M, join_style="mitre")
+
+    def _polygon(self, shape: Shape) -> shapely.Polygon:
+        outline, *holes = rings = [list(map(self._point, ring)) for ring in shape]
+        if any(len(set(ring)) < 3 for ring in rings):
+            raise shape[0][0].place.error("an outline needs at least three different positions")
+        if not (polygon := shapely.Polygon(outline, holes)).is_valid:
+            raise shape[0][0].place.error("the outline crosses itself or its holes, or has no area")
+        return polygon
+
+    def _start(self) -> Point | None:
+        """Ground stations keep the home of some earlier site, which is no reason to refuse the mission."""
+        if (start := self.contents.start) is None:
+            return None
+        if (point := self._near(start.lat, start.lon)) is None:
+            self.contents.skip(f"starting at home, which is {self._why_far(start)}", start.place)
+        return point
+
+    def _point(self, spot: Spot) -> Point:
+        if (point := self._near(spot.lat, spot.lon)) is None:
+            raise spot.place.error(f"lat {spot.lat:.8g}, lon {spot.lon:.8g} is {self._why_far(spot)}")
+        return point
+
+    def _near(self, lat: float, lon: float) -> Point | None:
+        x, y = self._frame.to_map(lat, lon)
+        return (float(x), float(y)) if abs(x) <= MAX_RANGE_M and abs(y) <= MAX_RANGE_M else None
+
+    def _why_far(self, spot: Spot) -> str:
+        lat, lon, frame = spot.lat, spot.lon, self._frame
+        far = f"over {MAX_RANGE_M / 1000:.0f} km from lat {frame.latitude_deg:.4f}, lon {frame.longitude_deg:.4f}"
+        if self._near(lon, lat):
+            return f"{far}; latitude and longitude look swapped"
+        if self._near(-lat, lon) or self._near(lat, -lon) or self._near(-lat, -lon):
+            return f"{far}; a sign or a hemisphere looks wrong"
+        return far
+
+
+def _kind(step: Step) -> type:
+    is_plain = isinstance(step, Visit) and not step.hold_s and not step.radius_m
+    return Waypoints if is_plain else type(step)
+
+
+def _spaced(points: list[Point], least_m: float) -> list[Point]:
+    kept = points[:1]
+    for point in points[1:]:
+        if math.dist(kept[-1], point) >= least_m:
+            kept.append(point)
+    return kept
