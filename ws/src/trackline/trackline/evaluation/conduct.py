@@ -11,12 +11,11 @@ from trackline.geometry.trajectory import TrackPoint
 from trackline.settings import Settings
 from trackline.world.contact import Contact
 from trackline.world.encounter import Conduct, Situation
-from trackline.world.sighting import WIDE, Limits, Sighting, classify, sight
+from trackline.world.sighting import LEAST_WAY, WIDE, Limits, Sighting, classify, sight, velocity_change
 
 # Changes of velocity, as shares of it.
-_VISIBLE = 0.5  # a turn of 29 degrees, or half the speed
+_VISIBLE = 0.5
 _HELD = 0.25
-_LEAST_WAY = 0.3  # of the usual speed; a slower boat has no course to keep, and changes are measured by this
 _LEAST_TIME_S = 10.0  # that the boat is given to act in
 _CLEARLY_NEEDED = 0.8  # of the safe distance; uneven steering alone can make up the rest
 _DOUBT = math.radians(6.0)
@@ -64,11 +63,6 @@ class Judged:
         return fields | {"breaches": list(self.breaches)}
 
 
-def velocity_change(before: TrackPoint, after: TrackPoint, settings: Settings) -> float:
-    change = cmath.rect(after.speed, after.course) - cmath.rect(before.speed, before.course)
-    return abs(change) / max(before.speed, _LEAST_WAY * settings.planner.speed_mps)
-
-
 def judge(moments: list[Moment], settings: Settings) -> Judged:
     """Near a sector's edge the rules tell a vessel in doubt to give way, so either reading will do."""
     meeting, first = _Meeting(moments, settings), moments[0]
@@ -88,7 +82,7 @@ class _Meeting:
 
     def verdict(self, situation: Situation) -> Judged:
         first, closest = self._first, self._closest
-        has_way = first.boat.speed >= _LEAST_WAY * self._settings.planner.speed_mps
+        has_way = first.boat.speed >= LEAST_WAY * self._settings.planner.speed_mps
         stands_on = situation.stands_on and has_way and not self._settings.colregs.give_way_to_all
         free_from_s = min(self._half_way_s, self._must_act_s) if stands_on else first.boat.time_s
         found = {
@@ -121,7 +115,7 @@ class _Meeting:
 
     def _first_changed_by(self, share: float) -> Moment | None:
         for moment in self._until_closest():
-            if velocity_change(self._first.boat, moment.boat, self._settings) >= share:
+            if velocity_change(self._first.boat, moment.boat, self._settings.planner.speed_mps) >= share:
                 return moment
         return None
 

@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from trackline.compiled import Floats
-from trackline.evaluation.conduct import Breach, Judged, Moment, judge, velocity_change
+from trackline.evaluation.conduct import Breach, Judged, Moment, judge
 from trackline.evaluation.track import Track
 from trackline.geometry.trajectory import TrackPoint
 from trackline.scenario import Passage
 from trackline.settings import Settings
 from trackline.world.contact import Contact
-from trackline.world.sighting import is_past_and_clear, is_under_way, limits_of, sight
+from trackline.world.sighting import is_past_and_clear, is_under_way, limits_of, sight, velocity_change
 
 _STEP_S = 1.0
 _WATCH = 1.3  # times the notice, so that action taken a little early is still seen
@@ -94,7 +94,7 @@ def _next_risk(spell: list[Moment], first: int, settings: Settings) -> int:
         if not is_under_way(now.hull) or not now.is_risk(_WATCH):
             continue
         has_lasted = len(recent) == _LASTING_STEPS and all(moment.is_risk(_WATCH) for moment in recent)
-        is_steady = velocity_change(recent[0].boat, now.boat, settings) < _STEADY
+        is_steady = velocity_change(recent[0].boat, now.boat, settings.planner.speed_mps) < _STEADY
         if (has_lasted and is_steady) or now.sighting.gap_m < now.limits.passing_m:
             return step
     return len(spell)
@@ -107,7 +107,7 @@ def _is_still_early(spell: list[Moment], step: int, settings: Settings) -> bool:
         len(ahead) == _LASTING_STEPS
         and not ahead[1].is_risk()
         and ahead[1].is_risk(_WATCH)
-        and velocity_change(ahead[0].boat, ahead[-1].boat, settings) < _STEADY
+        and velocity_change(ahead[0].boat, ahead[-1].boat, settings.planner.speed_mps) < _STEADY
     )
 
 

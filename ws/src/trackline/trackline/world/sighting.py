@@ -1,5 +1,6 @@
 """The geometry of two vessels meeting. It has no memory, so the planner and the report can share it."""
 
+import cmath
 import math
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from trackline.world.contact import Contact
 from trackline.world.encounter import Situation
 
 WIDE = 4.0  # safe distances; vessels that pass further apart than this may do so on any side
+LEAST_WAY = 0.3  # of its usual speed; a slower boat has no course to keep
 _UNDER_WAY_MPS = 0.25
 _GREATEST_BEAM_M = 80.0  # anything wider is a zone
 _NOTICE_CLEARINGS = 4.0
@@ -70,9 +72,9 @@ def limits_of(hull: Contact, settings: Settings) -> Limits:
 
 def sight(boat: TrackPoint, hull: Contact, passing_m: float, usual_mps: float) -> Sighting:
     x, y = hull.position(boat.time_s)
-    turn = complex(math.cos(hull.course), -math.sin(hull.course))
+    turn = cmath.rect(1.0, -hull.course)
     place = complex(boat.x - x, boat.y - y) * turn
-    motion = boat.speed * complex(math.cos(boat.course), math.sin(boat.course)) * turn - hull.speed
+    motion = cmath.rect(boat.speed, boat.course) * turn - hull.speed
     half_length, half_width = hull.length_m / 2, hull.width_m / 2
     off = complex(_beyond(place.real, half_length), _beyond(place.imag, half_width))
     gap_m = abs(off)
@@ -113,6 +115,12 @@ def is_past_and_clear(now: Sighting, resumed: Sighting, passing_m: float, first_
     """`resumed` is with the course and speed that the boat had at first: turning away passes nothing."""
     is_far = now.gap_m > max(WIDE * passing_m, first_gap_m)
     return now.closing_share <= 0.0 and now.gap_m > passing_m and (resumed.closing_share <= 0.0 or is_far)
+
+
+def velocity_change(before: TrackPoint, after: TrackPoint, usual_mps: float) -> float:
+    """As a share of the first: a half is a turn of 29 degrees, or half the speed."""
+    change = cmath.rect(after.speed, after.course) - cmath.rect(before.speed, before.course)
+    return abs(change) / max(before.speed, LEAST_WAY * usual_mps)
 
 
 def _beyond(place: float, half_size: float) -> float:

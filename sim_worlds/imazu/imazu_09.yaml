@@ -1,0 +1,12 @@
+# Imazu case 9, with 300 m for 6 NM: every ship reaches the origin after 150 s, and none gives way.
+version: 1
+name: imazu_09
+start: {x: 0, y: -300, heading_deg: 0, speed_mps: 2}
+time_limit_s: 900
+
+tasks:
+  - goto: {x: 0, y: 300, radius_m: 5}
+
+contacts:
+  - {name: Ship 1, x: 300, y: 0, course_deg: 270, speed_mps: 2, width_m: 5, length_m: 20}
+  - {name: Ship 2, x: 150, y: -259.8, course_deg: 330, speed_mps: 2, width_m: 5, length_m: 20}

@@ -1,0 +1,13 @@
+# Imazu case 19, with 300 m for 6 NM: every ship reaches the origin after 150 s, and none gives way.
+version: 1
+name: imazu_19
+start: {x: 0, y: -300, heading_deg: 0, speed_mps: 2}
+time_limit_s: 900
+
+tasks:
+  - goto: {x: 0, y: 300, radius_m: 5}
+
+contacts:
+  - {name: Ship 1, x: 212.1, y: 212.1, course_deg: 225, speed_mps: 2, width_m: 5, length_m: 20}
+  - {name: Ship 2, x: -77.6, y: -289.8, course_deg: 15, speed_mps: 2, width_m: 5, length_m: 20}
+  - {name: Ship 3, x: 77.6, y: -289.8, course_deg: 345, speed_mps: 2, width_m: 5, length_m: 20}
