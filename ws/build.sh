@@ -28,7 +28,8 @@ build() {
     python -m colcon --log-base "$venv/colcon/log" build \
         --base-paths ws/src --build-base "$venv/colcon/build" --install-base "$venv" \
         --merge-install --symlink-install --executor sequential --packages-ignore trackline \
-        --cmake-args -DBUILD_TESTING=OFF "-DPython3_EXECUTABLE=$venv/bin/python" --no-warn-unused-cli
+        --cmake-args -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 \
+        -DBUILD_TESTING=OFF "-DPython3_EXECUTABLE=$venv/bin/python" --no-warn-unused-cli
 }
 
 command -v "${CXX:-c++}" >/dev/null || unavailable "there is no C++ compiler to build the interfaces with"
