@@ -11,6 +11,7 @@ from trackline.world.contact import Contact
 from trackline.world.current_model import is_needed
 from trackline.world.flow import STILL, Flow
 from trackline.world.mission import Mission, Task
+from trackline.world.script import Scripted
 from trackline.world.waters import Fence, Point, Waters
 
 
@@ -38,10 +39,11 @@ Passage = tuple[Contact, ...]
 
 @dataclass(frozen=True)
 class LoggedTraffic:
-    """Real vessels: each report with the time it was heard, in that order, and where they were."""
+    """Real vessels' reports with the time each was heard, in that order; and where those and others were."""
 
     deliveries: tuple[tuple[float, ContactReport], ...] = ()
     passages: tuple[Passage, ...] = ()
+    scripted: tuple[Scripted, ...] = ()  # the others, whose reports the simulator makes
 
 
 @dataclass(frozen=True)

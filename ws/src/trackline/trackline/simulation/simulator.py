@@ -23,7 +23,7 @@ from trackline.scenario import Scenario
 from trackline.simulation.boat import SimulatedBoat
 from trackline.simulation.faults import InjectedFault
 from trackline.simulation.sensed import Sensed
-from trackline.simulation.traffic import TrafficReplay
+from trackline.simulation.traffic import TrafficReplay, report_of
 from trackline.world.contact import Contact
 
 TICK_S = 0.1
@@ -47,10 +47,10 @@ class Simulator:
     def __init__(self, scenario: Scenario, seed: int) -> None:
         self._scenario = scenario
         self._settings = scenario.site.settings.simulation
-        boat_random, self._random = np.random.default_rng(seed).spawn(2)
+        boat_random, self._random, traffic_random = np.random.default_rng(seed).spawn(3)
         self._boat = SimulatedBoat(scenario, boat_random)
         self._wander = self._random.normal(0.0, self._settings.fix_wander_m, 2)
-        self._traffic = TrafficReplay(scenario.conditions.traffic)
+        self._traffic = TrafficReplay(scenario.conditions.traffic, scenario.site.frame, traffic_random)
         self._convergence = 0.0
         self._fault = InjectedFault(self._settings)
         self._ticks = 0
@@ -128,21 +128,10 @@ class Simulator:
         return self._fault.heading(Heading(self.time_s, math.remainder(yaw, math.tau), yaw_rate, sigma))
 
     def _report(self, contact: Contact) -> ContactReport:
-        frame = self._scenario.site.frame
         x, y = contact.position(self._elapsed_s)
         east, north = self._random.normal(0.0, self._settings.contact_noise_m, 2).tolist()
-        latitude, longitude = frame.to_geographic(x + east, y + north)
-        course = contact.course - frame.convergence(latitude, longitude)
-        return ContactReport(
-            contact.name,
-            self.time_s,
-            latitude,
-            longitude,
-            course,
-            contact.speed,
-            contact.width_m,
-            contact.length_m,
-        )
+        seen = replace(contact, time_s=self.time_s, x=x + east, y=y + north)
+        return report_of(seen, self._scenario.site.frame)
 
 
 def teammates(simulators: Mapping[str, Simulator]) -> list[tuple[Contact, ...]]:

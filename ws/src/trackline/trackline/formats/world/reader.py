@@ -15,7 +15,7 @@ from trackline.formats.world.flows import Current, read_current, read_wind
 from trackline.formats.world.places import Bounds, Places, Position
 from trackline.formats.world.schema import VERSION, Start, World
 from trackline.formats.world.tasks import read_task
-from trackline.formats.world.traffic import read_contacts, read_logged
+from trackline.formats.world.traffic import read_contacts, read_traffic
 from trackline.formats.yaml_document import Document
 from trackline.geometry.angles import from_compass
 from trackline.scenario import Conditions
@@ -52,7 +52,7 @@ def read_world(path: Path) -> Draft:
         start_place=places.at("start"),
         fence=fence,
         home=_home(places, world.home, chart, fence) if world.home else None,
-        traffic=partial(read_logged, places, world.traffic),
+        traffic=partial(read_traffic, places, world.traffic, world.contacts or []),
         forecast=forecast,
     )
 
