@@ -21,7 +21,7 @@ class Objective(StrEnum):
     PAPER = "paper"
 
 
-_Read = Annotated[
+Read = Annotated[
     list[str] | None,
     typer.Option(
         "--read",
@@ -47,12 +47,12 @@ def route(
     objective: Annotated[Objective, typer.Option(help="Drag and hotel load, or the paper's cost.")] = (
         Objective.ENERGY
     ),
-    read: _Read = None,
+    read: Read = None,
     seed: options.Seed = 0,
 ) -> None:
     """Plan the route of least energy through a current forecast."""
     ends = _position("--from", start), _position("--to", goal)
-    times = _moment("--depart", depart), _moment("--arrive-by", arrive_by)
+    times = parse_moment("--depart", depart), parse_moment("--arrive-by", arrive_by)
     if not 0 <= margin <= _MAX_MARGIN_M:
         raise InputError(f"--margin {margin:g}: expected 0 to {_MAX_MARGIN_M:,} metres")
 
@@ -90,10 +90,10 @@ def currents(
         str | None, typer.Option("--time", metavar="TIME", help="ISO 8601; the first step unless given.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print east_mps and north_mps as JSON.")] = False,
-    read: _Read = None,
+    read: Read = None,
 ) -> None:
     """Say what a forecast gives at one place and time, and how the file was read."""
-    place, moment = _position("--at", at), _moment("--time", time)
+    place, moment = _position("--at", at), parse_moment("--time", time)
 
     from trackline.formats.forecast.choices import overrides_from
     from trackline.formats.forecast.reader import open_forecast
@@ -121,7 +121,7 @@ def _position(flag: str, text: str) -> tuple[float, float]:
     return latitude, longitude
 
 
-def _moment(flag: str, text: str | None) -> datetime | None:
+def parse_moment(flag: str, text: str | None) -> datetime | None:
     """UTC, unless the text gives an offset."""
     if text is None:
         return None

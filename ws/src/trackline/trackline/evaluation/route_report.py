@@ -1,17 +1,18 @@
 """The report of a planned route: currents, land, route and the saving over the straight line."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import partial
 
 import numpy as np
 
 from trackline.compiled import Floats
 from trackline.evaluation import page
+from trackline.evaluation.current_arrows import arrows, key_arrow, shade_beyond
 from trackline.evaluation.map_view import LAND, UNCHARTED, WIDTH, View, scale_bar
 from trackline.evaluation.page import Markup, join, tag
-from trackline.evaluation.plots import path_data, round_step, time_plot
+from trackline.evaluation.plots import round_step, time_plot
 from trackline.evaluation.wording import NONE, amount, clock
 from trackline.geometry.frame import LocalFrame
 from trackline.planning.eesto.route import Passage, Route, leg_lengths
@@ -19,8 +20,6 @@ from trackline.vessel.power import drag_w
 from trackline.world.chart import Chart
 from trackline.world.currents import current_at
 
-_ARROW_SPACING_PX, _KEY_PX = 34, 26
-_ARROW_STYLE = "stroke: #3f7fb5; stroke-width: 1.2"
 _MAX_TIME_MARKS = 8
 
 
@@ -106,15 +105,13 @@ def route_report(trip: Trip) -> str:
 def _map(trip: Trip) -> Markup:
     points = trip.route.waypoints[:, :2]
     view = View.around(points, trip.chart)
-    arrows, key_mps = _currents(view, trip)
-    edge = path_data(*np.array([view.pixel(x, y) for x, y in trip.outline.tolist()]).T)
-    beyond = f"fill: {UNCHARTED}; fill-rule: evenodd"
+    currents, key_mps = arrows(view, trip.chart, partial(_current_in_passing, trip))
     (start_x, start_y), (goal_x, goal_y) = view.pixel(*points[0]), view.pixel(*points[-1])
     picture = tag(
         "svg",
         view.background(trip.chart),
-        tag("path", d=f"M0,0H{WIDTH}V{view.height}H0Z{edge}Z", style=beyond),
-        arrows,
+        shade_beyond(view, trip.outline),
+        currents,
         view.path(points[[0, -1]], "wake"),
         view.path(points, "plan"),
         *_time_marks(view, trip.route),
@@ -131,35 +128,17 @@ def _map(trip: Trip) -> Markup:
         (tag("circle", cx=13, cy=6, r=4.5, class_="end"), "Goal"),
         (tag("path", d="M0,6H26", class_="plan"), "Route"),
         (tag("path", d="M0,6H26", class_="wake"), "Straight line"),
-        (
-            tag("path", d=_arrow(13 + 6j, _KEY_PX), style=_ARROW_STYLE),
-            f"Current of {key_mps:g} m/s, as it is when the boat passes nearest",
-        ),
+        (key_arrow(), f"Current of {key_mps:g} m/s, as it is when the boat passes nearest"),
         (tag("rect", width=26, height=12, fill=LAND), "Land"),
         (tag("rect", width=26, height=12, fill=UNCHARTED), "Outside the area read"),
     ]
     return join([picture, page.legend(keys)])
 
 
-def _currents(view: View, trip: Trip) -> tuple[Markup, float]:
-    """Arrows, and the speed that the one in the legend stands for."""
-    waypoints, flows = trip.route.waypoints, {}
-    for down in range(_ARROW_SPACING_PX // 2, view.height, _ARROW_SPACING_PX):
-        for across in range(_ARROW_SPACING_PX // 2, WIDTH, _ARROW_SPACING_PX):
-            x, y = view.west + across / view.scale, view.north - down / view.scale
-            if not trip.chart.is_land(x, y):
-                t = waypoints[np.hypot(waypoints[:, 0] - x, waypoints[:, 1] - y).argmin(), 2]
-                east, north = current_at(trip.passage.currents, x, y, float(t))
-                flows[complex(across, down)] = complex(east, -north)
-    key_mps = round_step(max([0.01, *(0.55 * abs(flow) for flow in flows.values())]))
-    shapes = (_arrow(place, flow * _KEY_PX / key_mps) for place, flow in flows.items())
-    return tag("path", d="".join(shapes), style=_ARROW_STYLE), key_mps
-
-
-def _arrow(middle: complex, shaft: complex) -> str:
-    tip, head = middle + shaft / 2, shaft * min(0.4, 5 / max(abs(shaft), 1e-9))
-    points = np.array([tip - shaft, tip, math.nan, tip - head * (1 + 0.5j), tip, tip - head * (1 - 0.5j)])
-    return path_data(points.real, points.imag)
+def _current_in_passing(trip: Trip, x: float, y: float) -> tuple[float, float]:
+    waypoints = trip.route.waypoints
+    t = waypoints[np.hypot(waypoints[:, 0] - x, waypoints[:, 1] - y).argmin(), 2]
+    return current_at(trip.passage.currents, x, y, float(t))
 
 
 def _time_marks(view: View, route: Route) -> Iterator[Markup]:
