@@ -25,6 +25,7 @@ from trackline.formats.text import Place
 
 MAX_BYTES = 50_000_000  # for each file; the standard allows 5 MB
 _LEADER = re.compile(rb"\d{5}[ 123]L[E ]1[ \w]{3}\d{5}")
+_IDENTITY = re.compile(rb"\x1f(\d{1,9})\x1f(\d{1,9})\x1f")  # EDTN and UPDN, which follow the name in DSID
 _HEADER_BYTES = 1024  # what GDAL looks at to choose a driver
 _RECORD_COUNTS = ("NOMR", "NOCR", "NOGR", "NOLR", "NOIN", "NOCN", "NOED", "NOFA")
 _EXPECTED = {"DSPM_HDAT": (2, "WGS 84"), "DSPM_DUNI": (1, "metres"), "DSPM_COUN": (1, "degrees")}
@@ -49,11 +50,14 @@ def read_cell(path: Path, classes: Collection[str], attributes: Collection[str])
         issued = _header(base)
         if records < 3 + sum(int(issued[f"DSSI_{name}"]) for name in _RECORD_COUNTS):
             raise InputError("it is cut short: it has fewer records than its header says")
+        _check_base(issued)
         updates = _updates(path, int(issued["DSID_UPDN"] or 0))
-        for number, update in enumerate(updates.values(), 1):
-            _copy_checked(update, base.with_suffix(f".{number:03}"))
+        for order, (number, update) in enumerate(updates.items(), 1):
+            _copy_checked(update, copy := base.with_suffix(f".{order:03}"))
+            _check_update(update, copy.read_bytes(), number, issued["DSID_EDTN"])
         header = _header(base)
-        _check_header(header, updates)
+        if updates and int(header["DSID_UPDN"]) != max(updates):
+            raise InputError(f"its updates after number {header['DSID_UPDN']} could not be applied")
         present = [name for name, _ in pyogrio.list_layers(base) if name in classes]
         return Cell(header, len(updates), *_features(base, present, attributes))
 
@@ -120,13 +124,18 @@ def _header(base: Path) -> dict[str, Any]:
     return {name: column[0] for name, column in zip(meta["fields"], columns, strict=True)}
 
 
-def _check_header(header: dict[str, Any], updates: dict[int, Path]) -> None:
+def _check_update(path: Path, data: bytes, number: int, edition: str) -> None:
+    """GDAL does not open an update by itself."""
+    stated = _IDENTITY.search(data, _record_length(data, 0))
+    if stated and int(stated[1]) == 0:
+        raise Place(path).error("this update has cancelled the chart")
+    if not stated or (int(stated[1]), int(stated[2])) != (int(edition), number):
+        raise Place(path).error(f"it is not update {number} of edition {edition}")
+
+
+def _check_base(header: dict[str, Any]) -> None:
     if header["DSID_EXPP"] != 1:
         raise InputError("it is an update, not a base cell")
-    if header["DSID_EDTN"] == "0":
-        raise InputError("an update has cancelled this chart")
-    if refused := updates.get(int(header["DSID_UPDN"] or 0) + 1):
-        raise Place(refused).error(f"it is not the next update of edition {header['DSID_EDTN']}")
     for name, (code, meaning) in _EXPECTED.items():
         if header[name] != code:
             raise InputError(f"it is not in {meaning}, as an ENC must be ({name[5:]} is {header[name]})")
