@@ -41,6 +41,12 @@ class LoadedChart:
     readings: tuple[Reading, ...] = ()  # one for each file
     notes: tuple[str, ...] = ()  # what was decided for them all
 
+    @property
+    def described(self) -> tuple[str, ...]:
+        """All of that for the operator: a line for each file, and one for the whole."""
+        whole = (f"The chart: {'; '.join(self.notes)}",) if self.notes else ()
+        return *(reading.described for reading in self.readings), *whole
+
 
 def least_room_m(vessel: Vessel) -> float:
     return max(_SPARE_LENGTHS * vessel.length_m, _LEAST_SPARE_M)

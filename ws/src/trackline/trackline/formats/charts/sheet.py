@@ -28,6 +28,12 @@ class Reading:
     notes: tuple[str, ...] = ()
     depth_range_m: tuple[float, float] | None = None  # below the chart datum
 
+    @property
+    def described(self) -> str:
+        counts = ", ".join(f"{name} {count}" for name, count in self.counts.items())
+        depths = ["depths of {:.2f} to {:.2f} m".format(*self.depth_range_m)] if self.depth_range_m else []
+        return f"{self.path.name} ({self.kind}): " + "; ".join([counts, *depths, *self.notes])
+
 
 class Sheet:
     """Depths are below the chart datum. A cell is water if all of it is charted, and none of it unsafe."""

@@ -11,7 +11,7 @@ from trackline.formats.raster import widened
 from trackline.formats.world.places import Bearing, Key, Outline, Places
 from trackline.geometry.angles import from_compass
 from trackline.settings import Strict
-from trackline.world.area import Area, Ground, Layout, lay_out
+from trackline.world.area import Area, Ground, lay_out
 from trackline.world.area_pattern import Pattern, Side, Swath
 from trackline.world.mission import MAX_LINES, Task, places_of
 from trackline.world.waters import Point
@@ -80,16 +80,17 @@ def places_in(tasks: Sequence[Task | Area]) -> list[Point]:
 
 def laid_out(
     places: Places, tasks: Sequence[Task | Area], ground: Callable[[], Ground]
-) -> tuple[tuple[Task, ...], tuple[Layout, ...]]:
-    """A world's tasks with each area as a survey, and how those were laid out."""
-    finished, layouts = [], []
+) -> tuple[tuple[Task, ...], tuple[str, ...]]:
+    """A world's tasks with each area as a survey, and a note on each for the operator."""
+    finished, notes = [], []
     for index, task in enumerate(tasks):
         if isinstance(task, Area):
             with places.at("tasks", index, "survey", "area").blamed():
-                layouts.append(lay_out(task, ground()))
-                task = layouts[-1].survey
+                layout = lay_out(task, ground())
+                task = layout.survey
+            notes.append(f"The area of task {index + 1}: {'; '.join(layout.notes)}")
         finished.append(task)
-    return tuple(finished), tuple(layouts)
+    return tuple(finished), tuple(notes)
 
 
 def _side(range_m: float | None, angle_deg: float | None) -> Side:
