@@ -4,10 +4,12 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from trackline.formats.world.area import GivenArea, read_area
 from trackline.formats.world.places import Bearing, Key, MaybePosition, Places, Position
 from trackline.geometry.angles import from_compass
 from trackline.geometry.segment import Segment
 from trackline.settings import Strict
+from trackline.world.area import Area
 from trackline.world.mission import Dock, GoTo, Hold, Survey, Task, Transit, Waypoints, check_line
 
 
@@ -17,7 +19,14 @@ class Line(Strict):
 
 
 class SurveyTask(Strict):
-    lines: list[Line]
+    lines: list[Line] | None = None
+    area: GivenArea | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.lines is None) == (self.area is None):
+            raise ValueError("a survey has either lines or an area")
+        return self
 
 
 class GoToTask(Position):
@@ -62,7 +71,7 @@ class GivenTask(Strict):
         return self
 
 
-def read_task(places: Places, task: GivenTask, *keys: Key) -> Task:
+def read_task(places: Places, task: GivenTask, *keys: Key) -> Task | Area:
     with places.at(*keys).blamed():
         if given := task.goto or task.dock:
             heading = None if given.heading_deg is None else from_compass(given.heading_deg)
@@ -74,7 +83,9 @@ def read_task(places: Places, task: GivenTask, *keys: Key) -> Task:
         if task.waypoints is not None:
             points = enumerate(task.waypoints)
             return Waypoints(tuple(places.point(point, *keys, "waypoints", index) for index, point in points))
-        lines = enumerate(task.survey.lines if task.survey else ())
+        if task.survey and task.survey.area:
+            return read_area(places, task.survey.area, *keys, "survey", "area")
+        lines = enumerate((task.survey and task.survey.lines) or ())
         return Survey(tuple(_line(places, line, *keys, "survey", "lines", index) for index, line in lines))
 
 
