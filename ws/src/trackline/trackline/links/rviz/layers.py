@@ -32,18 +32,20 @@ class Layer:
     topic: str
     period_s: float
     draw: Callable[[Scene, float], Iterable[Shape]]
+    points_per_s: float = math.inf  # a large picture is drawn less often
     _shown: list[Shape] | None = None
-    _drawn_s: float = -math.inf
+    _due_s: float = -math.inf
     _sent_s: float = -math.inf
 
     def news(self, scene: Scene, now: float, *, is_watched: bool) -> list[Shape] | None:
         """The whole picture, if it is time to send it. Nothing is drawn while nobody is looking."""
         if not is_watched:
-            self._drawn_s = -math.inf
-        if not is_watched or now - self._drawn_s < self.period_s - TICK_S / 2:
+            self._due_s = -math.inf
+        if not is_watched or now < self._due_s - TICK_S / 2:
             return None
-        self._drawn_s = now
+        self._due_s = now + self.period_s  # even if drawing raises
         shapes = [shape for shape in self.draw(scene, now) if shape.is_drawable]
+        self._due_s = max(self._due_s, now + sum(len(shape.points) for shape in shapes) / self.points_per_s)
         is_fading = now - self._sent_s >= _RENEWAL_S and any(shape.style.lifetime_s for shape in shapes)
         if shapes == self._shown and not is_fading:
             return None
@@ -55,11 +57,11 @@ def layers() -> list[Layer]:
     """Each needs a display in config/monitor.rviz."""
     return [
         Layer("monitor/site", 2.0, waters.site),
-        Layer("monitor/mission", 1.0, waters.mission),
+        Layer("monitor/mission", 1.0, waters.mission, points_per_s=2000),
         Layer("monitor/route", 1.0, waters.route),
         Layer("monitor/current", 5.0, waters.current),
         Layer("monitor/track", TICK_S, vessels.track),
         Layer("monitor/plan", 0.4, vessels.plan),
-        Layer("monitor/contacts", 0.4, vessels.contacts),
+        Layer("monitor/contacts", 0.4, vessels.contacts, points_per_s=1000),
         Layer("monitor/boat", TICK_S, vessels.boat),
     ]

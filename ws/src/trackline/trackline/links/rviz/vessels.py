@@ -10,10 +10,11 @@ from trackline.geometry.outlines import Point
 from trackline.links.rviz import shapes
 from trackline.links.rviz.scene import Scene
 from trackline.links.rviz.shapes import Shape, strip, strokes, text
-from trackline.messages import MissionStatus, Odometry, PilotingMode
+from trackline.messages import MissionStatus, Odometry, Outcome, PilotingMode
 from trackline.world.contact import Contact
+from trackline.world.encounter import Encounter
 
-AHEAD_S = 60.0  # how far a contact's motion is drawn
+_AHEAD_S = 60.0  # how far a contact's motion is drawn
 _TICK_S = 15.0
 _DRIFT_S = 20.0  # the arrow is where the boat would be carried in this time
 _PLAN_POINTS = 60
@@ -95,10 +96,11 @@ def _troubles(scene: Scene, now: float) -> Iterator[str]:
         return
     if status.faults:
         yield "faults: " + ", ".join(status.faults)
-    if status.detail and status.outcome != "complete":
+    if status.detail and status.outcome != Outcome.COMPLETE:
         yield status.detail
-    if alarm is not None and abs(status.time_s - alarm.time_s) < _ALARM_SHOWN_S:
-        yield from () if status.detail and status.detail in alarm.text else (alarm.text,)
+    is_recent = alarm is not None and abs(status.time_s - alarm.time_s) < _ALARM_SHOWN_S
+    if alarm is not None and is_recent and not (status.detail and status.detail in alarm.text):
+        yield alarm.text
 
 
 def contacts(scene: Scene, _now: float) -> Iterator[Shape]:
@@ -111,21 +113,32 @@ def contacts(scene: Scene, _now: float) -> Iterator[Shape]:
     for contact in nearest[:_MAX_CONTACTS]:
         place = contact.position(boat.time_s)
         outline = outlines.rectangle(place, contact.course, contact.length_m, contact.width_m)
-        yield strip(shapes.MOORED if contact.moored else shapes.TRAFFIC, outline)
+        style = shapes.MET if _meeting(scene, contact) else shapes.TRAFFIC
+        yield strip(shapes.MOORED if contact.moored else style, outline)
         if not contact.moored:
             yield _motion(contact, boat.time_s, 2 * scene.pen_m)
         if contact in labelled:
             top = place[0], max(corner[1] for corner in outline) - _ROW_PENS / 2 * scene.pen_m
-            yield _caption(scene, shapes.LABEL, top, list(_particulars(scene, contact, boat)), 1)
+            yield _caption(scene, shapes.LABEL, top, list(_particulars(scene, contact)), 1)
 
 
 def _motion(contact: Contact, time_s: float, tick_m: float) -> Shape:
     """A line ahead of it, with a tick across for each quarter of a minute."""
     east, north = -tick_m * math.sin(contact.course), tick_m * math.cos(contact.course)
-    places = [contact.position(time_s + _TICK_S * step) for step in range(round(AHEAD_S / _TICK_S) + 1)]
+    places = [contact.position(time_s + _TICK_S * step) for step in range(round(_AHEAD_S / _TICK_S) + 1)]
     ticks = (((x - east, y - north), (x + east, y + north)) for x, y in places[1:])
     return strokes(shapes.TRAFFIC_AHEAD, [(places[0], places[-1]), *ticks])
 
 
-def _particulars(scene: Scene, contact: Contact, boat: Odometry) -> Iterator[str]:
+def _particulars(scene: Scene, contact: Contact) -> Iterator[str]:
     yield contact.name if contact.moored else f"{contact.name}, {contact.speed:.1f} m/s"
+    if meeting := _meeting(scene, contact):
+        yield f"{meeting.situation}: {meeting.action}".replace("_", " ")
+        yield f"would pass {meeting.closest_m:.0f} m off in {meeting.closest_in_s:.0f} s"
+
+
+def _meeting(scene: Scene, contact: Contact) -> Encounter | None:
+    """As the planner sees it, for as long as its plan is being followed."""
+    if scene.planned is None or scene.controller is None or not scene.controller.tracking:
+        return None
+    return next((one for one in scene.planned.encounters if one.contact == contact.name), None)
