@@ -5,8 +5,9 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby, islice
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 from trackline.errors import InputError
 from trackline.formats.missions.columns import Cells, Columns, columns_of
@@ -16,11 +17,19 @@ from trackline.formats.missions.features import Feature, Role, take_features
 from trackline.formats.text import Place, read_text
 
 _SEPARATORS = "\t;|, "
-_HEADING_ROWS = 30  # titles and notes may come first
+_HEADING_LINES = 60  # titles and notes may come first
 _SEPARATOR_HINT = re.compile(r'\A"?sep=.*', re.IGNORECASE)
 _WHOLE = re.compile(r"\d*")
 
 Row = tuple[Place, list[str]]
+
+
+class _Heading(NamedTuple):
+    row: int
+    separator: str
+    cells: list[str]
+    columns: Columns
+    is_over_data: bool
 
 
 def read_table(path: Path, crs: str | None) -> Contents:
@@ -50,7 +59,7 @@ def read_table(path: Path, crs: str | None) -> Contents:
     return contents
 
 
-def _rows(text: str, path: Path, separator: str, keep_comments: bool = False) -> Iterator[Row]:
+def _rows(text: str, path: Path, separator: str) -> Iterator[Row]:
     if separator == " ":
         text = text.replace("\t", " ")
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
@@ -61,7 +70,7 @@ def _rows(text: str, path: Path, separator: str, keep_comments: bool = False) ->
                 raise place.error(f"the table has more than {MAX_POSITIONS:,} rows")
             if any("\n" in cell and cell.count(separator) > 2 for cell in cells):
                 raise place.error("a quoted value runs on over other rows; close its quote")
-            if any(cells) and (keep_comments or not cells[0].startswith("#")):
+            if any(cells) and not cells[0].startswith("#"):
                 yield place, cells
     except csv.Error as error:
         raise Place(path, reader.line_num).error(f"not a table: {error}") from None
@@ -70,29 +79,32 @@ def _rows(text: str, path: Path, separator: str, keep_comments: bool = False) ->
 def _headed(
     text: str, path: Path, has_crs: bool, contents: Contents
 ) -> tuple[list[str], Columns, list[Row]] | None:
-    """The last row of headings before the data, since a title may speak of latitude and longitude too."""
-    lines = text.split("\n", 10 * _HEADING_ROWS)[:-1] or [text]
-    for separator in _SEPARATORS:
-        heading = None
-        for row, line in islice(((n, line) for n, line in enumerate(lines, 1) if line), _HEADING_ROWS):
-            for _, cells in _rows(line, path, separator, keep_comments=True):
-                with Place(path, row).blamed():
-                    columns = columns_of(cells, has_crs)
-                heading = (row, cells, columns) if columns and not _has_data(lines, heading, row) else heading
-        if heading is not None:
-            row, cells, columns = heading
-            if any(line.strip(_SEPARATORS) and not line.startswith("#") for line in lines[: row - 1]):
-                contents.note(f"The table's headings are on line {row}; what is above them is not read")
-            below = "\n" * row + "".join(text.split("\n", row)[row:])
-            rows = list(_rows(below, path, separator))
-            if not rows or any(len(each) > 1 for _, each in rows):
-                return cells, columns, rows
-    return None
+    """A title may speak of latitude and longitude too, so headings are those with positions below them."""
+    found = [each for separator in _SEPARATORS for each in _headings(text, path, separator, has_crs)]
+    if not found:
+        return None
+    heading = next((each for each in found if each.is_over_data), found[0])
+    *above, _, below = [*text.split("\n", heading.row), ""][: heading.row + 1]
+    if any(line.strip(_SEPARATORS) and not line.startswith("#") for line in above):
+        contents.note(f"The table's headings are on line {heading.row}; what is above them is not read")
+    return heading.cells, heading.columns, list(_rows("\n" * heading.row + below, path, heading.separator))
 
 
-def _has_data(lines: list[str], heading: tuple[int, list[str], Columns] | None, row: int) -> bool:
-    """Whether anything like a position lies between a heading and this row."""
-    return heading is not None and any(re.search(r"\d[.,]\d{3}", line) for line in lines[heading[0] : row])
+def _headings(text: str, path: Path, separator: str, has_crs: bool) -> Iterator[_Heading]:
+    lines = enumerate(text.split("\n", _HEADING_LINES)[:_HEADING_LINES], 1)
+    rows = [(row, cells) for row, line in lines for _, cells in _rows(line.lstrip("# "), path, separator)]
+    for index, (row, cells) in enumerate(rows):
+        with Place(path, row).blamed():
+            columns = None if any(map(_is_position, cells)) else columns_of(cells, has_crs)
+        if columns is not None:
+            (north, *_), (east, *_) = columns.ends[0]
+            below = [each for _, each in rows[index + 1 : index + 2] if len(each) > max(north, east)]
+            is_over_data = any(_is_coordinate(each[north]) and _is_coordinate(each[east]) for each in below)
+            yield _Heading(row, separator, cells, columns, is_over_data)
+
+
+def _is_position(cell: str) -> bool:
+    return not _WHOLE.fullmatch(cell) and _is_coordinate(cell)
 
 
 def _bare(text: str, path: Path, crs: str | None, contents: Contents) -> tuple[list[str], Columns, list[Row]]:
