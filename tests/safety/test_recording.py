@@ -42,7 +42,7 @@ def test_a_run_with_no_truth_is_judged_from_odometry_and_says_so(tmp_path):
 def test_a_bag_that_was_never_closed_is_repaired_as_far_as_it_goes(tmp_path, cut, junk, kept):
     with BagWriter(tmp_path / "live" / "bag") as writer:
         for count in range(1, 35):
-            writer.record(Topic.BATTERY, Battery(count, 0.5), 100.0 + count - 50 * (count > 15))
+            writer.record(Topic.BATTERY, Battery(count, 0.5), 100.0 + count / 20 - 50 * (count > 15))
             if count % 10 == 0:
                 writer.flush()
         bag = shutil.copytree(tmp_path / "live" / "bag", tmp_path / "bag")

@@ -93,19 +93,25 @@ class Host:
         return lambda message: publisher.publish(to_ros(make, message))
 
     def subscribe(
-        self, topic: str, callback: Callable[[Any], None], depth: int | None = None, boat: str = ""
+        self,
+        topic: str,
+        callback: Callable[[Any], None],
+        depth: int | None = None,
+        boat: str = "",
+        raw: bool = False,
     ) -> None:
+        """With `raw`, the callback is given each message's bytes."""
         channel, topic = channel_of(topic), under(boat, topic)
 
         def receive(message: Any) -> None:
             self._heard_s[topic] = self.now()
             try:
-                callback(from_ros(channel.kind, message))
+                callback(message if raw else from_ros(channel.kind, message))
             except MALFORMED as error:
                 self.note_malformed(topic, error)
 
         qos = _qos(channel, depth or channel.depth, channel.best_effort)
-        self.node.create_subscription(_ros_class(ros_type(channel.kind)), topic, receive, qos)
+        self.node.create_subscription(_ros_class(ros_type(channel.kind)), topic, receive, qos, raw=raw)
 
     def reporter(self) -> Callable[[Event], None]:
         """A way to publish an event and log it."""

@@ -51,7 +51,7 @@ def route(
     seed: options.Seed = 0,
 ) -> None:
     """Plan the route of least energy through a current forecast."""
-    ends = _position("--from", start), _position("--to", goal)
+    ends = parse_position("--from", start), parse_position("--to", goal)
     times = parse_moment("--depart", depart), parse_moment("--arrive-by", arrive_by)
     if not 0 <= margin <= _MAX_MARGIN_M:
         raise InputError(f"--margin {margin:g}: expected 0 to {_MAX_MARGIN_M:,} metres")
@@ -93,7 +93,7 @@ def currents(
     read: Read = None,
 ) -> None:
     """Say what a forecast gives at one place and time, and how the file was read."""
-    place, moment = _position("--at", at), parse_moment("--time", time)
+    place, moment = parse_position("--at", at), parse_moment("--time", time)
 
     from trackline.formats.forecast.choices import overrides_from
     from trackline.formats.forecast.reader import open_forecast
@@ -111,7 +111,7 @@ def currents(
         say(f"{math.hypot(east, north):.2f} m/s toward {toward:03} (east {east:+.3f}, north {north:+.3f})")
 
 
-def _position(flag: str, text: str) -> tuple[float, float]:
+def parse_position(flag: str, text: str) -> tuple[float, float]:
     try:
         latitude, longitude = map(float, text.split(","))
     except ValueError:

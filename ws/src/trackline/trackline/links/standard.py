@@ -87,7 +87,7 @@ def write_heading(make: Make, heading: Heading) -> Any:
 
 def read_heading(message: Any) -> Heading:
     covariance = message.orientation_covariance
-    yaw = math.nan if covariance[0] == _NOT_MEASURED else _yaw(message.orientation)
+    yaw = math.nan if covariance[0] == _NOT_MEASURED else yaw_of(message.orientation)
     rate = 0.0 if message.angular_velocity_covariance[0] == _NOT_MEASURED else message.angular_velocity.z
     return Heading(seconds(message.header.stamp), yaw, rate, _sigma(covariance[8]))
 
@@ -141,7 +141,7 @@ def write_odometry(make: Make, odometry: Odometry) -> Any:
 
 def read_odometry(message: Any) -> Odometry:
     pose, twist, covariance = message.pose.pose, message.twist.twist, message.pose.covariance
-    yaw = _yaw(pose.orientation)
+    yaw = yaw_of(pose.orientation)
     velocity = complex(twist.linear.x, twist.linear.y) * cmath.rect(1.0, yaw)
     return Odometry(
         time_s=seconds(message.header.stamp),
@@ -163,7 +163,7 @@ def _quaternion(make: Make, yaw: float) -> Any:
     return make("geometry_msgs/msg/Quaternion", x=0.0, y=0.0, z=math.sin(yaw / 2), w=math.cos(yaw / 2))
 
 
-def _yaw(q: Any) -> float:
+def yaw_of(q: Any) -> float:
     """Where the bow points, whatever the roll, the pitch or the quaternion's length."""
     east, north = q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z, 2.0 * (q.w * q.z + q.x * q.y)
     return math.atan2(north, east) if 0 < math.hypot(east, north) < math.inf else math.nan

@@ -13,7 +13,7 @@ from trackline.settings import SurveySettings
 from trackline.world.pieces import Piece
 
 TURN_WINDOW_S = 2.0
-_LONGEST_STEP_S = 1.0  # nothing is known of the track across a longer silence
+LONGEST_STEP_S = 1.0  # nothing is known of the track across a longer silence
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Coverage:
         within_band(0.0, 0.0, 0.0)  # compiled now, not on the first line
 
     def add(self, time_s: float, x: float, y: float, heading: float) -> None:
-        if self._poses and not 0 <= time_s - self._poses[-1][0] <= _LONGEST_STEP_S:
+        if self._poses and not 0 <= time_s - self._poses[-1][0] <= LONGEST_STEP_S:
             self.flush()
         if self._poses:
             heading = self._poses[-1][3] + math.remainder(heading - self._poses[-1][3], math.tau)
