@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, tee
 from pathlib import Path
 from typing import NamedTuple
 
@@ -80,10 +80,10 @@ def _headed(
     text: str, path: Path, has_crs: bool, contents: Contents
 ) -> tuple[list[str], Columns, list[Row]] | None:
     """A title may speak of latitude and longitude too, so headings are those with positions below them."""
-    found = [each for separator in _SEPARATORS for each in _headings(text, path, separator, has_crs)]
-    if not found:
+    found, again = tee(each for mark in _SEPARATORS for each in _headings(text, path, mark, has_crs))
+    heading = next((each for each in found if each.is_over_data), None) or next(again, None)
+    if heading is None:
         return None
-    heading = next((each for each in found if each.is_over_data), found[0])
     *above, _, below = [*text.split("\n", heading.row), ""][: heading.row + 1]
     if any(line.strip(_SEPARATORS) and not line.startswith("#") for line in above):
         contents.note(f"The table's headings are on line {heading.row}; what is above them is not read")
