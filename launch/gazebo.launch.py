@@ -13,7 +13,7 @@ from trackline.formats.scenario_file import load_scenario
 from trackline.links.boat_graph import RESPAWN_DELAY_S
 from trackline.links.gazebo import twin_drive_of
 from trackline.links.graph import NodeSpec
-from trackline_ros.launching import Given, boat_actions, describe
+from trackline_ros.launching import Given, boat_actions, describe, overrides_in
 
 SHARE = Path(__file__).absolute().parents[1]
 WORLDS = SHARE / "sim_worlds" / "gazebo"
@@ -31,7 +31,7 @@ def generate_launch_description() -> LaunchDescription:
 
 
 def _actions(given: Given) -> list[Action]:
-    twin_drive_of(load_scenario(given["world"]).site.vessel)
+    twin_drive_of(load_scenario(given["world"], overrides_in(given)).site.vessel)
     for name in ("sdf", "bridge"):
         if not Path(given[name]).is_file():
             raise InputError(f"{name}:={given[name]} is not a file")

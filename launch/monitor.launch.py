@@ -8,13 +8,12 @@ from launch import Action, LaunchDescription
 from launch.actions import LogInfo, Shutdown
 from launch_ros.actions import Node
 
-from trackline.cli.options import parse_overrides
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_site
 from trackline.links.graph import NodeSpec
 from trackline.links.rviz.config import with_other_boats
 from trackline.links.standard import MAP_FRAME
-from trackline_ros.launching import Given, describe, node_action
+from trackline_ros.launching import Given, describe, node_action, overrides_in
 
 ARGUMENTS = (
     ("others", "", "Namespaces of more boats to show, separated by spaces"),
@@ -38,7 +37,7 @@ def _actions(given: Given) -> list[Action]:
 
 
 def _monitor(given: Given) -> Node:
-    settings = parse_overrides(given["settings"].split())
+    settings = overrides_in(given)
     load_site(given["world"], settings)  # so that bad input is told before a window opens
     spec = NodeSpec("monitor", {"world": given["world"], **settings})
     return node_action(spec, given, on_exit=Shutdown(reason="the monitor has stopped"))

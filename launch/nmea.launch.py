@@ -3,14 +3,13 @@
 from launch import LaunchDescription
 from launch_ros.actions import Node
 
-from trackline.cli.options import parse_overrides
 from trackline.formats.scenario_file import load_site
 from trackline.links.boat_graph import RESPAWN_DELAY_S
 from trackline.links.graph import NodeSpec
 from trackline.links.nmea.log import read_log
 from trackline.links.nmea.options import NmeaOptions
 from trackline.links.options import read_options
-from trackline_ros.launching import Given, describe, node_action
+from trackline_ros.launching import Given, describe, node_action, overrides_in
 
 ARGUMENTS = (
     ("world", "open_water", "The world whose nmea settings, and whose vessel's, apply"),
@@ -26,7 +25,7 @@ def generate_launch_description() -> LaunchDescription:
 
 
 def _node(given: Given) -> list[Node]:
-    options, settings = read_options(NmeaOptions, given), parse_overrides(given["settings"].split())
+    options, settings = read_options(NmeaOptions, given), overrides_in(given)
     # Bad input is told here, once, since the node would be started again for ever.
     load_site(given["world"], settings)
     if options.log:

@@ -6,14 +6,14 @@ from launch import LaunchDescription
 from launch.actions import Shutdown
 from launch_ros.actions import Node
 
-from trackline.cli.options import parse_overrides
+from trackline.cli.options import announce
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_scenario
 from trackline.links.graph import DEFAULT_TIME_SCALE, simulation_nodes
-from trackline_ros.launching import Given, describe, node_action
+from trackline_ros.launching import Given, describe, node_action, overrides_in
 
 ARGUMENTS = (
-    ("world", "harbour", "A .yaml world, a .test scenario, or the name of a bundled world"),
+    ("world", "harbour", "A .yaml world, a .test scenario, a mission file, or the name of a bundled world"),
     ("out", "runs/sim", "The run folder to write"),
     ("seed", "0", "Seed of the noise and the planner"),
     ("time_scale", f"{DEFAULT_TIME_SCALE:g}", "Times real time; a busy machine eases off"),
@@ -25,8 +25,9 @@ def generate_launch_description() -> LaunchDescription:
 
 
 def _nodes(given: Given) -> list[Node]:
-    settings = parse_overrides(given["settings"].split())
+    settings = overrides_in(given)
     scenario = load_scenario(given["world"], settings)  # so that bad input is told once, not by every node
+    announce(scenario.site.remarks)
     seed, time_scale = _number(given, "seed", int), _number(given, "time_scale", float)
     specs = simulation_nodes(
         *(given["world"], Path(given["out"]), seed, time_scale, settings),

@@ -45,7 +45,7 @@ def test_folder_with_a_failing_and_an_unreadable_world(trackline_cli, short, tmp
 def test_only_results_of_the_same_inputs_are_reused(short, tmp_path):
     def still_to_do(seeds=1, overrides=(), bags=False):
         work = Campaign(find_cases([short]), seeds, tmp_path / "out", dict(overrides), bags)
-        return work, list(work.jobs(lambda row: None))
+        return work, list(work.jobs(lambda row: None, print))
 
     (tmp_path / "a.map").write_text("50\n__\n__")
     short.write_text("start 10 20 90 1.5\nline 18 20 30 20\nmap_file a.map")

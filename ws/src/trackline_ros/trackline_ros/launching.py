@@ -10,7 +10,8 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 from pydantic.fields import FieldInfo
 
-from trackline.cli.options import parse_overrides
+from trackline.cli.options import announce, parse_overrides
+from trackline.formats.extras import MEANINGS
 from trackline.formats.scenario_file import load_site
 from trackline.links.boat_graph import RESPAWN_DELAY_S, beside_nmea, boat_nodes
 from trackline.links.graph import PACKAGE, RECORDER_PATIENCE_S, NodeSpec
@@ -24,10 +25,11 @@ Given = Mapping[str, str]
 SHARED_ARGUMENTS: tuple[Argument, ...] = (
     ("namespace", "/", "The boat's namespace"),
     ("settings", "", "Settings to change, as KEY=VALUE separated by spaces"),
+    *((name, "", meaning) for name, meaning in MEANINGS.items()),
     ("discovery_range", "LOCALHOST", "SUBNET lets other machines see these nodes, and command them"),
 )
 _BOAT_ARGUMENTS: tuple[Argument, ...] = (
-    ("world", None, "The world file that gives the origin, chart and vessel"),
+    ("world", None, "The world or mission file that gives the origin, chart and vessel"),
     ("out", "runs/boat", "The run folder to write"),
 )
 _NMEA = NmeaOptions.model_fields
@@ -48,6 +50,13 @@ def describe(arguments: Sequence[Argument], actions: Callable[[Given], list[Any]
     return LaunchDescription([*declarations, start])
 
 
+def overrides_in(given: Given) -> dict[str, object]:
+    """The settings, and what is given beside the world."""
+    return parse_overrides(given["settings"].split()) | {
+        name: given[name] for name in MEANINGS if given[name]
+    }
+
+
 def node_action(spec: NodeSpec, given: Given, **policy: Any) -> Any:
     # Without a stated type, launch_ros would read text as YAML.
     parameters = {name: ParameterValue(v, value_type=type(v)) for name, v in spec.parameters.items()}
@@ -66,8 +75,8 @@ def node_action(spec: NodeSpec, given: Given, **policy: Any) -> Any:
 
 def boat_actions(given: Given, drivers: Sequence[NodeSpec], *, use_sim_time: bool = False) -> list[Any]:
     """The drivers and the autonomy, for the arguments `world` and `out`. A node that dies is respawned."""
-    settings = parse_overrides(given["settings"].split())
-    load_site(given["world"], settings)  # so that bad input is told once, and not by every node
+    settings = overrides_in(given)
+    announce(load_site(given["world"], settings).remarks)  # bad input too is told once, not by every node
     specs = boat_nodes(given["world"], Path(given["out"]), drivers, settings, use_sim_time=use_sim_time)
     return [
         node_action(spec, given, respawn=True, respawn_delay=RESPAWN_DELAY_S, on_exit=_stop_on_bad_input)

@@ -7,6 +7,7 @@ from pydantic.fields import FieldInfo
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 
 from trackline.errors import InputError
+from trackline.formats.extras import MEANINGS
 from trackline.formats.scenario_file import load_draft, load_scenario, load_site
 from trackline.formats.state_folder import StateFolder
 from trackline.links.options import read_options
@@ -65,17 +66,25 @@ class Parameters:
 
     def recorded_scenario(self) -> Scenario:
         boat = self.text("boat", "Which boat of the world's team this is; empty where it has no team", "")
-        return scenario_of(load_draft(self._world()).recorded(self._overrides()), boat)
+        overrides = self._overrides()
+        return scenario_of(load_draft(self._world(), overrides).recorded(overrides), boat)
 
     def state_folder(self) -> StateFolder | None:
         path = self.text("state", "Folder for what must outlive a restart; empty keeps nothing", "")
         return StateFolder(Path(path)) if path else None
 
+    def extras(self) -> dict[str, object]:
+        """What may be given beside a world or a mission file. Empty text is none."""
+        given = {name: str(self._given.get(name, "")) for name in MEANINGS}
+        for name, value in given.items():
+            self._declare(name, value, ParameterDescriptor(description=MEANINGS[name]))
+        return dict(given)
+
     def _world(self) -> str:
-        return self.text("world", "A world file, or the name of a bundled world")
+        return self.text("world", "A world or mission file, or the name of a bundled world")
 
     def _overrides(self) -> dict[str, object]:
-        return {name: value for name, value in self._given.items() if "." in name}
+        return {name: value for name, value in self._given.items() if "." in name} | self.extras()
 
     def _take(self, name: str, kind: type[_Value], meaning: str, default: _Value | None) -> _Value:
         value = self._given.get(name, default)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _Paths = Annotated[
     list[str],
-    typer.Argument(metavar="PATH...", help="Worlds, .test and .suite files, and folders of worlds."),
+    typer.Argument(metavar="PATH...", help="Worlds, mission files, suites, and folders of them."),
 ]
 _Seeds = Annotated[int, typer.Option(metavar="N", min=1, help="Sail each world with seeds 0 to N - 1.")]
 _Jobs = Annotated[
@@ -38,6 +38,10 @@ def campaign(
     jobs: _Jobs = None,
     scheduler: _Scheduler = None,
     bags: _Bags = False,
+    vessel: options.Vessel = None,
+    chart: options.Chart = None,
+    crs: options.Crs = None,
+    spacing: options.Spacing = None,
 ) -> None:
     """Sail many worlds and seeds in parallel, and write a table and a report. Run it again to resume."""
     if jobs is not None and scheduler is not None:
@@ -46,7 +50,8 @@ def campaign(
     from trackline.evaluation.campaign_table import campaign_status
     from trackline.formats.cases import find_cases
 
-    work = Campaign(find_cases(paths), seeds, out, options.parse_overrides(set_), bags)
+    overrides = options.parse_overrides(set_) | options.extras(vessel, chart, crs, spacing)
+    work = Campaign(find_cases(paths), seeds, out, overrides, bags)
     # Batch systems stop a job with SIGTERM; it gets the same orderly end as Ctrl-C.
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -75,7 +80,7 @@ def _run(work: "Campaign", jobs: int | None, scheduler: str | None) -> None:
             progress.update(done / total, f"{done} of {total} runs")
 
         progress.update(0.0, f"0 of {total} runs")
-        waiting = work.jobs(settled)
+        waiting = work.jobs(settled, progress.say)
         if scheduler is None:
             results = in_processes(run_job, waiting, jobs)
         else:

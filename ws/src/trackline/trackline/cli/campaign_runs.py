@@ -63,7 +63,7 @@ class Campaign:
             self.rows += [Row(case.label, case.entry.path, seed) for seed in range(seeds * case.repeats)]
             self._cases.append((case, range(first, len(self.rows))))
 
-    def jobs(self, settled: Callable[[Row], None]) -> Iterator[Job]:
+    def jobs(self, settled: Callable[[Row], None], tell: Callable[[str], None]) -> Iterator[Job]:
         """The runs still to do; `settled` is told of the others. Only one world is loaded at a time."""
         for case, numbers in self._cases:
             try:
@@ -73,6 +73,8 @@ class Campaign:
                     row.outcome, row.detail = UNREADABLE, str(error)
                     settled(row)
                 continue
+            for remark in scenario.site.remarks:
+                tell(f"{case.label}: {remark}")
             digests = {"code": code_fingerprint(), "scenario": scenario_fingerprint(scenario)}
             for number in numbers:
                 row = self.rows[number]

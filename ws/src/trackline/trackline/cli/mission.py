@@ -6,6 +6,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from trackline.cli import options
 from trackline.errors import InputError
 from trackline.links.environment import executables, workspace_environment
 from trackline.links.graph import NodeSpec
@@ -22,7 +23,8 @@ Watch = Annotated[
     ),
 ]
 File = Annotated[
-    str, typer.Argument(metavar="FILE", help="A world file; only its tasks and time limit count.")
+    str,
+    typer.Argument(metavar="FILE", help="A mission file or a world; only its tasks and time limit are sent."),
 ]
 
 _WAIT_S = 10
@@ -43,9 +45,19 @@ mission = typer.Typer(
 
 
 @mission.command()
-def start(file: File, watch: Watch = False, namespace: Namespace = "/", wait: Wait = _WAIT_S) -> None:
+def start(
+    file: File,
+    watch: Watch = False,
+    namespace: Namespace = "/",
+    wait: Wait = _WAIT_S,
+    vessel: options.Vessel = None,
+    chart: options.Chart = None,
+    crs: options.Crs = None,
+    spacing: options.Spacing = None,
+) -> None:
     """Send a file's tasks to the boat, and set it going."""
-    _become_commander(namespace, command="start", file=file, watch=int(watch), patience_s=wait)
+    extras = options.extras(vessel, chart, crs, spacing)
+    _become_commander(namespace, command="start", file=file, watch=int(watch), patience_s=wait, **extras)
 
 
 @mission.command()

@@ -9,11 +9,23 @@ import typer
 from trackline.cli import options
 
 
-def sim(world: options.World, out: options.Out, seed: options.Seed = 0, set_: options.Set = None) -> None:
+def sim(
+    world: options.World,
+    out: options.Out,
+    seed: options.Seed = 0,
+    set_: options.Set = None,
+    vessel: options.Vessel = None,
+    chart: options.Chart = None,
+    crs: options.Crs = None,
+    spacing: options.Spacing = None,
+) -> None:
     """Sail a world in one process, faster than real time, and write a run folder."""
     from trackline.formats.scenario_file import load_scenario
 
-    scenario = load_scenario(world, options.parse_overrides(set_))
+    scenario = load_scenario(
+        world, options.parse_overrides(set_) | options.extras(vessel, chart, crs, spacing)
+    )
+    options.announce(scenario.site.remarks)
 
     from trackline.cli.display import MissionDisplay, show_ending
     from trackline.cli.runner import MODE, sail_logged

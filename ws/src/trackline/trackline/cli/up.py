@@ -40,6 +40,10 @@ def up(
     time_scale: TimeScale = DEFAULT_TIME_SCALE,
     seed: options.Seed = 0,
     set_: options.Set = None,
+    vessel: options.Vessel = None,
+    chart: options.Chart = None,
+    crs: options.Crs = None,
+    spacing: options.Spacing = None,
 ) -> None:
     """Sail a world as separate ROS 2 nodes on this machine, and write a run folder."""
     from trackline.formats.scenario_file import load_scenario
@@ -47,8 +51,10 @@ def up(
     low, high = TIME_SCALES
     if not low <= time_scale <= high:
         raise InputError(f"--time-scale must be from {low:g} to {high:g} (got {time_scale:g})")
-    settings = options.parse_overrides(set_)
-    currents = load_scenario(world, settings).learns_current
+    settings = options.parse_overrides(set_) | options.extras(vessel, chart, crs, spacing)
+    scenario = load_scenario(world, settings)
+    options.announce(scenario.site.remarks)
+    currents = scenario.learns_current
     environment = workspace_environment()
     executables(environment)
 

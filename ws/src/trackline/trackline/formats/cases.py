@@ -10,6 +10,8 @@ from pathlib import Path
 from trackline.errors import InputError
 from trackline.formats import bundled
 from trackline.formats.brown_suite import Entry, read_suite
+from trackline.formats.extras import Extras
+from trackline.formats.missions.reader import MISSION_SUFFIXES, OWN_SUFFIXES
 from trackline.formats.scenario_file import WORLD_SUFFIXES, read_draft
 from trackline.scenario import Scenario
 
@@ -21,7 +23,7 @@ class Case:
     repeats: int  # how often it is listed with the same settings
 
     def load(self, overrides: Mapping[str, object]) -> Scenario:
-        return read_draft(self.entry.path, self.entry.config).scenario(overrides)
+        return read_draft(self.entry.path, self.entry.config, Extras.among(overrides)).scenario(overrides)
 
 
 def find_cases(paths: Iterable[str | Path]) -> list[Case]:
@@ -47,13 +49,15 @@ def _entries(given: str | Path) -> Iterator[Entry]:
 
 
 def _worlds_in(folder: Path) -> list[Path]:
-    """Suites are left out: they list the same tests again."""
+    """Suites are left out: they list the same tests again. Tables and GeoJSON beside worlds are data."""
     try:
         files = sorted(file for file in folder.iterdir() if not file.name.startswith("."))
     except OSError as error:
         raise InputError(f"{folder} cannot be read: {error.strerror}") from None
-    if not (worlds := [file for file in files if file.suffix.lower() in WORLD_SUFFIXES]):
-        raise InputError(f"{folder} holds no worlds ({', '.join(WORLD_SUFFIXES)})")
+    has_worlds = any(file.suffix.lower() in WORLD_SUFFIXES for file in files)
+    suffixes = WORLD_SUFFIXES + (OWN_SUFFIXES if has_worlds else MISSION_SUFFIXES)
+    if not (worlds := [file for file in files if file.suffix.lower() in suffixes]):
+        raise InputError(f"{folder} holds no worlds or mission files ({', '.join(suffixes)})")
     return worlds
 
 

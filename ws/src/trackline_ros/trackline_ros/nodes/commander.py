@@ -14,6 +14,7 @@ from trackline_interfaces.action import RunMission
 
 from trackline.cli.boat_status import frame_of, status_lines
 from trackline.cli.display import MissionDisplay
+from trackline.cli.options import announce
 from trackline.cli.terminal import say
 from trackline.errors import CommandRefusedError, InputError
 from trackline.formats.mission_file import mission_for
@@ -48,7 +49,8 @@ class CommanderNode:
         parameters = host.parameters
         self._host = host
         self._command = parameters.text("command", "start, status, or one of " + ", ".join(_SERVICES))
-        self._file = parameters.text("file", "The world whose tasks to start", "")
+        self._file = parameters.text("file", "The world or mission file whose tasks to start", "")
+        self._extras = parameters.extras()
         self._stays = parameters.number("watch", "1 stays as the operator's link", 0, (0, 1))
         self._patience_s = parameters.number("patience_s", "How long to wait [s]", 10.0, (1.0, 3600.0))
         self._heard: dict[Topic, Any] = {}
@@ -86,8 +88,9 @@ class CommanderNode:
         say(answer.result().message)
 
     def _start(self) -> Steps:
-        draft = load_draft(self._file)
+        draft = load_draft(self._file, self._extras)
         draft.required_mission()
+        announce(draft.remarks)
         client = ActionClient(self._host.node, RunMission, channels.RUN_MISSION)
         self._host.closing.callback(client.destroy)
         yield from self._expect(

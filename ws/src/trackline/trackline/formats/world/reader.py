@@ -1,7 +1,6 @@
 """A whole world file, turned into the map frame."""
 
 import math
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -9,13 +8,17 @@ import shapely
 
 from trackline.formats import bundled
 from trackline.formats.draft import Draft, counted
+from trackline.formats.extras import Extras
 from trackline.formats.layers import changes_in, resolve
+from trackline.formats.missions.placing import Placed, origin_of
+from trackline.formats.text import Place
 from trackline.formats.vessel_file import read_vessel
 from trackline.formats.world.area import laid_out, places_in
 from trackline.formats.world.chart import needed_bounds, read_chart
 from trackline.formats.world.flows import Current, read_current, read_wind
+from trackline.formats.world.mission import read_mission, whole_fence, with_mission
 from trackline.formats.world.places import Bounds, Places, Position
-from trackline.formats.world.schema import VERSION, Start, World
+from trackline.formats.world.schema import Start, World
 from trackline.formats.world.tasks import read_task
 from trackline.formats.world.traffic import read_contacts, read_traffic
 from trackline.formats.yaml_document import Document
@@ -24,49 +27,61 @@ from trackline.scenario import Conditions
 from trackline.world.area import Ground
 from trackline.world.chart import Chart
 from trackline.world.flow import Flow
-from trackline.world.mission import Mission, Task
+from trackline.world.mission import Mission
 from trackline.world.waters import Fence, Point
 
 _LEAST_SPARE_M = 2000.0
 
 
-def read_world(path: Path, charts: Sequence[Path] = ()) -> Draft:
-    """`charts` replace any chart files that the world names."""
-    document = Document(path, VERSION)
-    world = document.validated(World)
-    places = Places(document, _origin(world))
-    with places.at("vessel").blamed():
-        vessel, changes = read_vessel(bundled.find("vessel", world.vessel, path.parent))
+def read_world(document: Document, extras: Extras) -> Draft:
+    path, world = document.path, document.validated(World)
+    contents = read_mission(document, world.mission, extras)
+    places = Places(document, _origin(world) or origin_of(contents))
+    placed = Placed(contents, places.frame)
+    vessel, changes = read_vessel(_vessel_file(places, world, extras))
     changes += changes_in(document, world.settings)
     given = [read_task(places, task, "tasks", index) for index, task in enumerate(world.tasks or ())]
-    fence = Fence(places.polygon(world.fence, "fence")) if world.fence else None
-    needed = needed_bounds(places_in(given), _ends(places, world), fence, vessel)
+    work, ends = placed.points + places_in(given), _ends(places, world, placed)
+    own_fence = Fence(places.polygon(world.fence, "fence")) if world.fence else None
+    fence = whole_fence(placed, own_fence, work + ends, places.at("mission"))
+    needed, charts = needed_bounds(work, ends, fence, vessel), [Path(extras.chart)] if extras.chart else []
     with places.at("chart").blamed():
         loaded = read_chart(places, world.chart, vessel, needed, charts)
     chart, depths = (loaded.chart, loaded.depths) if loaded else (None, None)
-    tasks, notes = laid_out(
-        places, given, lambda: Ground(vessel, resolve(changes).planner, chart, fence, depths)
-    )
-    area, is_charted = _area(places, world, chart, fence, tasks), chart is not None
+
+    def ground() -> Ground:
+        return Ground(vessel, resolve(changes).planner, chart, fence, depths)
+
+    own_tasks, notes = laid_out(places, given, ground)
+    tasks = placed.tasks(ground, fence) + own_tasks
+    area, is_charted = _area(chart, fence, work + ends), chart is not None
     forecast = read_current(places, world.forecast, area, "forecast", is_charted) if world.forecast else None
     current = forecast if world.current == world.forecast else None  # a file is read only once
     current = current or read_current(places, world.current or Current(), area, "current", is_charted)
-    return Draft(
+    draft = Draft(
         name=world.name or path.stem,
         frame=places.frame,
         chart=chart,
         vessel=vessel,
         changes=changes,
         mission=Mission(tasks, world.time_limit_s or math.inf) if tasks else None,
-        conditions=_conditions(places, world, world.start, current) if world.start else None,
+        conditions=_conditions(places, world, current) if world.start or world.mission else None,
         start_place=places.at("start"),
         fence=fence,
         home=_home(places, world.home, chart, fence) if world.home else None,
         traffic=partial(read_traffic, places, world.traffic, world.contacts or []),
         forecast=forecast,
-        drawn=counted(given, int(fence is not None)),
+        drawn=counted(given, int(own_fence is not None)),
         notes=(*(loaded.described if loaded else ()), *notes),
+        start_is_free=world.start is None,
     )
+    return with_mission(draft, placed)
+
+
+def _vessel_file(places: Places, world: World, extras: Extras) -> Path:
+    with (Place("--vessel") if extras.vessel else places.at("vessel")).blamed():
+        folder = Path() if extras.vessel else places.path.parent
+        return bundled.find("vessel", extras.vessel or world.vessel, folder)
 
 
 def _origin(world: World) -> tuple[float, float] | None:
@@ -76,8 +91,9 @@ def _origin(world: World) -> tuple[float, float] | None:
     return None
 
 
-def _ends(places: Places, world: World) -> list[Point]:
-    return [places.point(end, key) for key, end in (("start", world.start), ("home", world.home)) if end]
+def _ends(places: Places, world: World, placed: Placed) -> list[Point]:
+    ends = [places.point(end, key) for key, end in (("start", world.start), ("home", world.home)) if end]
+    return [*ends, placed.start] if placed.start and not world.start else ends
 
 
 def _home(places: Places, position: Position, chart: Chart | None, fence: Fence | None) -> Point:
@@ -89,7 +105,8 @@ def _home(places: Places, position: Position, chart: Chart | None, fence: Fence 
     return home
 
 
-def _conditions(places: Places, world: World, start: Start, current: Flow) -> Conditions:
+def _conditions(places: Places, world: World, current: Flow) -> Conditions:
+    start = world.start or Start(x=0.0, y=0.0, heading_deg=0.0)  # until one is chosen
     return Conditions(
         *places.point(start, "start"),
         yaw=from_compass(start.heading_deg),
@@ -100,14 +117,11 @@ def _conditions(places: Places, world: World, start: Start, current: Flow) -> Co
     )
 
 
-def _area(
-    places: Places, world: World, chart: Chart | None, fence: Fence | None, tasks: tuple[Task, ...]
-) -> Bounds:
+def _area(chart: Chart | None, fence: Fence | None, points: list[Point]) -> Bounds:
     """Where the boat may come to need the current."""
     if chart is not None:
         return chart.bounds
     if fence is not None:
         return tuple(fence.outline.bounds)
-    points = _ends(places, world) + places_in(tasks)
     box = shapely.MultiPoint(points or [(0.0, 0.0)]).envelope
     return tuple(box.buffer(max(0.25 * box.length, _LEAST_SPARE_M)).bounds)

@@ -8,6 +8,7 @@ from trackline.formats import draft
 from trackline.formats.vessel_file import DEFAULT_VESSEL
 from trackline.formats.world.chart import GivenChart
 from trackline.formats.world.flows import Current, Wind
+from trackline.formats.world.mission import GivenMission
 from trackline.formats.world.places import Bearing, Latitude, Longitude, Name, Outline, Position
 from trackline.formats.world.tasks import GivenTask
 from trackline.formats.world.traffic import GivenContact, Traffic
@@ -31,6 +32,7 @@ class World(Strict):
     origin: Origin | None = None
     vessel: str = DEFAULT_VESSEL
     start: Start | None = None
+    mission: GivenMission | None = None
     tasks: list[GivenTask] | None = None
     time_limit_s: Annotated[float, Field(gt=0)] | None = None
     chart: GivenChart | None = None
