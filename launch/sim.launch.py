@@ -8,6 +8,7 @@ from launch_ros.actions import Node
 
 from trackline.cli.options import announce
 from trackline.errors import InputError
+from trackline.evaluation import run_folder
 from trackline.formats.scenario_file import load_scenario
 from trackline.links.graph import DEFAULT_TIME_SCALE, simulation_nodes
 from trackline_ros.launching import Given, describe, node_action, overrides_in
@@ -29,10 +30,13 @@ def _nodes(given: Given) -> list[Node]:
     scenario = load_scenario(given["world"], settings)  # so that bad input is told once, not by every node
     announce(scenario.site.remarks)
     seed, time_scale = _number(given, "seed", int), _number(given, "time_scale", float)
+    boats = tuple(boat.name for boat in scenario.team)
+    if boats:  # each recorder sees only its own boat's folder
+        run_folder.prepare(Path(given["out"]).expanduser(), boats)
     specs = simulation_nodes(
         *(given["world"], Path(given["out"]), seed, time_scale, settings),
         currents=scenario.learns_current,
-        boats=[member.name for member in scenario.team],
+        boats=boats,
     )
     return [
         node_action(spec, given, on_exit=Shutdown(reason=f"the {spec.label} node has stopped"))

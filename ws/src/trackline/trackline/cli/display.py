@@ -52,12 +52,12 @@ def show_ending(summary: Summary, out: Path) -> None:
     for warning in summary["warnings"][:_MAX_LISTED]:
         say(f"WARNING: {warning}", "bold red")
     if coverage["lines"]:
-        rms_m = summary["cross_track"]["rms_m"]
+        rms_m = summary["cross_track"]["rms_m"] if "cross_track" in summary else None  # a team has none
         error = "" if rms_m is None else f", cross-track error {amount(rms_m, 'm', 2)} RMS"
         say(f"Covered {percent(coverage['share'])} of {amount(coverage['total_m'], 'm', 0)}{error}")
     for gap in gaps[:_MAX_LISTED]:
         stretch = f"line {gap['line']}, {gap['start_m']:.0f} m to {gap['end_m']:.0f} m"
-        say(f"Gap: {stretch}: {reason(gap['reason'])}")
+        say(f"Gap: {': '.join(filter(None, (gap.get('boat'), stretch, reason(gap['reason']))))}")
     if len(gaps) > _MAX_LISTED:
         say(f"and {len(gaps) - _MAX_LISTED} more gaps")
     say(f"Report: {(out / REPORT).absolute()}")

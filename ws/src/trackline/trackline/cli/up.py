@@ -16,7 +16,6 @@ from trackline.links.environment import executables, isolated, workspace_environ
 from trackline.links.graph import (
     DEFAULT_TIME_SCALE,
     OPERATOR,
-    RECORDER,
     TIME_SCALES,
     NodeSpec,
     simulation_nodes,
@@ -54,7 +53,7 @@ def up(
     settings = options.parse_overrides(set_) | options.extras(vessel, chart, crs, spacing)
     scenario = load_scenario(world, settings)
     options.announce(scenario.site.remarks)
-    currents = scenario.learns_current
+    currents, boats = scenario.learns_current, tuple(boat.name for boat in scenario.team)
     environment = workspace_environment()
     executables(environment)
 
@@ -62,8 +61,10 @@ def up(
     from trackline.evaluation import run_folder
 
     with isolated(environment) as environment:
-        run_folder.prepare(out)
-        nodes = simulation_nodes(world, out.absolute(), seed, time_scale, settings, currents=currents)
+        run_folder.prepare(out, boats)
+        nodes = simulation_nodes(
+            world, out.absolute(), seed, time_scale, settings, currents=currents, boats=boats
+        )
         say(f"Starting {len(nodes)} ROS 2 nodes in ROS_DOMAIN_ID={environment['ROS_DOMAIN_ID']}", error=True)
         none_died = _sail(nodes, environment)
     if not (out / run_folder.REPORT).exists():
@@ -83,8 +84,7 @@ def _sail(nodes: Sequence[NodeSpec], environment: Mapping[str, str]) -> bool:
             time.sleep(_POLL_S)
         processes.stop()
         dead = {name: code for name, code in exited.items() if (name, code) != (OPERATOR, 0)}
-        if (code := processes.exited()[RECORDER]) > 0:
-            dead[RECORDER] = code
+        dead |= {name: code for name in processes.recorders if (code := processes.exited()[name]) > 0}
         for name, code in dead.items():
             cause = f"exit status {code}" if code >= 0 else signal.strsignal(-code)
             say(f"trackline: the {name} node stopped ({cause})", "bold red", error=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from trackline.errors import InputError
 from trackline.messages import (
     Battery,
     ContactReport,
@@ -45,6 +46,10 @@ class Simulator:
     """
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
+        if scenario.team:
+            raise InputError(
+                f"{scenario.name} has a team of boats, which only `sim`, `up` and launch files sail"
+            )
         self._scenario = scenario
         self._settings = scenario.site.settings.simulation
         boat_random, self._random, traffic_random = np.random.default_rng(seed).spawn(3)

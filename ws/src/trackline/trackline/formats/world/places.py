@@ -45,6 +45,11 @@ class Position(MaybePosition):
         return self
 
 
+class Start(Position):
+    heading_deg: Bearing
+    speed_mps: Annotated[float, Field(ge=0, le=draft.MAX_START_SPEED_MPS)] = 0.0
+
+
 Outline = Annotated[list[Position], Field(min_length=3)]
 
 

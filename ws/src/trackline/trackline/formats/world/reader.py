@@ -17,9 +17,10 @@ from trackline.formats.world.area import laid_out, places_in
 from trackline.formats.world.chart import needed_bounds, read_chart
 from trackline.formats.world.flows import Current, read_current, read_wind
 from trackline.formats.world.mission import read_mission, whole_fence, with_mission
-from trackline.formats.world.places import Bounds, Places, Position
-from trackline.formats.world.schema import Start, World
+from trackline.formats.world.places import Bounds, Places, Position, Start
+from trackline.formats.world.schema import World
 from trackline.formats.world.tasks import read_task
+from trackline.formats.world.team import read_team, with_team
 from trackline.formats.world.traffic import read_contacts, read_traffic
 from trackline.formats.yaml_document import Document
 from trackline.geometry.angles import from_compass
@@ -35,6 +36,10 @@ _LEAST_SPARE_M = 2000.0
 
 def read_world(document: Document, extras: Extras) -> Draft:
     path, world = document.path, document.validated(World)
+    if world.boats and world.start:
+        raise document.place("start").error("with `boats`, each boat has a start of its own")
+    if world.boats:
+        world = world.model_copy(update={"start": world.boats[0].start})
     contents = read_mission(document, world.mission, extras)
     places = Places(document, _origin(world) or origin_of(contents))
     placed = Placed(contents, places.frame)
@@ -42,6 +47,8 @@ def read_world(document: Document, extras: Extras) -> Draft:
     changes += changes_in(document, world.settings)
     given = [read_task(places, task, "tasks", index) for index, task in enumerate(world.tasks or ())]
     work, ends = placed.points + places_in(given), _ends(places, world, placed)
+    team = read_team(places, world.boats or [])
+    work += [point for boat in team for point in ((boat.x, boat.y), *places_in(boat.tasks))]
     own_fence = Fence(places.polygon(world.fence, "fence")) if world.fence else None
     fence = whole_fence(placed, own_fence, work + ends, places.at("mission"))
     needed, charts = needed_bounds(work, ends, fence, vessel), [Path(extras.chart)] if extras.chart else []
@@ -75,7 +82,8 @@ def read_world(document: Document, extras: Extras) -> Draft:
         notes=(*(loaded.described if loaded else ()), *notes),
         start_is_free=world.start is None,
     )
-    return with_mission(draft, placed)
+    draft = with_mission(draft, placed)
+    return with_team(draft, places, team, world.time_limit_s or math.inf) if team else draft
 
 
 def _vessel_file(places: Places, world: World, extras: Extras) -> Path:

@@ -9,8 +9,9 @@ from trackline.formats.vessel_file import DEFAULT_VESSEL
 from trackline.formats.world.chart import GivenChart
 from trackline.formats.world.flows import Current, Wind
 from trackline.formats.world.mission import GivenMission
-from trackline.formats.world.places import Bearing, Latitude, Longitude, Name, Outline, Position
+from trackline.formats.world.places import Latitude, Longitude, Name, Outline, Position, Start
 from trackline.formats.world.tasks import GivenTask
+from trackline.formats.world.team import MAX_BOATS, GivenBoat
 from trackline.formats.world.traffic import GivenContact, Traffic
 from trackline.settings import Strict
 
@@ -22,16 +23,12 @@ class Origin(Strict):
     lon: Longitude
 
 
-class Start(Position):
-    heading_deg: Bearing
-    speed_mps: Annotated[float, Field(ge=0, le=draft.MAX_START_SPEED_MPS)] = 0.0
-
-
 class World(Strict):
     name: Name | None = None
     origin: Origin | None = None
     vessel: str = DEFAULT_VESSEL
     start: Start | None = None
+    boats: Annotated[list[GivenBoat], Field(min_length=1, max_length=MAX_BOATS)] | None = None
     mission: GivenMission | None = None
     tasks: list[GivenTask] | None = None
     time_limit_s: Annotated[float, Field(gt=0)] | None = None
