@@ -2,4 +2,7 @@
 
 import typer
 
+from trackline.cli.train_waypoint import waypoint
+
 train = typer.Typer(help="Train a policy for a vessel.", no_args_is_help=True)
+train.command()(waypoint)

@@ -23,7 +23,7 @@ def frechet(first: Floats, second: Floats, row: Floats) -> float:
 
 @kernel
 def extend(path: Floats, count: int, x: float, y: float, spacing: float) -> int:
-    """Add a straight run to a path of `count` points, none further apart than `spacing`; gives the new count."""
+    """Add a straight run, in steps of up to `spacing`, to a path of `count` points. Gives the new count."""
     from_x, from_y = (path[count - 1, 0], path[count - 1, 1]) if count else (x, y)
     steps = max(math.ceil(math.hypot(x - from_x, y - from_y) / spacing), 1)
     for step in range(1, min(steps, len(path) - count) + 1):

@@ -12,7 +12,9 @@ from trackline.compiled import Floats
 from trackline.errors import InputError
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
-Density = Callable[[Floats, Floats], Floats]  # information per square metre, at each x and y
+Density = Callable[
+    [Floats, Floats], Floats
+]  # information per square metre, at x and y that broadcast together
 
 MAX_RASTER_SIDE = 128
 _HOTSPOT_SIGMAS = 3.0
@@ -60,7 +62,7 @@ class Raster:
         from scipy.ndimage import map_coordinates
 
         first, *others = np.array(self.corners)
-        shares = np.stack([x - first[0], y - first[1]], axis=-1) @ np.linalg.inv(others - first)
+        shares = (np.stack(np.broadcast_arrays(x, y), axis=-1) - first) @ np.linalg.inv(others - first)
         table = np.reshape(self.values, (-1, self.columns))
         places = [shares[..., 1] * len(table) - 0.5, shares[..., 0] * self.columns - 0.5]
         inside = ((shares >= 0) & (shares <= 1)).all(axis=-1)
@@ -83,9 +85,10 @@ class InformationMap(NamedTuple):
 
 def hotspot_density(hotspots: Sequence[Hotspot]) -> Density:
     def density(x: Floats, y: Floats) -> Floats:
-        total = np.zeros(np.shape(x))
-        for spot in hotspots:
-            total += spot.peak * np.exp(-0.5 * ((x - spot.x) ** 2 + (y - spot.y) ** 2) / spot.sigma_m**2)
+        total = np.zeros(np.broadcast(x, y).shape)
+        for spot in hotspots:  # as a product, so that a row of x and a column of y cost next to nothing
+            across, up = (x - spot.x) / spot.sigma_m, (y - spot.y) / spot.sigma_m
+            total += spot.peak * np.exp(-0.5 * across**2) * np.exp(-0.5 * up**2)
         return total
 
     return density
@@ -104,4 +107,4 @@ def gridded(density: Density, bounds: Bounds, cell_m: float) -> InformationMap:
         low + cell_m * (np.arange(max(math.ceil((high - low) / cell_m), 1)) + 0.5)
         for low, high in ((west, east), (south, north))
     )
-    return InformationMap(density(*np.meshgrid(x, y)) * cell_m**2, west, south, float(cell_m))
+    return InformationMap(density(x[None, :], y[:, None]) * cell_m**2, west, south, float(cell_m))
