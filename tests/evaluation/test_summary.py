@@ -9,7 +9,18 @@ from trackline.evaluation.run_log import RunLog
 from trackline.evaluation.summary import Assessment
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import Trajectory
-from trackline.messages import ControllerStatus, Event, Odometry, Outcome, PlanResult, Severity, Truth
+from trackline.messages import (
+    Contacts,
+    ControllerStatus,
+    Event,
+    MissionState,
+    MissionStatus,
+    Odometry,
+    Outcome,
+    PlanResult,
+    Severity,
+    Truth,
+)
 from trackline.topics import Topic
 from trackline.world.chart import Chart
 from trackline.world.contact import Contact
@@ -102,3 +113,36 @@ def test_plans_and_computing(logged):
     summary = summarise(log)
     assert summary["planner"]["compute_ms"] == {"min": 10, "mean": 20, "max": 30}
     assert summary["controller"]["depth"] == {"min": 3, "mean": 3.5, "max": 4}
+
+
+def test_the_other_boats_of_a_team_are_traffic(logged):
+    log = logged()
+    for t in range(61):
+        mate = Contact("mate", float(t), 120.0 - 2 * t, 7.0, math.pi, 2.0, 2.0, 4.0)
+        log.record(Topic.TRUTH, Truth(Odometry(5.0 + t, 2.0 * t, 0, 0, 2, 0, 0), t, 0.0, False, (mate,)))
+    (met,) = summarise(log)["safety"]["contacts"]
+    assert (met["name"], met["clearance_m"], met["t_s"]) == ("mate", 6, pytest.approx(30, abs=0.51))
+
+
+def test_a_track_that_ends_before_the_mission_is_not_complete(logged):
+    log = logged(until=30, ending=None)
+    log.record(
+        Topic.MISSION_STATUS, MissionStatus(65.0, MissionState.FINISHED, Outcome.COMPLETE, elapsed_s=60)
+    )
+    summary = summarise(log)
+    assert (summary["outcome"], summary["gaps"][0]["reason"]) == ("partial", "not_recorded")
+    assert summary["warnings"] == ["there is no track for 30 s of the mission"]
+
+
+def test_a_long_run_keeps_a_bounded_and_even_sample(logged):
+    log = RunLog(logged(until=0).scenario)
+    crowd = tuple(Contact(str(n), 0.0, n, 0.0, 0.0, 1.0, 2.0, 4.0) for n in range(49))
+    for t in range(12_000):
+        log.record(Topic.EVENTS, Event(t, Severity.INFO, "code", ""))
+        log.record(Topic.CONTACTS, Contacts(t, crowd if t % 6000 < 40 else crowd[:1]))
+    for t in range(4500):
+        log.record(Topic.PLAN, PlanResult(t, t, Trajectory(np.array([[t, 0, 0, 0, 0, 1, 1, 0.1]]))))
+    assert [plan.start_s for plan in log.plans()] == list(range(0, 4500, 4))
+    assert [event.time_s for event in log.events()] == [*range(5000), *range(7000, 12_000)]
+    passages = log.tracked_traffic()
+    assert (len(passages), passages[0][-1].x, len(passages[1])) == (1 + 2 * 48, 11_999, 40)

@@ -6,6 +6,7 @@ from pathlib import Path
 import yaml
 
 from trackline.evaluation import folders
+from trackline.evaluation.gap_file import gap_file
 from trackline.evaluation.run_log import RunLog
 from trackline.evaluation.run_report import run_report
 from trackline.evaluation.summary import Assessment, Summary
@@ -13,7 +14,9 @@ from trackline.messages import Outcome
 from trackline.scenario import Site
 
 SUMMARY, TRACK, SETTINGS, REPORT, BAG = "summary.json", "track.csv", "settings.yaml", "report.html", "bag"
-_NAMES = (SUMMARY, TRACK, SETTINGS, REPORT, BAG)
+GAPS = "gaps.geojson"
+_RESULTS = (SUMMARY, TRACK, SETTINGS, REPORT, GAPS)
+_NAMES = (*_RESULTS, BAG)
 _SETTINGS_VERSION = 1
 
 
@@ -27,6 +30,13 @@ def prepare(out: Path, also: tuple[str, ...] = ()) -> None:
     folders.set_aside(out, (*_NAMES, *also))
 
 
+def prepare_for(bag_file: Path, out: Path) -> None:
+    """Call before writing the results of a bag. If it is this folder's own, it stays where it is."""
+    names = _RESULTS if (out / BAG).resolve() in bag_file.resolve().parents else _NAMES
+    folders.claim(out, "run", names)
+    folders.set_aside(out, names)
+
+
 def write(out: Path, log: RunLog, *, mode: str, seed: int | None) -> Summary:
     """Write everything but the bag, however far the mission got."""
     assessment = Assessment(log)
@@ -36,6 +46,7 @@ def write(out: Path, log: RunLog, *, mode: str, seed: int | None) -> Summary:
         assessment.track.write_csv(out / TRACK, log.scenario.site.frame)
         (out / SETTINGS).write_text(_resolved_settings(log.scenario.site), encoding="utf-8")
         (out / SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+        (out / GAPS).write_text(gap_file(assessment), encoding="utf-8")
         (out / REPORT).write_text(run_report(assessment, summary), encoding="utf-8", errors="replace")
     return summary
 

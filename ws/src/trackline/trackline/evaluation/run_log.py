@@ -1,15 +1,17 @@
 """What is kept of a run's messages, to judge it by afterwards."""
 
 import math
-from array import array
+from collections import defaultdict, deque
 from dataclasses import replace
 
 import numpy as np
 
 from trackline.compiled import Floats
+from trackline.evaluation.stores import Table, Thinned
 from trackline.evaluation.track import Track
 from trackline.geometry.trajectory import Trajectory
 from trackline.messages import (
+    Contacts,
     ControllerStatus,
     Event,
     MissionState,
@@ -19,59 +21,65 @@ from trackline.messages import (
     PlanResult,
     Truth,
 )
-from trackline.scenario import Scenario
+from trackline.scenario import Passage, Scenario
 from trackline.topics import Topic
+from trackline.world.contact import Contact
+
+# All that `record` makes use of: always, and where there is no truth.
+TOPICS = (Topic.TRUTH, Topic.ORDERS, Topic.CONTROLLER_STATUS, Topic.PLAN, Topic.MISSION_STATUS, Topic.EVENTS)
+TOPICS_WITHOUT_TRUTH = (Topic.ODOMETRY, Topic.CONTACTS)
 
 _PLAN_STEP_S = 0.5
-
-
-class _Table:
-    """Rows of numbers whose first is a time."""
-
-    def __init__(self, width: int) -> None:
-        self._width, self._values = width, array("d")
-
-    def add(self, *row: float) -> None:
-        self._values.extend(row)
-
-    def between(self, start_s: float, end_s: float) -> Floats:
-        rows = np.array(self._values).reshape(-1, self._width)
-        return np.asarray(rows[(start_s <= rows[:, 0]) & (rows[:, 0] <= end_s)])
+_MAX_PLANS = 2000
+_MAX_SIGHTINGS = 100_000
+_MAX_EVENTS = 5000  # from the start of the run, and as many again from its end
+_STATUS_PERIOD_S = 1.0
 
 
 class RunLog:
-    """Messages may come in any order, and may go on coming after the mission has ended."""
+    """Topics may come in any order, and messages may go on coming after the mission has ended."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.status: MissionStatus | None = None  # the mission's ending, or else the latest; None before it
-        self._truth, self._plans, self._steps = _Table(9), _Table(4), _Table(3)
-        self._trajectories: list[Trajectory] = []
-        self._events: list[Event] = []
+        self.warnings: list[str] = []  # about the recording itself
+        self.is_cut_short = False  # the recording is, so the run may have gone on
+        self.by_track_alone = False  # the boat gave no account of this mission
+        self.event_count = 0
+        self._truth, self._calls, self._steps, self._followed = Table(9), Table(4), Table(3), Table(3)
+        self._plans: Thinned[Trajectory] = Thinned(_MAX_PLANS)
+        self._last_plan: Trajectory | None = None
+        self._first_events: list[Event] = []
+        self._last_events: deque[Event] = deque(maxlen=_MAX_EVENTS)
+        self._team: dict[str, list[Contact]] = defaultdict(list)
         self._cast_off_s: float | None = None
-        self._odometry = _Table(6)  # kept only while there is no truth
+        self._odometry = Table(6)  # kept only while there is no truth, as are the sightings
+        self._sightings: Thinned[Contacts] = Thinned(_MAX_SIGHTINGS)
         self._has_truth = False
         self._ordered_s = -math.inf
+        self._task_seen_s: dict[int, float] = {}  # first, from the start of the mission
 
     def record(self, topic: Topic, message: object) -> None:
-        if topic == Topic.TRUTH and isinstance(message, Truth):
+        if isinstance(message, Truth):
             self._on_truth(message)
-        elif isinstance(message, Odometry):
-            if not self._has_truth and all(map(math.isfinite, row := (message.time_s, *_pose(message)))):
-                self._odometry.add(*row)
-        elif isinstance(message, Orders):
-            self._on_orders(message)
         elif isinstance(message, ControllerStatus):
             if message.tracking:
                 self._steps.add(message.time_s, message.compute_s, message.depth)
+        elif isinstance(message, Odometry):
+            if not self._has_truth and all(map(math.isfinite, row := (message.time_s, *_pose(message)))):
+                self._odometry.add(*row)
+        elif isinstance(message, Contacts):
+            if not self._has_truth:
+                self._sightings.add(message, 1 + len(message.contacts))
+        elif isinstance(message, Orders):
+            self._on_orders(message)
         elif isinstance(message, PlanResult):
-            self._plans.add(message.time_s, message.compute_s, message.expansions, message.trajectory is None)
-            if message.trajectory is not None:
-                self._trajectories.append(message.trajectory)
+            self._on_plan(message)
         elif isinstance(message, MissionStatus):
             self._on_status(message)
         elif isinstance(message, Event):
-            self._events.append(message)
+            self.event_count += 1
+            (self._first_events if self.event_count <= _MAX_EVENTS else self._last_events).append(message)
 
     def is_followed_by(self, orders: Orders) -> bool:
         """Whether these are for another mission, rather than this one's or a repeat of them."""
@@ -111,28 +119,66 @@ class RunLog:
         return Track(*np.ascontiguousarray(rows[firsts].T))
 
     def events(self) -> list[Event]:
-        return sorted(self._events, key=lambda event: event.time_s)
+        """At most 10,000: the first and the last."""
+        return sorted((*self._first_events, *self._last_events), key=lambda event: event.time_s)
+
+    def task_starts(self) -> list[float]:
+        """When each task began, by the track's time and at most a second early; infinite if it never did."""
+        lead_s = 0.0 if self.status is None else self.status.time_s - self.status.elapsed_s - self.start_s
+        starts = [math.inf] * len(self.scenario.mission.tasks)
+        for task, seen_s in self._task_seen_s.items():
+            if 0 <= task < len(starts):
+                starts[task] = seen_s + lead_s - _STATUS_PERIOD_S
+        return [-math.inf, *np.minimum.accumulate(starts[:0:-1])[::-1].tolist()]
 
     def planner_calls(self) -> Floats:
         """A row for each: seconds of computing, expansions, and 1 if it failed."""
-        return self._plans.between(-math.inf, self.end_s)[:, 1:]
+        return self._calls.between(-math.inf, self.end_s)[:, 1:]
+
+    def planner_times(self) -> Floats:
+        """A row for each call: the track's time, and seconds of computing."""
+        return self._calls.between(-math.inf, self.end_s)[:, :2] - (self.start_s, 0.0)
 
     def controller_steps(self) -> Floats:
         """A row for each step that had a plan to follow: seconds of computing, and depth."""
         return self._steps.between(-math.inf, self.end_s)[:, 1:]
 
+    def plans(self) -> list[Trajectory]:
+        """At most 2000 whole plans, spread evenly. They keep the run's clock: subtract `start_s`."""
+        return [plan for plan in self._plans.items if plan.start_s <= self.end_s]
+
     def followed_plan(self, duration_s: float) -> Floats:
         """Rows of x and y: each plan from its start until the next took over."""
-        plans = sorted(self._trajectories, key=lambda plan: plan.start_s)
-        ends = [*(plan.start_s for plan in plans[1:]), math.inf]
-        points = [
-            plan.at(time_s)[1:3]
-            for plan, end_s in zip(plans, ends, strict=False)
-            for time_s in np.arange(
-                plan.start_s, min(end_s, plan.end_s, self.start_s + duration_s), _PLAN_STEP_S
-            )
-        ]
-        return np.array(points).reshape(-1, 2)
+        end_s = self.start_s + duration_s
+        last = [] if self._last_plan is None else _points(self._last_plan, end_s)
+        return np.vstack([self._followed.between(-math.inf, end_s - 1e-6), *last])[:, 1:]
+
+    def team(self) -> list[Passage]:
+        """Where the other boats of a simulated team truly were."""
+        return [tuple(boat) for boat in self._team.values() if len(boat) > 1]
+
+    def tracked_traffic(self) -> list[Passage]:
+        """Where a real boat believed other vessels to be, by the track's time. A long run is thinned."""
+        passages: list[list[Contact]] = []
+        in_view: dict[str, list[Contact]] = {}
+        start_s, end_s = self.start_s, self.end_s
+        for seen in (seen for seen in self._sightings.items if start_s <= seen.time_s <= end_s):
+            before, in_view = in_view, {}
+            for contact in seen.contacts:
+                in_view[contact.name] = passage = before.get(contact.name, [])
+                if not passage:
+                    passages.append(passage)
+                x, y = contact.position(seen.time_s)
+                passage.append(replace(contact, time_s=seen.time_s - start_s, x=x, y=y))
+        return [tuple(passage) for passage in passages if len(passage) > 1]
+
+    def _on_plan(self, result: PlanResult) -> None:
+        self._calls.add(result.time_s, result.compute_s, result.expansions, result.trajectory is None)
+        if (plan := result.trajectory) is not None:
+            for point in [] if self._last_plan is None else _points(self._last_plan, plan.start_s):
+                self._followed.add(*point)
+            self._plans.add(plan)
+            self._last_plan = plan
 
     def _on_truth(self, truth: Truth) -> None:
         state = truth.state
@@ -140,6 +186,10 @@ class RunLog:
             self._cast_off_s = state.time_s - truth.elapsed_s
         self._has_truth = True
         self._truth.add(state.time_s, truth.elapsed_s, *_pose(state), truth.energy_j, truth.aground)
+        for boat in truth.team:
+            passage = self._team[boat.name]
+            if not passage or boat.time_s > passage[-1].time_s:
+                passage.append(boat)
 
     def _on_orders(self, orders: Orders) -> None:
         self.scenario, self._ordered_s = replace(self.scenario, mission=orders.mission), orders.time_s
@@ -149,8 +199,15 @@ class RunLog:
             return
         if status.outcome is not None and self.status is None and status.time_s < self._ordered_s:
             return  # the last word of the mission before
+        seen_s = self._task_seen_s.get(status.task, math.inf)
+        self._task_seen_s[status.task] = min(seen_s, status.elapsed_s)
         if self.status is None or _rank(status) > _rank(self.status):
             self.status = status
+
+
+def _points(plan: Trajectory, until_s: float) -> list[tuple[float, ...]]:
+    times = np.arange(plan.start_s, min(until_s, plan.end_s), _PLAN_STEP_S)
+    return [plan.at(time_s)[:3] for time_s in times.tolist()]
 
 
 def _pose(state: Odometry) -> tuple[float, ...]:

@@ -1,5 +1,6 @@
 """The verdict on a run and its figures, as stored in summary.json. docs/runs.md lists the fields."""
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -7,44 +8,69 @@ import numpy as np
 
 from trackline.compiled import Floats
 from trackline.evaluation import metrics
+from trackline.evaluation.arrivals import first_undone
+from trackline.evaluation.covering import uncovered
 from trackline.evaluation.run_log import RunLog
 from trackline.messages import Outcome
-from trackline.scenario import Conditions
 from trackline.world.coverage import CoverageRule
 from trackline.world.pieces import GapReason, Piece, split
 
 VERSION = 1
-_LATE_S = 3.0
+_SILENCE_S = 3.0
+_CUT_SHORT = "the recording ends before the mission did"
 Summary = dict[str, Any]
 MISSED = "missed"  # the reason for a gap that the boat believed it had covered
+NOT_RECORDED = "not_recorded"  # and for one that it may have covered while nothing was recorded
 
 
 class Assessment:
-    """Everything measured from a log. The boat's own account is used only for outcome and reasons."""
+    """Everything measured from a log. The boat's own account gives only outcome, reasons and task times."""
 
     def __init__(self, log: RunLog) -> None:
         self.log, self.scenario, self.track = log, log.scenario, log.track()
-        lines = self.scenario.mission.lines
-        self._rule = CoverageRule.exact(self.scenario.site.settings.survey)
-        self._uncovered = metrics.uncovered(self.track, lines, self._rule)
-        self.cross_track = metrics.cross_track(self.track, lines, self._rule)
+        mission, site = self.scenario.mission, self.scenario.site
+        self._rule = CoverageRule.exact(site.settings.survey)
+        self._status = None if log.by_track_alone else log.status
+        starts = None if log.by_track_alone else log.task_starts()
+        self._uncovered = uncovered(self.track, mission, self._rule, starts)
+        self.cross_track = metrics.cross_track(self.track, mission.lines, self._rule)
         self._from_odometry = log.is_from_odometry
-        # A real boat does not meet the traffic that its world file has for the simulator.
-        truth = Conditions(0.0, 0.0, 0.0) if self._from_odometry else self.scenario.conditions
-        self.approaches, self._inside_s = metrics.approaches(
-            self.track, truth.contacts, truth.traffic.passages
+        # A real boat does not meet its world file's traffic. What it tracked is padded, so is not scored.
+        truth = self.scenario.conditions
+        self.contacts = () if self._from_odometry else truth.contacts
+        self.passages = (
+            log.tracked_traffic() if self._from_odometry else [*truth.traffic.passages, *log.team()]
         )
+        scored = [] if self._from_odometry else self.passages
+        self.approaches, self._inside_s = metrics.approaches(self.track, self.contacts, scored)
+        self._land_m, self._ashore_s = math.inf, 0.0
+        if site.chart is not None:
+            self._land_m, self._ashore_s = metrics.near_land(self.track, site.chart, site.vessel)
 
     @cached_property
     def gaps(self) -> list[tuple[Piece, str]]:
-        status = self.log.status
-        finished = status is not None and status.outcome in (Outcome.COMPLETE, Outcome.PARTIAL)
         missed = filter(self._rule.is_missed, self._uncovered)
-        unexplained, explained = split(missed, status.gaps if status else ())
+        unexplained, explained = split(missed, self._status.gaps if self._status else ())
         gaps = [(gap.piece, gap.reason.value) for gap in explained]
-        reason = MISSED if finished else GapReason.NOT_SAILED.value
-        gaps += [(piece, reason) for piece in unexplained if self._rule.is_missed(piece)]
+        gaps += [(piece, self._unexplained) for piece in unexplained if self._rule.is_missed(piece)]
         return sorted(gaps, key=lambda gap: (gap[0].line, gap[0].start_m))
+
+    @property
+    def _unexplained(self) -> str:
+        """The reason for a gap that the boat did not report."""
+        outcome = None if self._status is None else self._status.outcome
+        if outcome is None and self.log.is_cut_short:
+            return NOT_RECORDED
+        if outcome not in (Outcome.COMPLETE, Outcome.PARTIAL):
+            return GapReason.NOT_SAILED.value
+        return NOT_RECORDED if self._unrecorded_s else MISSED
+
+    @cached_property
+    def _unrecorded_s(self) -> float:
+        """Time in the mission for which there is no track."""
+        end_s = self.log.end_s - self.log.start_s if self.log.end_s < math.inf else self.track.t[-1]
+        silences = np.diff(self.track.t, prepend=0.0, append=end_s)
+        return float(silences[silences > _SILENCE_S].sum())
 
     def summary(self, mode: str, seed: int | None) -> Summary:
         track, frame = self.track, self.scenario.site.frame
@@ -73,17 +99,30 @@ class Assessment:
         }
 
     def _outcome(self) -> tuple[Outcome, str]:
-        status = self.log.status
-        if self.track.aground.any():
-            return (
-                Outcome.FAILED,
-                f"the boat ran aground at {self.track.t[self.track.aground.argmax()]:.0f} s",
-            )
-        if status is None and not self.log.events():
+        status, track = self._status, self.track
+        if track.aground.any():
+            return Outcome.FAILED, f"the boat ran aground at {track.t[track.aground.argmax()]:.0f} s"
+        if self.log.by_track_alone:
+            return self._outcome_by_track()
+        if status is not None and status.outcome is not None:
+            if status.outcome == Outcome.COMPLETE and any(why == NOT_RECORDED for _, why in self.gaps):
+                return Outcome.PARTIAL, "the boat reported every task done, but the recording lacks some"
+            return status.outcome, status.detail
+        if self.log.is_cut_short:
+            return Outcome.ABORTED, _CUT_SHORT
+        if status is None and not self.log.event_count:
             return Outcome.FAILED, "the mission never began"
-        if status is None or status.outcome is None:
-            return Outcome.ABORTED, "the run stopped before the mission ended"
-        return status.outcome, status.detail
+        return Outcome.ABORTED, "the run stopped before the mission ended"
+
+    def _outcome_by_track(self) -> tuple[Outcome, str]:
+        undone = first_undone(self.track, self.scenario.mission, self.scenario.site.settings)
+        if not self.gaps and undone is None:
+            return Outcome.COMPLETE, "the track shows every task done"
+        if self.log.is_cut_short:
+            return Outcome.ABORTED, _CUT_SHORT
+        if undone is None:
+            return Outcome.PARTIAL, "the track leaves gaps"
+        return Outcome.PARTIAL, f"the track does not show task {undone + 1} done"
 
     def _warnings(self) -> list[str]:
         warnings = [
@@ -93,18 +132,19 @@ class Assessment:
         ]
         if self._from_odometry:
             warnings.append("judged from the boat's own odometry, with no check on contacts or energy")
-        if self.track.t[0] > _LATE_S:
+        if self.track.t[0] > _SILENCE_S:
             warnings.append(f"the recording begins {self.track.t[0]:.0f} s into the mission")
-        elif missed_m := sum(piece.length for piece, reason in self.gaps if reason == MISSED):
+        elif self._unrecorded_s:
+            warnings.append(f"there is no track for {self._unrecorded_s:.0f} s of the mission")
+        if missed_m := sum(piece.length for piece, reason in self.gaps if reason == MISSED):
             warnings.append(
                 f"the true track missed {missed_m:.1f} m of line that the boat counted as covered"
             )
-        site = self.scenario.site
-        if site.chart is not None and (
-            ashore_s := metrics.hull_ashore_s(self.track, site.chart, site.vessel)
-        ):
-            warnings.append(f"part of the hull was over charted land for {ashore_s:.1f} s")
-        return warnings
+        if self._ashore_s:
+            warnings.append(f"part of the hull was over charted land for {self._ashore_s:.1f} s")
+        if left_out := self.log.event_count - len(self.log.events()):
+            warnings.append(f"{left_out} events from the middle of the run are only in the bag")
+        return [*self.log.warnings, *warnings]
 
     def _coverage(self) -> Summary:
         lines = self.scenario.mission.lines
@@ -139,7 +179,7 @@ class Assessment:
         return {"rms_m": _rounded(np.sqrt(np.mean(errors**2))), "max_m": _rounded(errors.max())}
 
     def _safety(self) -> Summary:
-        chart, track = self.scenario.site.chart, self.track
+        track = self.track
         contacts = [
             {
                 "name": approach.contact.name,
@@ -150,7 +190,7 @@ class Assessment:
             for approach in sorted(self.approaches, key=lambda approach: approach.distance_m)
         ]
         return {
-            "land_clearance_m": None if chart is None else _rounded(metrics.land_clearance(track, chart)),
+            "land_clearance_m": None if self.scenario.site.chart is None else _rounded(self._land_m),
             "contact_clearance_m": contacts[0]["clearance_m"] if contacts else None,
             "aground_s": _rounded(track.time_where(track.aground)),
             "inside_contact_s": _rounded(self._inside_s),
