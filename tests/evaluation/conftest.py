@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+from evaluation import voyages
 from trackline.evaluation.run_log import RunLog
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frame import LocalFrame
@@ -14,6 +15,12 @@ from trackline.topics import Topic
 from trackline.world.mission import Mission, Survey
 
 CAST_OFF_S = 5.0
+
+
+@pytest.fixture(scope="session")
+def sailed(tmp_path_factory):
+    """The run folder of a short survey in lockstep, which an operator interrupts in every way."""
+    return voyages.sail_with_an_operator(tmp_path_factory.mktemp("sailed"))
 
 
 @pytest.fixture

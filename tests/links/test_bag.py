@@ -1,9 +1,13 @@
+import os
+from types import SimpleNamespace
+
 import pytest
 from rosbags.highlevel import AnyReader
 from rosbags.interfaces import QosDurability
 
 from links.samples import ON_TOPICS, assert_same
 from trackline.links.bag import BagWriter
+from trackline.links.bag_mcap import McapFile
 from trackline.links.channels import CHANNELS
 from trackline.links.conversion import from_ros
 from trackline.topics import Topic
@@ -31,3 +35,23 @@ def test_the_bag_is_closed_when_a_run_is_interrupted(tmp_path):
         raise KeyboardInterrupt
     with AnyReader([tmp_path / "bag"]) as reader:
         assert reader.topics["/fix"].msgcount == 1
+
+
+def test_nothing_waits_two_seconds_to_reach_the_disk(tmp_path, monkeypatch):
+    wall_s, on_disk, file = 0.0, b"", tmp_path / "bag" / "bag.mcap"
+
+    def fsync(descriptor):
+        nonlocal on_disk
+        if os.path.samestat(os.fstat(descriptor), file.stat()):
+            on_disk = file.read_bytes()
+
+    monkeypatch.setattr("trackline.links.bag.time", SimpleNamespace(monotonic=lambda: wall_s))
+    monkeypatch.setattr(os, "fsync", fsync)
+    with BagWriter(tmp_path / "bag") as bag:
+        for poll in range(40):  # as the recorder does; the messages stop half way
+            wall_s = poll / 4
+            if poll < 20:
+                bag.record(Topic.FIX, ON_TOPICS[Topic.FIX], wall_s)
+            bag.flush_if_due()
+            (tmp_path / "left.mcap").write_bytes(on_disk)
+            assert McapFile(tmp_path / "left.mcap").counts.total() >= min(poll - 6, 20)

@@ -1,5 +1,9 @@
 """Ordinary rosbag2 recordings (MCAP, with message definitions), written without ROS."""
 
+import errno
+import math
+import os
+import time
 from functools import cache
 from pathlib import Path
 from typing import Any, Final, Self
@@ -24,7 +28,10 @@ from trackline.links.standard import nanoseconds
 from trackline.messages import PlanResult, Truth
 from trackline.topics import Topic
 
+SETUP, SETUP_TYPE = "recording/setup", "std_msgs/msg/String"  # only in bags; no node publishes it
+
 _ROSBAG2_VERSION: Final = 8  # Jazzy and everything later read it
+_UNSAVED_S = 1.5  # the most that waits in memory, which leaves the disk some of the 2 s that may be lost
 
 
 @cache
@@ -46,49 +53,97 @@ def new_writer(folder: Path) -> Writer:
     return writer
 
 
+def sync(path: Path) -> None:
+    """Wait until a file, or a folder's list of files, is on the disk."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno != errno.EINVAL:  # some network file systems cannot
+            raise
+    finally:
+        os.close(descriptor)
+
+
 class BagWriter:
     """Writes core messages to `folder`, which must not exist. The bag is closed whatever ends the block."""
 
     def __init__(self, folder: Path, namespace: str = "") -> None:
-        self._writer = new_writer(folder)
+        self._writer, self._folder = new_writer(folder), folder
         self._namespace = namespace.rstrip("/")
         self._connections: dict[Topic, Connection] = {}
-        self._now_s = 0.0
+        self._now_s = self._chunk_s = 0.0
+        self._sync_due = math.inf  # by the monotonic clock
 
     def __enter__(self) -> Self:
         self._writer.open()
+        assert isinstance(self._writer.storage, McapWriter)
+        self._storage = self._writer.storage
+        sync(self._folder)
+        sync(self._folder.parent)
         return self
 
     def __exit__(self, *_: object) -> None:
         self._writer.close()
+        for path in (self._storage.path, self._writer.metapath, self._folder):
+            sync(path)
+
+    def describe(self, setup: str, time_s: float = 0.0) -> None:
+        """Call first, with the text of bag_setup.py, so that even the start of the bag stands alone."""
+        connection = self._connect(SETUP, SETUP_TYPE, Channel(str, depth=1, latched=True))
+        self._now_s = time_s
+        self._write(connection, typestore().serialize_cdr(make(SETUP_TYPE, data=setup), SETUP_TYPE))
+        self.flush()
 
     def record(self, topic: Topic, message: object, time_s: float | None = None) -> None:
         """File a message under `time_s`, or else under the latest time that any message has told."""
-        if time_s is not None:
-            self._now_s = time_s
-        elif not isinstance(message, PlanResult):  # a plan is stamped with its start, which lies ahead
-            stamped: Any = message.state if isinstance(message, Truth) else message
-            self._now_s = max(self._now_s, stamped.time_s)
-        connection = self._connections.get(topic) or self._connect(topic)
-        data = typestore().serialize_cdr(to_ros(make, message), connection.msgtype)
-        self._writer.write(connection, nanoseconds(self._now_s), data)
+        if time_s is None:
+            stamped = message.state if isinstance(message, Truth) else message
+            is_ahead = isinstance(message, PlanResult)  # a plan is stamped with its start
+            time_s = max(self._now_s, 0.0 if is_ahead else getattr(stamped, "time_s", 0.0))
+        data = typestore().serialize_cdr(to_ros(make, message), ros_type(CHANNELS[topic].kind))
+        self.record_raw(topic, data, time_s)
+
+    def record_raw(self, topic: Topic, data: bytes | memoryview, time_s: float) -> None:
+        """A message as it came off the wire."""
+        self._now_s = time_s
+        if topic not in self._connections:
+            self._connections[topic] = self._connect(topic, ros_type(CHANNELS[topic].kind), CHANNELS[topic])
+        self._write(self._connections[topic], data)
+        self.flush_if_due()
+
+    def flush_if_due(self) -> None:
+        """`record` sees to this. Call it too, every quarter of a second, where messages may stop coming."""
+        if time.monotonic() >= self._sync_due:
+            self.flush()
 
     def flush(self) -> None:
-        """Hand everything so far to the operating system, so that it outlives this process."""
-        storage = self._writer.storage
-        if isinstance(storage, McapWriter) and storage.chunk.msgs:
-            storage.close_chunk()
-            storage.bio.flush()
+        """Put everything so far on the disk, so that it outlives a power cut."""
+        self._end_chunk()
+        sync(self._storage.path)
+        self._sync_due = math.inf
 
-    def _connect(self, topic: Topic) -> Connection:
-        channel = CHANNELS[topic]
-        self._connections[topic] = self._writer.add_connection(
+    def _write(self, connection: Connection, data: bytes | memoryview) -> None:
+        # A simulation's clock runs fast, and a file that is cut anywhere should lose no more by that clock.
+        if abs(self._now_s - self._chunk_s) >= _UNSAVED_S:
+            self._end_chunk()
+        if not self._storage.chunk.msgs:
+            self._chunk_s = self._now_s
+        self._sync_due = min(self._sync_due, time.monotonic() + _UNSAVED_S)
+        self._writer.write(connection, nanoseconds(self._now_s), data)
+
+    def _end_chunk(self) -> None:
+        if self._storage.chunk.msgs:
+            self._storage.close_chunk()
+        self._storage.bio.flush()
+
+    def _connect(self, topic: str, type_name: str, channel: Channel) -> Connection:
+        return self._writer.add_connection(
             f"{self._namespace}/{topic}",
-            ros_type(channel.kind),
+            type_name,
             typestore=typestore(),
             offered_qos_profiles=[_offered(channel)],
         )
-        return self._connections[topic]
 
 
 def _offered(channel: Channel) -> Qos:

@@ -1,5 +1,8 @@
-"""Writes the bag as the run goes, and the rest of the run folder when it is stopped."""
+"""Writes the bag as the run goes, and from that bag the rest of the run folder when it is stopped."""
 
+import math
+import struct
+import sys
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -9,77 +12,107 @@ from trackline.errors import InputError
 from trackline.evaluation import folders, run_folder
 from trackline.evaluation.run_log import RunLog
 from trackline.links.bag import BagWriter
+from trackline.links.bag_reader import open_bag
 from trackline.links.bag_repair import repair
+from trackline.links.bag_setup import NODES, Setup, setup_text
 from trackline.links.graph import MAX_SEED
 from trackline.messages import MissionStatus, Orders
+from trackline.playback.judging import Choices, read_run
 from trackline.topics import Topic
 from trackline_ros.host import Host
 
-_MODE = "ros"
 _QUEUE = 2000  # minutes of the busiest topic
-_FLUSH_PERIOD_S = 2.0
+_DECODED = (Topic.ORDERS, Topic.MISSION_STATUS)  # the rest go into the bag as they come
+_BUSIEST = (Topic.TRUTH, Topic.ODOMETRY, Topic.HELM_COMMAND)  # each of them begins with its stamp
+_FLUSH_POLL_S = 0.25
+_HEARTBEAT_S = 1.0
 _QUIET_POLLS = 8  # counted rather than timed, since a busy machine can pause the process
-_DRAIN_LIMIT_S = 3.0
+_DRAIN_LIMIT_S = 30.0
+_TURN_S = 0.0005  # the longest that a report on the side keeps the interpreter from the recording
 
 
 class RecorderNode:
-    """A run holds one mission. The next, or a restart of this node, moves the run before to `earlier`."""
+    """A run holds one mission. The next, or a restart of this node, moves the run before to `earlier`.
+
+    Nothing of the run is kept in memory, however long it lasts.
+    """
 
     def __init__(self, host: Host) -> None:
         self._host = host
         self._out = Path(host.parameters.text("out", "The run folder to write")).expanduser()
-        self._seed = host.parameters.number("seed", "The seed to note; -1 if unknown", -1, (-1, MAX_SEED))
+        seed = host.parameters.number("seed", "The seed to note; -1 if unknown", -1, (-1, MAX_SEED))
         self._scenario = host.parameters.recorded_scenario()
+        self._setup = setup_text(Setup(self._scenario, NODES, None if seed < 0 else seed))
         self._heartbeat = host.heartbeat()
+        self._reached_s = self._told_s = -math.inf  # stamps say how far through its queue this node has got
         self._quiet_polls = 0
         self._open_bag = ExitStack()
-        self._repair_last_bag()
+        sys.setswitchinterval(_TURN_S)
         self._begin_run()
-        host.closing.callback(lambda: self._write(self._out, self._log))
+        host.closing.callback(self._report, self._out)
         host.closing.enter_context(self._open_bag)
-        host.closing.callback(host.spin_until, self._poll_is_drained, _DRAIN_LIMIT_S)
+        host.closing.callback(self._drain)
         for topic in Topic:
-            host.subscribe(topic, partial(self._record, topic), depth=_QUEUE)
-        host.wall_timer(_FLUSH_PERIOD_S, lambda: self._bag.flush())
+            take = self._record if topic in _DECODED else self._record_raw
+            host.subscribe(topic, partial(take, topic), depth=_QUEUE, raw=topic not in _DECODED)
+        host.wall_timer(_FLUSH_POLL_S, lambda: self._bag.flush_if_due())
         host.problem = lambda: host.silence(Topic.ODOMETRY, Topic.MISSION_STATUS)
 
-    def _repair_last_bag(self) -> None:
-        run_folder.claim(self._out)
-        try:
-            if repair(self._out / run_folder.BAG):
-                self._host.log.info("the last bag was never closed, and has been repaired")
-        except InputError as error:
-            self._host.log.warning(str(error))
-
     def _begin_run(self) -> None:
+        """A bag that has no report yet is finished on the side, since the boat may already be under way."""
+        self._open_bag.close()
+        shelf = folders.next_shelf(self._out)
         run_folder.prepare(self._out)
-        self._log = RunLog(self._scenario)
+        self._mission = RunLog(self._scenario)  # it is told only enough to know one mission from the next
         with folders.writing_to(self._out):
             bag = BagWriter(self._out / run_folder.BAG, self._host.node.get_namespace())
             self._bag = self._open_bag.enter_context(bag)
+            bag.describe(self._setup, self._host.now())
+        if (shelf / run_folder.BAG).is_dir() and not (shelf / run_folder.REPORT).exists():
+            (report := Thread(target=self._finish, args=(shelf,))).start()
+            self._host.closing.callback(report.join)
 
-    def _next_run(self) -> None:
-        """The last mission's report is written on the side, since this one is already under way."""
-        self._open_bag.close()
-        report = Thread(target=self._write, args=(folders.next_shelf(self._out), self._log))
-        self._begin_run()
-        report.start()
-        self._host.closing.callback(report.join)
-
-    def _record(self, topic: Topic, message: object) -> None:
-        if isinstance(message, Orders) and self._log.is_followed_by(message):
-            self._next_run()
+    def _record(self, topic: Topic, message: Orders | MissionStatus) -> None:
+        if isinstance(message, Orders) and self._mission.is_followed_by(message):
+            self._begin_run()
         self._quiet_polls = 0
-        self._log.record(topic, message)
+        self._mission.record(topic, message)
         self._bag.record(topic, message, self._host.now())
-        # The stamp, rather than the clock, says how far through its queue this node has got.
-        if isinstance(message, MissionStatus):
-            self._heartbeat(message.time_s)
+        if isinstance(message, MissionStatus):  # so that it is heard when the busy topics are silent
+            self._tell(self._reached_s if self._reached_s > -math.inf else message.time_s)
 
-    def _poll_is_drained(self) -> bool:
-        self._quiet_polls += 1
-        return self._quiet_polls > _QUIET_POLLS
+    def _record_raw(self, topic: Topic, data: bytes) -> None:
+        self._quiet_polls = 0
+        self._bag.record_raw(topic, data, self._host.now())
+        if topic in _BUSIEST:
+            seconds, nanoseconds = struct.unpack_from("<iI" if data[1] else ">iI", data, 4)
+            self._reached_s = seconds + nanoseconds / 1e9
+            if abs(self._reached_s - self._told_s) >= _HEARTBEAT_S:
+                self._tell(self._reached_s)
 
-    def _write(self, out: Path, log: RunLog) -> None:
-        run_folder.write(out, log, mode=_MODE, seed=None if self._seed < 0 else self._seed)
-        self._host.log.info(f"Report: {(out / run_folder.REPORT).absolute()}")
+    def _tell(self, time_s: float) -> None:
+        self._told_s = time_s
+        self._heartbeat(time_s)
+
+    def _drain(self) -> None:
+        """Until nothing more comes; or, if the other nodes run on, until it is past this moment."""
+        until_s = self._host.now() + _HEARTBEAT_S
+
+        def is_drained() -> bool:
+            self._quiet_polls += 1
+            return self._quiet_polls > _QUIET_POLLS or self._reached_s > until_s
+
+        self._host.spin_until(is_drained, _DRAIN_LIMIT_S)
+
+    def _finish(self, folder: Path) -> None:
+        try:
+            self._report(folder)  # first, while the bag still shows that it was cut short
+            if repair(folder / run_folder.BAG):
+                self._host.log.info(f"the bag in {folder} was never closed, and has been repaired")
+        except InputError as error:
+            self._host.log.warning(str(error))
+
+    def _report(self, folder: Path) -> None:
+        with open_bag(folder / run_folder.BAG) as bag:
+            read_run(bag, Choices()).write(folder)
+        self._host.log.info(f"Report: {(folder / run_folder.REPORT).absolute()}")

@@ -1,0 +1,68 @@
+"""`trackline evaluate`: a run's results, from its bag."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trackline.cli import options
+from trackline.cli.route import parse_position
+from trackline.errors import InputError
+
+BagPath = Annotated[
+    Path, typer.Argument(metavar="BAG", help="A run folder, a rosbag2 folder, or a .mcap or .db3 file.")
+]
+Namespace = Annotated[
+    str | None, typer.Option("--namespace", metavar="NAME", help="Which boat, in a bag of several.")
+]
+_Mission = Annotated[
+    str | None,
+    typer.Option(
+        "--mission",
+        metavar="FILE",
+        help="A mission file or world to judge by; another stack's bag needs one.",
+    ),
+]
+_Topic = Annotated[
+    str | None,
+    typer.Option("--topic", metavar="NAME", help="The Odometry, PoseStamped or NavSatFix topic to judge."),
+]
+_Origin = Annotated[
+    str | None,
+    typer.Option("--origin", metavar="LAT,LON", help="Where x and y are zero, for positions in metres."),
+]
+
+
+def evaluate(
+    bag: BagPath,
+    out: options.Out,
+    mission: _Mission = None,
+    topic: _Topic = None,
+    namespace: Namespace = None,
+    origin: _Origin = None,
+    set_: options.Set = None,
+    vessel: options.Vessel = None,
+    chart: options.Chart = None,
+    crs: options.Crs = None,
+    spacing: options.Spacing = None,
+) -> None:
+    """Judge a recorded run, ours or another stack's, and write its summary, track, gaps and report."""
+    from trackline.cli.display import show_ending
+    from trackline.evaluation import run_folder
+    from trackline.formats.scenario_file import load_draft
+    from trackline.geometry.frame import LocalFrame
+    from trackline.links.bag_reader import open_bag
+    from trackline.playback.judging import Choices, read_run
+
+    settings, extras = options.parse_overrides(set_), options.extras(vessel, chart, crs, spacing)
+    if extras and mission is None:
+        raise InputError(f"--{next(iter(extras))} says how to read a mission, so it needs --mission")
+    draft = None if mission is None else load_draft(mission, extras)
+    options.announce(() if draft is None else draft.remarks)
+    frame = None if origin is None else LocalFrame(*parse_position("--origin", origin))
+    choices = Choices(draft, settings, namespace, topic, frame)
+    with open_bag(bag) as opened:
+        run = read_run(opened, choices)
+    run_folder.prepare_for(opened.files[0], out)
+    show_ending(summary := run.write(out), out)
+    raise typer.Exit(run_folder.exit_status(summary))

@@ -1,0 +1,161 @@
+"""Today's autonomy on a bag's inputs.
+
+It runs in this process, and its commands go into a table. There is no node, publisher or driver to take
+them anywhere else.
+"""
+
+import heapq
+import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import get_args
+
+from trackline.errors import CommandRefusedError
+from trackline.links.bag_reader import Bag, Recorded
+from trackline.links.bag_setup import LOCKSTEP, Setup
+from trackline.links.channels import CHANNELS
+from trackline.messages import (
+    ContactReport,
+    ContactReports,
+    Event,
+    HelmCommand,
+    MissionState,
+    Odometry,
+    OperatorCommand,
+    Orders,
+    PilotingMode,
+)
+from trackline.playback.comparison import Comparison
+from trackline.simulation.sensed import Reading
+from trackline.simulation.stack import Stack
+from trackline.topics import Topic
+
+_SENSORS = tuple(topic for topic in Topic if CHANNELS[topic].kind in get_args(Reading))
+# In the order that things with one stamp happen.
+_TOPICS = (
+    *_SENSORS,
+    Topic.CONTACTS,
+    Topic.MANUAL_HELM,
+    Topic.HELM_COMMAND,
+    Topic.OPERATOR_COMMANDS,
+    Topic.ORDERS,
+    Topic.EVENTS,
+)
+_DISORDER_S = 5.0  # how far behind one topic the recorder may be with another
+_CLOCK_STEP_S = 0.5
+_SHORTEST_TICK_S = 0.04  # a helm node speaks more often than the autonomy steps
+_LATE_S = 3.0
+
+
+def replay(
+    bag: Bag, namespace: str | None, settings: dict[str, object], progress: Callable[[float], None]
+) -> Comparison:
+    """`progress` is told the share that has been replayed."""
+    boat = bag.own_boat(namespace)
+    if (setup := bag.setup(boat)) is None:
+        raise bag.error("Trackline's recorder did not make it, so it cannot be replayed")
+    if absent := [topic for topic in (Topic.FIX, Topic.HEADING, Topic.HELM_COMMAND) if topic not in boat]:
+        raise bag.error(f"it has nothing on {', '.join(absent)}, so it cannot be replayed")
+    comparison = Comparison(setup := setup.changed(settings), settings)
+    autonomy, records = _Replay(setup, comparison), bag.records(boat, _TOPICS)
+    for record in records if setup.mode == LOCKSTEP else _by_stamp(records):
+        autonomy.feed(record)
+        if record.topic == Topic.CONTACTS:
+            progress(comparison.count / bag.counts[boat[Topic.HELM_COMMAND]])
+    if not comparison.count:
+        raise bag.error("none of its helm commands can be read")
+    comparison.warnings += bag.warnings()
+    return comparison
+
+
+def _by_stamp(records: Iterable[Recorded]) -> Iterator[Recorded]:
+    """A recorder hears the topics in no fixed order."""
+    waiting: list[tuple[float, int, int, Recorded]] = []
+    now = -math.inf
+    for number, record in enumerate(records):
+        has_stepped, now = record.time_s < now - _CLOCK_STEP_S, record.time_s
+        while waiting and (has_stepped or waiting[0][0] < now - _DISORDER_S):
+            yield heapq.heappop(waiting)[-1]
+        time_s = min(record.message.time_s, now + _DISORDER_S)
+        heapq.heappush(waiting, (time_s, _TOPICS.index(record.topic), number, record))
+    yield from (entry[-1] for entry in sorted(waiting))
+
+
+class _Replay(Stack):
+    """It takes a step for each recorded command. The boat goes where it went, whatever is decided now."""
+
+    def __init__(self, setup: Setup, comparison: Comparison) -> None:
+        super().__init__(setup.scenario.site, setup.seed or 0, self._hear)
+        self._comparison, self._every_tick = comparison, setup.mode == LOCKSTEP
+        self._readings: list[Reading] = []
+        self._reports: list[ContactReport] = []
+        self._recorded = HelmCommand(-math.inf, 0.0, 0.0)
+        self._place = math.nan, math.nan
+        self._orders: Orders | None = None  # until they can be carried out
+        self._in_hand: Orders | None = None
+
+    def feed(self, record: Recorded) -> None:
+        topic, _, message = record
+        match message:
+            case ContactReports():
+                self._reports += message.reports
+            case _ if topic == Topic.CONTACTS:  # the moment at which navigation took stock of them
+                self._readings.append(ContactReports(message.time_s, tuple(self._reports)))
+                self._reports = []
+            case _ if topic in _SENSORS:
+                self._readings.append(message)
+            case HelmCommand() if topic == Topic.MANUAL_HELM:
+                self.helm.on_command(PilotingMode.MANUAL, message)
+            case HelmCommand():
+                self._tick(message)
+            case OperatorCommand():
+                self._obey(message)
+            case Orders():
+                self._take(message)
+            case Event():
+                self._comparison.recorded_events.append(message)
+
+    def _tick(self, recorded: HelmCommand) -> None:
+        if not self._every_tick and abs(recorded.time_s - self._recorded.time_s) < _SHORTEST_TICK_S:
+            return
+        readings, self._readings, self._recorded = self._readings, [], recorded
+        self.step(recorded.time_s, readings)
+        self._begin()
+
+    def _obey(self, word: OperatorCommand) -> None:
+        try:
+            self.obey(word.command)
+        except CommandRefusedError as error:
+            self._comparison.refusals.append((word.time_s, str(error)))
+
+    def _take(self, orders: Orders) -> None:
+        is_busy = self.executive.outcome is None and self.executive.state != MissionState.IDLE
+        if is_busy and self._in_hand is not None and orders.mission == self._in_hand.mission:
+            self._comparison.warn("the executive was restarted in the recording, and is not in the replay")
+            return
+        self._orders = orders
+        self._comparison.start_s = min(self._comparison.start_s, orders.time_s)
+        self._begin()
+
+    def _begin(self) -> None:
+        """A bag can open with its orders, before there is any odometry to start with."""
+        if (orders := self._orders) is None:
+            return
+        try:
+            self.begin(orders.mission, unattended=orders.unattended)
+        except CommandRefusedError:
+            return
+        self._orders, self._in_hand = None, orders
+        if self.now - orders.time_s > _LATE_S:
+            late_s = self.now - orders.time_s
+            self._comparison.warn(f"the replay began the mission {late_s:.0f} s late, with nothing done")
+
+    def _on_driven(self, command: HelmCommand) -> None:
+        """The current is estimated from motion and commands, which must be those that moved the boat."""
+        self._comparison.add(self._recorded, command, *self._place)
+        super()._on_driven(self._recorded)
+
+    def _hear(self, topic: Topic, message: object) -> None:
+        if isinstance(message, Odometry):
+            self._place = message.x, message.y
+        elif isinstance(message, Event):
+            self._comparison.replayed_events.append(message)
