@@ -9,7 +9,8 @@ import numpy as np
 from trackline.emulation.ardupilot import ArduPilotEmulator
 from trackline.emulation.hull import Hull
 from trackline.emulation.lutra import LutraEmulator
-from trackline.evaluation.metrics import cross_track, uncovered
+from trackline.evaluation.covering import uncovered
+from trackline.evaluation.metrics import cross_track
 from trackline.formats.scenario_file import load_scenario
 from trackline.links.ardupilot.mavlink import MavlinkDriver
 from trackline.links.ardupilot.options import MavlinkOptions
@@ -56,7 +57,7 @@ def judge(hull):
     """Metres of line missed, and the RMS error across the lines, on the true track."""
     scenario, track = hull.scenario, hull.track()
     lines, rule = scenario.mission.tasks[0].lines, CoverageRule.exact(scenario.site.settings.survey)
-    missed = sum(piece.length for piece in uncovered(track, lines, rule) if rule.is_missed(piece))
+    missed = sum(piece.length for piece in filter(rule.is_missed, uncovered(track, scenario.mission, rule)))
     return missed, float(np.sqrt(np.nanmean(cross_track(track, lines, rule) ** 2)))
 
 

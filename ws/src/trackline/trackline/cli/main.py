@@ -7,9 +7,11 @@ import typer
 from trackline.cli.campaign import campaign
 from trackline.cli.check import check
 from trackline.cli.emulate import emulate
+from trackline.cli.evaluate import evaluate
 from trackline.cli.export import export
 from trackline.cli.identify import identify
 from trackline.cli.mission import mission
+from trackline.cli.replay import replay
 from trackline.cli.route import currents, route
 from trackline.cli.settings_page import settings
 from trackline.cli.sim import sim
@@ -26,7 +28,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (check, export, sim, up, campaign, route, currents, identify, settings):
+for command in (check, export, sim, up, campaign, evaluate, replay, route, currents, identify, settings):
     app.command()(command)
 app.add_typer(mission, name="mission")
 app.add_typer(train, name="train")
