@@ -43,9 +43,7 @@ def read_team(places: Places, boats: list[GivenBoat]) -> tuple[Member, ...]:
 def _own_task(places: Places, given: GivenTask, boat: int, number: int) -> Task:
     task = read_task(places, given, "boats", boat, "tasks", number)
     if isinstance(task, Area):
-        raise places.at("boats", boat, "tasks", number).error(
-            "an area goes among the tasks of the whole team"
-        )
+        raise places.at("boats", boat, "tasks", number).error("an area goes among the team's own tasks")
     return task
 
 
@@ -58,8 +56,6 @@ def with_team(draft: Draft, places: Places, team: tuple[Member, ...], time_limit
             raise places.at("boats", index).error(f"{boat.name} starts on land, or outside the chart")
     for a, b in combinations(team, 2):
         if math.dist((a.x, a.y), (b.x, b.y)) < draft.vessel.length_m:
-            raise places.at("boats").error(
-                f"{a.name} and {b.name} start within a boat's length of each other"
-            )
+            raise places.at("boats").error(f"{a.name} and {b.name} start less than a length apart")
     tasks = (*shared, *(task for boat in team for task in boat.tasks))
     return replace(draft, team=team, mission=Mission(tasks, time_limit_s) if tasks else None)
