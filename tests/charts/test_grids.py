@@ -64,6 +64,7 @@ def test_a_cell_is_land_exactly_where_it_touches_a_bad_pixel(tmp_path, origin, c
         (-20 * FLAT, {"units": ["m"]}, {"units": "fathoms"}, 36.576),
         (-500 * FLAT, {"dtype": "int16", "scales": [0.01], "offsets": [-1]}, {}, 6),
         ([FLAT, -6 * FLAT], {"descriptions": ["Depth uncertainty", "Elevation"]}, {}, 6),
+        (-999 * FLAT, {"dtype": "int16", "units": ["cm"], "nodata": -32768}, {}, 9.99),
         ([-FLAT, -6 * FLAT], {}, {"band": 2}, 6),
         (-6 * FLAT, {}, {"zero_m": 1.5}, 4.5),
         (174 * FLAT, {"descriptions": ["elevation"]}, {"zero_m": -180}, 6),
@@ -92,13 +93,16 @@ def test_doubt_is_refused(tmp_path, values, more, cause):
         load(geotiff(tmp_path / "a.tif", values, **more))
 
 
-@pytest.mark.parametrize("filler", [math.nan, -9999, -32768, -3.4e38, -math.inf, -55, -66])
+@pytest.mark.parametrize("filler", [math.nan, -9999, -999, -32768, -3.4e38, -math.inf, -55, -66])
 def test_no_data_is_never_deep_water(tmp_path, filler):
     values = -6 * FLAT
     values[:, :3] = filler
     path = geotiff(tmp_path / "a.tif", values)
-    (tmp_path / "a.tif.aux.xml").write_text("<PAMDataset><NoDataValue>-5.5E+01</NoDataValue></PAMDataset>")
-    chart = load(ChartFile(path, GridChoices(no_data=-66))).chart
+    if filler == -55:
+        (tmp_path / "a.tif.aux.xml").write_text(
+            "<PAMDataset><NoDataValue>-5.5E+01</NoDataValue></PAMDataset>"
+        )
+    chart = load(ChartFile(path, GridChoices(no_data=-66 if filler == -66 else None))).chart
     assert (chart.is_land(7, -20), chart.is_land(30, -20)) == (True, False)
 
 

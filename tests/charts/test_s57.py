@@ -5,7 +5,7 @@ import math
 import pytest
 from shapely import LineString, Point, box
 
-from charts.samples import geojson, load, s57
+from charts.samples import geojson, geotiff, load, s57
 from trackline.errors import InputError
 from trackline.geometry.frame import LocalFrame
 
@@ -149,3 +149,21 @@ def test_neighbouring_cells_join_without_a_wall(tmp_path, origin):
     chart = load(tmp_path, land, frame=frame, bounds=(-500, -500, 500, 500)).chart
     assert not any(chart.is_land(x, 20) for x in range(-195, 195))
     assert chart.is_land(100, -20) and chart.is_land(0, 50.5), "land that is added does not add water"
+
+
+def test_files_that_lie_elsewhere_add_nothing_and_say_so(tmp_path):
+    s57(tmp_path / "2023" / "A.001", edition=7)  # another year's edition, and not an update
+    here = s57(tmp_path / "2024" / "A.000", [SEA])
+    far = s57(tmp_path / "B.000", [SEA], frame=LocalFrame(-33.0, 151.0))
+    grid = geotiff(tmp_path / "c.tif", [[-1.0]], crs="EPSG:32756", frame=LocalFrame(-33.0, 151.0))
+    (pier := tmp_path / "d.json").write_text(
+        '{"type": "LineString", "coordinates": [[-122, 47.1], [-122, 47.11]]}'
+    )
+    loaded = load(here, far, grid, pier, bounds=(10, 10, 90, 90))
+    assert not loaded.chart.land.any()
+    assert ["none of it is in the area loaded" in r.notes for r in loaded.readings] == [
+        False,
+        True,
+        True,
+        True,
+    ]

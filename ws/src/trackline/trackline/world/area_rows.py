@@ -1,9 +1,11 @@
 """Where parallel lines lie across an area. `across` is measured to the left of their direction."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from trackline.compiled import Floats
 from trackline.errors import InputError
@@ -26,6 +28,21 @@ class Row(NamedTuple):
 
     across: float
     bands: tuple[Band, ...]
+
+
+Spacer = Callable[[float, float, float], list[Row]]  # from a direction, and the extent across it
+
+
+def extent_across(shape: shapely.Geometry, direction: float) -> Band:
+    across = in_axes(shapely.get_coordinates(shape), direction)[:, 1]
+    return float(across.min()), float(across.max())
+
+
+def in_axes(points: Floats, direction: float) -> Floats:
+    """Points as distances along a direction and to its left."""
+    cos, sin = math.cos(direction), math.sin(direction)
+    x, y = points.T
+    return np.column_stack([x * cos + y * sin, y * cos - x * sin])
 
 
 def even_rows(low: float, high: float, spacing_m: float) -> list[Row]:

@@ -21,8 +21,8 @@ from trackline.formats.text import quoted, read_text
 from trackline.geometry.frame import LocalFrame
 
 _MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_FILLERS = (-99999, -32768, -32767, -9999, -999, 999, 9999, 32767, 65535, 99999)  # often left undeclared
-_DEEPEST_M = 11_000.0
+_FILLERS = (-99999, -32768, -32767, -9999, -999, 999, 9999, 32767, 65535, 99999)  # if none is declared
+_DEEPEST_M = 9900.0  # so that 9999 is never a depth
 _UNITS = {
     1.0: r"m|met(er|re)s?",
     0.1: r"dm|decimet(er|re)s?",
@@ -46,7 +46,7 @@ class _Band:
         window = rasterio.windows.Window.from_slices(rows, columns)
         with np.errstate(over="ignore"):
             values: Cells = file.read(self.number, window=window).astype(np.float32, copy=False)
-            missing = np.isin(values, np.array(self.no_data + _FILLERS, np.float32))
+            missing = np.isin(values, np.array(self.no_data, np.float32))
             missing |= file.read_masks(self.number, window=window) == 0
             values *= file.scales[self.number - 1]
             values += file.offsets[self.number - 1]
@@ -67,7 +67,7 @@ def open_geotiff(path: Path, frame: LocalFrame, choices: GridChoices) -> Pixels:
         placement = Projected(frame, file.crs.to_wkt())
         number = _band_number(file, choices)
         stated = (file.nodatavals[number - 1], choices.no_data, *_no_data_beside(path))
-        band = _Band(number, tuple(value for value in stated if value is not None))
+        band = _Band(number, tuple(value for value in stated if value is not None) or _FILLERS)
         positive, sense_reason = _sense(file, band, placement.crs, choices)
         unit_m, unit_reason = _unit(file.units[number - 1], placement.crs, choices)
         counts = {"columns": file.width, "rows": file.height, "bands": file.count}
@@ -85,7 +85,7 @@ def open_geotiff(path: Path, frame: LocalFrame, choices: GridChoices) -> Pixels:
         f"{placement.crs.name}, with pixels of {wide:g} by {high:g} {placement.crs.axis_info[0].unit_name}",
         f"band {number} is read as {'depth' if positive == 'down' else 'height'}, {sense_reason}",
         f"its unit is {unit_m:g} m, {unit_reason}",
-        f"no data is {' or '.join(f'{value:g}' for value in dict.fromkeys(band.no_data)) or 'not declared'}",
+        f"no data is {' or '.join(f'{value:g}' for value in dict.fromkeys(band.no_data))}",
         f"its zero is taken as {choices.zero_m:g} m above the chart datum",
         *placement.notes,
     )

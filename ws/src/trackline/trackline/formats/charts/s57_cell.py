@@ -106,12 +106,14 @@ def _record_length(data: bytes, offset: int) -> int:
 
 def _updates(path: Path, included: int) -> dict[int, Path]:
     """Those that a re-issue does not include: beside the cell, or in numbered folders beside its own."""
-    folders = [path.parent]
-    if path.absolute().parent.name.isdecimal():
-        folders = [f for f in path.absolute().parent.parent.iterdir() if f.name.isdecimal() and f.is_dir()]
-    named = re.compile(re.escape(path.stem) + r"\.(\d{3})", re.IGNORECASE)
-    files = sorted(file for folder in folders for file in folder.iterdir())
-    found = {int(match[1]): file for file in files if (match := named.fullmatch(file.name))}
+    named, own = re.compile(re.escape(path.stem) + r"\.(\d{3})", re.IGNORECASE), path.absolute().parent
+    numbered = [f for f in own.parent.iterdir() if f.name.isdecimal()] if own.name.isdecimal() else []
+    found = {
+        int(match[1]): file
+        for folder in filter(Path.is_dir, [*numbered, own])
+        for file in sorted(folder.iterdir())
+        if (match := named.fullmatch(file.name)) and (folder == own or int(folder.name) == int(match[1]))
+    }
     wanted = range(included + 1, max(found) + 1)
     for number in wanted:
         if number not in found:

@@ -33,11 +33,14 @@ class Vectors:
 
     def extent(self, within: Bounds) -> Bounds | None:
         shapes = self.shapes[self.is_seabed] if self.charts_water else self.shapes
-        boxes = shapely.envelope(_short_way_round(shapes) if self.placement.is_geographic else shapes)
-        clipped = shapely.intersection(boxes[:, None], self._windows(within)).ravel()
-        corners = shapely.get_coordinates(clipped)
-        bounds = bounds_of(self.placement.to_map(corners)) if len(corners) else None
-        return shared(bounds and widened(bounds, 1.0), within)
+        boxes = shapely.bounds(self._unwrapped(shapes))[:, None]
+        windows = shapely.bounds(self._windows(within))
+        low, high = np.maximum(boxes, windows)[..., :2], np.minimum(boxes, windows)[..., 2:]
+        clipped = np.concatenate([low, high], axis=-1)[(low <= high).all(axis=-1)]
+        if not len(clipped):
+            return None
+        bounds = bounds_of(self.placement.to_map(clipped[:, [0, 1, 2, 1, 2, 3, 0, 3]].reshape(-1, 2)))
+        return shared(bounds and widened(bounds, 1.0), within)  # so that a lone point has an area
 
     def draw(self, sheet: Sheet) -> Reading:
         spare_m = float(self.radii_m.max(initial=0.0)) + 2.0 * sheet.grid.cell_m
@@ -52,15 +55,16 @@ class Vectors:
 
     def _in_map(self, bounds: Bounds) -> tuple[Shapes, Ints]:
         """The pieces within bounds, each with the index of its shape. Far ones could not be projected."""
-        is_geographic = self.placement.is_geographic
-        shapes = _short_way_round(self.shapes) if is_geographic else self.shapes
-        windows = self._windows(bounds)
+        shapes, windows = self._unwrapped(self.shapes), self._windows(bounds)
         window, index = shapely.STRtree(shapes).query(windows)
         whole, source = simple_parts(shapely.make_valid(shapes[index]))
         pieces, part = simple_parts(shapely.intersection(whole, windows[window[source]]))
-        if is_geographic:
+        if self.placement.is_geographic:
             pieces = shapely.segmentize(pieces, _STEP_DEG)
         return shapely.make_valid(shapely.transform(pieces, self.placement.to_map)), index[source[part]]
+
+    def _unwrapped(self, shapes: Shapes) -> Shapes:
+        return _short_way_round(shapes) if self.placement.is_geographic else shapes
 
     def _windows(self, bounds: Bounds) -> Shapes:
         """Boxes in the file's coordinates that hold these bounds, however it counts longitude."""
