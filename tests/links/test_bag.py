@@ -5,11 +5,13 @@ import pytest
 from rosbags.highlevel import AnyReader
 from rosbags.interfaces import QosDurability
 
-from links.samples import ON_TOPICS, assert_same
-from trackline.links.bag import BagWriter
+from links.samples import ON_TOPICS, RECORDS, assert_same
+from trackline.links.bag import BagWriter, make, typestore
+from trackline.links.bag_layout import Decoder
 from trackline.links.bag_mcap import McapFile
 from trackline.links.channels import CHANNELS
-from trackline.links.conversion import from_ros
+from trackline.links.conversion import from_ros, ros_type, to_ros
+from trackline.messages import Event, Severity
 from trackline.topics import Topic
 
 
@@ -55,3 +57,19 @@ def test_nothing_waits_two_seconds_to_reach_the_disk(tmp_path, monkeypatch):
             bag.flush_if_due()
             (tmp_path / "left.mcap").write_bytes(on_disk)
             assert McapFile(tmp_path / "left.mcap").counts.total() >= min(poll - 6, 20)
+
+
+@pytest.mark.parametrize("record", RECORDS, ids=lambda record: type(record).__name__)
+def test_the_quick_way_decodes_what_rosbags_does(record):
+    name = ros_type(type(record))
+    decode, data = Decoder(typestore(), name), bytes(typestore().serialize_cdr(to_ros(make, record), name))
+    slow, quick = (from_ros(type(record), decode(data)) for _ in range(2))
+    assert_same(quick, slow)
+
+
+def test_messages_of_one_size_may_differ_in_layout_or_byte_order():
+    decode = Decoder(typestore(), name := ros_type(Event))
+    for code, text, little in [("a", "bcdefgh", True), ("abcde", "fgh", True), ("é", "1234567", False)] * 2:
+        event = Event(1.5, Severity.INFO, code, text)
+        data = bytes(typestore().serialize_cdr(to_ros(make, event), name, little_endian=little))
+        assert (len(data), from_ros(Event, decode(data))) == (52, event)

@@ -15,6 +15,7 @@ from rosbags.serde import SerdeError
 
 from trackline.errors import InputError
 from trackline.links.bag import SETUP, SETUP_TYPE
+from trackline.links.bag_layout import Decoder
 from trackline.links.bag_mcap import McapFile
 from trackline.links.bag_setup import Setup, read_setup
 from trackline.links.bag_sqlite import SqliteFile
@@ -143,7 +144,7 @@ class Bag:
         """For each message of those streams: their key, when it was recorded, and what their reader makes."""
         for storage in self._storages if readers else ():
             wanted = {
-                number: (key, own_types(stream).deserialize_cdr, stream, convert)
+                number: (key, Decoder(own_types(stream), stream.type_name), stream, convert)
                 for number, stream in storage.streams.items()
                 for key, (asked, convert) in readers.items()
                 if (asked.topic, asked.type_name) == (stream.topic, stream.type_name)
@@ -151,9 +152,7 @@ class Bag:
             for number, nanoseconds, data in storage.messages(wanted):
                 key, decode, stream, convert = wanted[number]
                 try:
-                    message = convert(
-                        decode(unzstd(data) if data[:4] == ZSTD_MARK else data, stream.type_name)
-                    )
+                    message = convert(decode(unzstd(data) if data[:4] == ZSTD_MARK else data))
                 except _MALFORMED:
                     self._unreadable[stream.topic] += 1
                 else:
