@@ -80,6 +80,12 @@ def test_a_new_goal_waits_for_the_recall_and_is_dropped_if_the_trip_ended_otherw
     assert scene.refusal.reason == "the last trip ended first"
 
 
+def test_a_click_is_not_obeyed_minutes_later():
+    tool, _, trip = under_way()
+    click(tool, (60.0, 60.0))
+    assert tool.on_ended(300.0, trip, "", was_recalled=True) is None
+
+
 def test_the_executives_refusal_is_shown():
     tool, scene = tool_of(IDLE, STANDBY)
     assert tool.on_ended(0.0, click(tool), "cannot start: there is no odometry", was_recalled=False) is None

@@ -14,6 +14,7 @@ Point = tuple[float, float]
 _RECTANGLE = (0.5, 0.5), (0.5, -0.5), (-0.5, -0.5), (-0.5, 0.5), (0.5, 0.5)
 _HULL = (0.5, 0.0), (0.15, -0.5), (-0.5, -0.5), (-0.5, 0.5), (0.15, 0.5), (0.5, 0.0)
 _CIRCLE_SIDES = 24
+_FARTHEST = 1e12  # further out, or not a number, and no tolerance would do
 
 
 def rectangle(centre: Point, direction: float, length: float, width: float) -> list[Point]:
@@ -39,6 +40,7 @@ def arrow(tail: Point, east: float, north: float) -> list[Point]:
 
 def thinned(points: Floats, tolerance: float, limit: int) -> Floats:
     """A polyline within `tolerance` of this one, or as near as `limit` points allow."""
+    points = points[(np.abs(points) < _FARTHEST).all(axis=1)]
     while len(points) > 2:
         line = shapely.simplify(shapely.LineString(points), tolerance, preserve_topology=False)
         points, tolerance = shapely.get_coordinates(line), 2 * tolerance

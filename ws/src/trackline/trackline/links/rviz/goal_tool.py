@@ -13,6 +13,7 @@ from trackline.world.mission import GoTo, Mission
 _LEAST_RADIUS_M = 0.5
 _HOLD_RADII = 1 / 3  # so that the boat arrives well within the room that it then holds in
 _REMEMBERED = 8
+_PATIENCE_S = 30.0  # a click that could not be obeyed by then is forgotten
 
 
 class Recall(NamedTuple):
@@ -26,11 +27,11 @@ class GoalTool:
         self._scene = scene
         self._sent: deque[Mission] = deque(maxlen=_REMEMBERED)  # and not yet ended
         self._next: Mission | None = None
-        self._place = 0.0, 0.0
+        self._place, self._clicked_s = (0.0, 0.0), 0.0
 
     def on_click(self, now: float, frame: str, place: Point, *, is_served: bool) -> Mission | Recall | None:
         scene = self._scene
-        scene.refusal, self._next, self._place = None, None, place
+        scene.refusal, self._next, self._place, self._clicked_s = None, None, place, now
         radius_m = max(_HOLD_RADII * scene.site.settings.executive.hold_radius_m, _LEAST_RADIUS_M)
         try:
             trip = Mission((GoTo(*place, radius_m),))
@@ -51,7 +52,7 @@ class GoalTool:
         if rejection:
             return self._refuse(now, rejection)
         following, self._next = self._next, None
-        if following is None:
+        if following is None or now - self._clicked_s > _PATIENCE_S:
             return None
         return self._send(following) if was_recalled else self._refuse(now, "the last trip ended first")
 

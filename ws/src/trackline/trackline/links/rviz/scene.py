@@ -32,6 +32,7 @@ from trackline.world.pieces import Gap, Piece
 _PENS_TO_A_HULL = 8
 _FINEST_PEN_M = 0.2
 _SAME_ORIGIN_DEG = 1e-7
+_FARTHEST_M = 1e8
 
 
 class Refusal(NamedTuple):
@@ -78,7 +79,7 @@ class Scene:
     def hear(self, now: float, message: object) -> None:
         match message:
             case Odometry():
-                if not math.isfinite(message.x + message.y + message.yaw):
+                if not abs(message.x) + abs(message.y) + abs(message.yaw) < _FARTHEST_M:
                     return
                 self.boat = message
                 self.trail.add((message.x, message.y))

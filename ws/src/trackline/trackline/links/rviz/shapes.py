@@ -29,7 +29,7 @@ class Style(NamedTuple):
 
 
 CHART_EDGE = Style("chart edge", 0x5B6B7A, 1.0, 1)
-CURRENT = Style("current field", 0x3D94C9, 0.8, 1)
+CURRENT = Style("current field", 0x7DB4D8, 0.7, 1)
 DONE = Style("lines done", 0x4FBF85, 5.0, 2)
 LEFT = Style("lines left", 0x8C9BAB, 2.5, 3)
 GAP = Style("gaps", 0xE5383B, 5.0, 4)

@@ -21,7 +21,7 @@ _MAX_PIECES = 4000  # of each kind
 _MAX_OUTLINE = 2000  # points
 _MAX_LABELS = 50
 _MAX_CIRCLES = 100
-_ARROWS_ACROSS = 20
+_ARROWS_ACROSS = 14
 _LEAST_FIELD_PENS = 300
 _STILL_MPS = 0.005
 
@@ -85,9 +85,9 @@ def route(scene: Scene, _now: float) -> Iterator[Shape]:
 
 def _thinned(scene: Scene, points: Iterable[Point], limit: int = _MAX_OUTLINE) -> list[Point]:
     table = np.array(list(points))
-    if len(table) > limit and np.isfinite(table).all():
+    if len(table) > limit:
         table = outlines.thinned(table, scene.pen_m / 4, limit)
-    return [(x, y) for x, y in table[:limit].tolist()]
+    return [(x, y) for x, y in table.tolist()]
 
 
 def current(scene: Scene, _now: float) -> Iterator[Shape]:
@@ -104,7 +104,7 @@ def current(scene: Scene, _now: float) -> Iterator[Shape]:
     speeds = np.hypot(*velocity.T)
     if not speeds.max() > _STILL_MPS:
         return
-    shafts = velocity * 0.8 * spacing_m / speeds.max()
+    shafts = velocity * 0.7 * spacing_m / speeds.max()
     arrows = zip((places - shafts / 2).tolist(), shafts.tolist(), strict=True)
     yield strokes(shapes.CURRENT, (outlines.arrow(tail, *shaft) for tail, shaft in arrows))
     x, y = places[speeds.argmax()].tolist()
