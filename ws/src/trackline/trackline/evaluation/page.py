@@ -1,5 +1,7 @@
 """The parts of an offline HTML page. Text is escaped unless it is already `Markup`."""
 
+import base64
+import hashlib
 import html
 from collections.abc import Iterable, Sequence
 
@@ -34,6 +36,7 @@ svg { display: block; width: 100%; height: auto }
 svg text { font-size: 12px; fill: var(--soft) }
 svg path { fill: none; stroke-linejoin: round }
 .map text { fill: var(--ink); paint-order: stroke; stroke: #fffc; stroke-width: 3px; stroke-linejoin: round }
+.map image { image-rendering: pixelated }
 .legend { display: flex; flex-wrap: wrap; gap: 4px 18px; margin-top: 10px; font-size: 13px }
 .legend svg { display: inline; width: 26px; height: 12px; margin-right: 6px; vertical-align: -1px }
 .line { stroke: #8fd3ae; stroke-width: 7 }
@@ -49,8 +52,18 @@ svg .end { fill: #123f75 }
 svg .moving { fill: #8a4fbf77; stroke: #6b2fa3 }
 svg .moored { fill: #6b778577; stroke: #46525f }
 .scale { stroke: var(--ink); stroke-width: 1.6 }
+.plot { width: calc(100% - 56px); margin-left: 42px }
+.plot, .plot svg { height: 180px; overflow: visible }
+.plot path { vector-effect: non-scaling-stroke }
 .grid { stroke: var(--rule) }
 .limit { stroke: var(--bad); stroke-dasharray: 5 4 }
+@media (max-width: 640px) {
+  main { padding: 16px 10px 32px }
+  section { padding: 12px 10px }
+  table { font-size: 13px }
+  th, td { padding-right: 8px }
+  .plot .odd { display: none }
+}
 """
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
@@ -69,19 +82,25 @@ def tag(name: str, *children: object, **attributes: object) -> Markup:
         f' {key.rstrip("_").replace("_", "-")}="{html.escape(_attribute(value))}"'
         for key, value in attributes.items()
     )
-    return Markup(f"<{name}{written}>{join(children)}</{name}>")
+    return Markup(f"<{name}{written}>" if name == "input" else f"<{name}{written}>{join(children)}</{name}>")
 
 
 def _attribute(value: object) -> str:
     return f"{value:.2f}" if isinstance(value, float) else str(value)
 
 
-def page(title: str, *body: object) -> str:
+def page(title: str, *body: object, style: str = "", script: str = "") -> str:
+    """`style` and `script` are our own, never a user's. The browser is told to run no other script."""
+    policy, ending = _POLICY, ""
+    if script:
+        digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+        policy, ending = f"{_POLICY}; script-src 'sha256-{digest}'", f"<script>{script}</script>"
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
-        f"{tag('title', title)}<style>{_STYLE}</style></head><body>{tag('main', *body)}</body></html>\n"
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
+        f"{tag('title', title)}<style>{_STYLE}{style}</style></head>"
+        f"<body>{tag('main', *body)}{ending}</body></html>\n"
     )
 
 
@@ -109,8 +128,8 @@ def legend(keys: Iterable[tuple[Markup, str]]) -> Markup:
     return tag("div", *items, class_="legend")
 
 
-def listing(title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Markup:
+def listing(title: str, headings: Sequence[str], rows: Sequence[Sequence[object]], *lead: object) -> Markup:
     """A section with a table, or nothing when there are no rows."""
     head = tag("tr", *(tag("th", heading) for heading in headings))
     body = (tag("tr", *(tag("td", cell) for cell in row)) for row in rows)
-    return section(title, tag("table", head, *body)) if rows else Markup()
+    return section(title, *lead, tag("table", head, *body)) if rows else Markup()

@@ -1,6 +1,7 @@
 """Plots against time, as SVG of bounded size."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from trackline.evaluation.page import Markup, tag
 from trackline.evaluation.wording import clock
 
 _WIDTH, _HEIGHT = 1000, 180
-_LEFT, _RIGHT, _TOP, _BOTTOM = 44, 976, 10, 156
+_TOP, _BOTTOM = 10, 156
 _TIME_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200)
 
 
@@ -19,43 +20,55 @@ def round_step(least: float) -> float:
     return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least)
 
 
-def path_data(x: Floats, y: Floats) -> str:
+def path_data(x: Floats, y: Floats, digits: int = 1) -> str:
     """A polyline that breaks where a value is NaN."""
     parts, pen = [], "M"
     for across, down in zip(x.tolist(), y.tolist(), strict=True):
         if math.isnan(across + down):
             pen = "M"
         else:
-            parts.append(f"{pen}{across:.1f},{down:.1f}")
+            parts.append(f"{pen}{across:.{digits}f},{down:.{digits}f}")
             pen = " "
     return "".join(parts)
 
 
 def time_plot(title: str, t: Floats, values: Floats, shown: tuple[float, float], *limits: float) -> Markup:
-    """The axis takes in `shown` and every value. Each of `limits` is drawn as a dashed level."""
+    """The axis takes in `shown` and every value. Each of `limits` is drawn as a dashed level.
+
+    The curves stretch to any width and the text does not, so that it can be read on a phone.
+    """
     everything = np.concatenate([values[np.isfinite(values)], shown])
     step = round_step(float(np.ptp(everything)) / 5)
     levels = step * np.arange(math.floor(everything.min() / step), math.ceil(everything.max() / step) + 1)
     duration_s = max(float(t[-1]), 1.0)
-    time_step = next((s for s in _TIME_STEPS_S if s >= duration_s / 10), 3600 * round_step(duration_s / 36e3))
-
-    def across(times: Floats) -> Floats:
-        return _LEFT + times / duration_s * (_RIGHT - _LEFT)
 
     def down(heights: Floats) -> Floats:
         return np.asarray(_BOTTOM - (heights - levels[0]) / (levels[-1] - levels[0]) * (_BOTTOM - _TOP))
 
-    parts = []
-    for level, y in zip(levels, down(levels), strict=True):
-        parts.append(tag("path", d=f"M{_LEFT},{y:.1f}H{_RIGHT}", class_="grid"))
-        parts.append(tag("text", f"{level:g}", x=_LEFT - 8, y=y + 4, text_anchor="end"))
-    ticks = np.arange(0.0, duration_s + 1e-6, time_step)
-    for tick, x in zip(ticks, across(ticks), strict=True):
-        parts.append(tag("text", clock(tick), x=x, y=_BOTTOM + 18, text_anchor="middle"))
-    parts += [tag("path", d=f"M{_LEFT},{y:.1f}H{_RIGHT}", class_="limit") for y in down(np.array(limits))]
+    def rules(heights: Floats, style: str) -> list[Markup]:
+        return [tag("path", d=f"M0,{y:.1f}H{_WIDTH}", class_=style) for y in down(heights)]
+
     t, values = _extremes(t, values)
-    parts.append(tag("path", d=path_data(across(t), down(values)), class_="track"))
-    return tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", role="img", aria_label=title)
+    curves = tag(
+        "svg",
+        *rules(levels, "grid"),
+        *rules(np.array(limits), "limit"),
+        tag("path", d=path_data(t / duration_s * _WIDTH, down(values)), class_="track"),
+        viewBox=f"0 0 {_WIDTH} {_HEIGHT}",
+        preserveAspectRatio="none",
+    )
+    labels = (
+        tag("text", f"{level:g}", x=-6, y=y + 4, text_anchor="end")
+        for level, y in zip(levels, down(levels), strict=True)
+    )
+    return tag("svg", curves, *labels, *_times(duration_s), class_="plot", role="img", aria_label=title)
+
+
+def _times(duration_s: float) -> Iterator[Markup]:
+    step = next((s for s in _TIME_STEPS_S if s >= duration_s / 10), 3600 * round_step(duration_s / 36e3))
+    for number, tick in enumerate(np.arange(0.0, duration_s + 1e-6, step)):
+        across, style = f"{tick / duration_s:.2%}", "odd" if number % 2 else ""
+        yield tag("text", clock(tick), x=across, y=_BOTTOM + 18, text_anchor="middle", class_=style)
 
 
 def _extremes(t: Floats, values: Floats) -> tuple[Floats, Floats]:

@@ -1,79 +1,104 @@
-"""The map of a run: land, lines, gaps, plan, track and contacts."""
+"""The map of a run: land, lines, gaps, plan, track and contacts. assets/map.js pans and zooms it."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 
 from trackline.evaluation import wording
-from trackline.evaluation.map_view import LAND, UNCHARTED, WIDTH, View, scale_bar
-from trackline.evaluation.metrics import Approach
+from trackline.evaluation.map_view import LAND, MARGIN, UNCHARTED, WIDTH, View, scale_bar
 from trackline.evaluation.page import Markup, join, legend, tag
+from trackline.evaluation.plots import path_data
+from trackline.evaluation.run_motion import Motion, Vessel
 from trackline.evaluation.summary import Assessment
+from trackline.geometry import outlines
+from trackline.geometry.angles import rotate
+from trackline.geometry.outlines import Point
 from trackline.scenario import Scenario
 from trackline.world.contact import Contact
-from trackline.world.mission import GoTo, Hold, Transit
+from trackline.world.marks import Mark, marks_of
+from trackline.world.mission import places_of
 
 _MAX_LABELS = 24  # of one kind; more would hide the map
 _MAX_GAPS = 4000
+_MAX_CIRCLES = 200  # of one task
+_MAX_NAME = 30
 _ARROW = "M7,0L-5,5L-2,0L-5,-5Z"
+_ZOOM_BUTTONS = ("+", "+", "Zoom in"), ("-", "\N{MINUS SIGN}", "Zoom out"), ("0", "Fit", "Show the whole run")
 
 
-def run_map(run: Assessment) -> Markup:
-    track, scenario = run.track, run.scenario
-    sailed = np.column_stack([track.x, track.y])
+def view_of(run: Assessment) -> View:
+    places = [place for task in run.scenario.mission.tasks for place in places_of(task)]
+    points = np.vstack([np.column_stack([run.track.x, run.track.y]), np.reshape(places, (-1, 2))])
+    return View.around(points, run.scenario.site.chart).zoomable()
+
+
+def run_map(motion: Motion, view: View) -> Markup:
+    run, track, scenario = motion.run, motion.run.track, motion.run.scenario
     lines = [[(line.x0, line.y0), (line.x1, line.y1)] for line in scenario.mission.lines]
-    targets = list(_targets(scenario))
-    marks = [point for line in lines for point in line] + [(x, y) for _, x, y, _ in targets]
-    view = View.around(np.vstack([sailed, *marks]), scenario.site.chart)
-    in_view = sum(view.shows(approach.contact.x, approach.contact.y) for approach in run.approaches)
+    marks = marks_of(scenario.mission, scenario.site.settings)
+    fence = scenario.site.fence
     picture = tag(
         "svg",
         view.background(scenario.site.chart),
         *(view.path(line, "line", tag("title", f"Line {n}")) for n, line in enumerate(lines, 1)),
-        *_gaps(view, run),
-        *(_contact(view, run, approach, in_view <= _MAX_LABELS) for approach in run.approaches),
-        *_fence(view, scenario),
+        view.paths(fence.rings, "fence", tag("title", "Fence")) if fence else "",
         view.path(run.log.followed_plan(float(track.t[-1])), "plan"),
-        view.path(sailed, "track"),
-        *(_target(view, *target) for target in targets),
+        view.paths(np.split(np.column_stack([track.x, track.y]), motion.outages), "track"),
+        *_gaps(view, run),
+        *(_mark(view, mark, len(marks) <= _MAX_LABELS) for mark in marks),
         *_line_numbers(view, scenario),
-        _ends(view, run),
+        tag("g", *_nearest_approaches(view, motion.vessels), _ends(view, run), class_="then"),
+        tag(
+            "g", *(_vessel(view, vessel.contact) for vessel in motion.vessels), _boat(view, run), class_="now"
+        ),
         scale_bar(view),
         viewBox=f"0 0 {WIDTH} {view.height}",
         class_="map",
+        style=f"--room: {_room_m(scenario) * view.scale:.3f}; background: {UNCHARTED}",
         role="img",
         aria_label="Map of the run",
+        tabindex=0,
+        data_scale=repr(view.scale),
+        data_zoom=view.zoom,
+        data_margin=MARGIN,
     )
-    return join([picture, _legend(view, run)])
+    buttons = (tag("button", face, value=key, title=meaning) for key, face, meaning in _ZOOM_BUTTONS)
+    chart = tag("div", picture, tag("div", *buttons, class_="zoom", hidden=""), class_="chart")
+    return join([chart, _legend(view, motion, bool(marks))])
 
 
-def _targets(scenario: Scenario) -> Iterator[tuple[str, float, float, float]]:
-    for task in scenario.mission.tasks:
-        if isinstance(task, GoTo):
-            yield "transit" if isinstance(task, Transit) else "go to", task.x, task.y, task.radius_m
-        elif isinstance(task, Hold) and task.point is not None:
-            yield "hold", *task.point, scenario.site.settings.executive.hold_radius_m
+def _room_m(scenario: Scenario) -> float:
+    """About how far apart the lines are, so that close ones can be drawn thinner."""
+    lines = scenario.mission.lines
+    if len(lines) <= _MAX_LABELS:
+        return 1e9
+    ends = shapely.MultiPoint([end for line in lines for end in ((line.x0, line.y0), (line.x1, line.y1))])
+    return float(ends.convex_hull.area) / sum(line.length for line in lines) or 1e9
 
 
-def _fence(view: View, scenario: Scenario) -> Iterator[Markup]:
-    if fence := scenario.site.fence:
-        yield view.path(np.array(fence.outline.exterior.coords), "fence", tag("title", "Fence"))
+def _label(text: object, up_px: float, right_px: float = 0.0) -> Markup:
+    return tag("text", text, x=right_px, y=-up_px, text_anchor="middle", class_="note")
 
 
-def _target(view: View, label: str, x: float, y: float, radius_m: float) -> Markup:
-    (across, down), radius = view.pixel(x, y), max(radius_m * view.scale, 3.0)
-    circle = tag("circle", cx=across, cy=down, r=radius, class_="target")
-    return join([circle, tag("text", label, x=across, y=down - radius - 5, text_anchor="middle")])
+def _mark(view: View, mark: Mark, labelled: bool) -> Markup:
+    (x, y), parts = mark.places[0], [view.path(mark.places, "target", tag("title", mark.label))]
+    for place in mark.places[:_MAX_CIRCLES]:
+        parts.append(view.pin(*place, tag("circle", r=2.5, class_="target")))
+        parts.append(
+            view.path(outlines.circle(place, mark.radius_m), "target") if mark.radius_m else Markup()
+        )
+    if mark.heading is not None:
+        parts.append(view.pin(x, y, _arrow(mark.heading, "target", 14)))
+    return join([*parts, view.pin(x, y + mark.radius_m, _label(mark.label, 7)) if labelled else ""])
 
 
 def _line_numbers(view: View, scenario: Scenario) -> Iterator[Markup]:
     lines = scenario.mission.lines
     for number, line in enumerate(lines if len(lines) <= _MAX_LABELS else (), 1):
-        across, down = view.pixel(line.x0, line.y0)
         aside = line.direction + 0.5 * math.pi
-        x, y = across + 13 * math.cos(aside), down - 13 * math.sin(aside) + 4
-        yield tag("text", number, x=x, y=y, text_anchor="middle")
+        yield view.pin(line.x0, line.y0, _label(number, 13 * math.sin(aside) - 4, 13 * math.cos(aside)))
 
 
 def _gaps(view: View, run: Assessment) -> Iterator[Markup]:
@@ -82,70 +107,88 @@ def _gaps(view: View, run: Assessment) -> Iterator[Markup]:
         yield view.path(ends, "gap", tag("title", f"Line {piece.line + 1}: {wording.reason(reason)}"))
 
 
-def _contact(view: View, run: Assessment, approach: Approach, labelled: bool) -> Markup:
-    """Drawn where it was when the boat came nearest."""
-    contact, track = approach.contact, run.track
-    time_s = float(track.t[approach.row])
-    centre = contact.position(time_s)
-    title = tag("title", f"{contact.name}: {approach.distance_m:.1f} m off at {wording.clock(time_s)}")
-    hull = view.path(_outline(contact, time_s), "moored" if contact.moored else "moving", title)
-    if contact.moored:
-        return hull
-    parts = [view.path(approach.wake, "wake"), hull]
-    if view.shows(*centre) and labelled:
-        across, down = view.pixel(*centre)
-        boat = float(track.x[approach.row]), float(track.y[approach.row])
-        ahead = contact.length_m / 2 * view.scale + 7
-        tip = across + ahead * math.cos(contact.course), down - ahead * math.sin(contact.course)
-        label = f"{contact.name[:30]}, {wording.clock(time_s)}"
-        parts += [
-            view.path([centre, boat], "tie"),
-            _arrow(*tip, contact.course, "moving"),
-            tag("text", label, x=across, y=down - 12, text_anchor="middle"),
-        ]
-    return join(parts)
+def _nearest_approaches(view: View, vessels: list[Vessel]) -> Iterator[Markup]:
+    moving = [one for one in vessels if not one.contact.moored]
+    labelled = [one for one in moving if view.shows(one.contact.x, one.contact.y)][:_MAX_LABELS]
+    yield view.paths([one.poses[:, 1:3] for one in moving], "wake")
+    for contact, _, distance_m, _ in vessels:
+        title = tag("title", f"{contact.name}: {distance_m:.1f} m off at {wording.clock(contact.time_s)}")
+        outline = outlines.rectangle(
+            (contact.x, contact.y), contact.course, contact.length_m, contact.width_m
+        )
+        yield view.path(outline, _style(contact), title)
+    for contact, boat, _, _ in labelled:
+        east, north = rotate(contact.length_m / 2, 0.0, contact.course)
+        yield view.path([(contact.x, contact.y), boat], "tie")
+        yield view.pin(contact.x + east, contact.y + north, _arrow(contact.course, "moving", 7))
+        yield view.pin(
+            contact.x, contact.y, _label(f"{contact.name[:_MAX_NAME]}, {wording.clock(contact.time_s)}", 12)
+        )
 
 
-def _outline(contact: Contact, time_s: float) -> list[tuple[float, float]]:
-    x, y = contact.position(time_s)
-    cos, sin = math.cos(contact.course), math.sin(contact.course)
-    signs = (1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1)
-    corners = [(ahead * contact.length_m / 2, abeam * contact.width_m / 2) for ahead, abeam in signs]
-    return [(x + ahead * cos - abeam * sin, y + ahead * sin + abeam * cos) for ahead, abeam in corners]
+def _style(contact: Contact) -> str:
+    return "moored" if contact.moored else "moving"
 
 
-def _arrow(across: float, down: float, direction: float, style: str) -> Markup:
-    turned = f"translate({across:.1f} {down:.1f}) rotate({-math.degrees(direction):.0f})"
+def _vessel(view: View, contact: Contact) -> Markup:
+    """For the player to move. The arrow shows one that is too small to see."""
+    outline = outlines.rectangle((0.0, 0.0), 0.0, contact.length_m, contact.width_m)
+    hull = _hull(view, outline, _style(contact), tag("title", contact.name))
+    arrow = "" if contact.moored else tag("path", d=_ARROW, class_="turns moving")
+    return tag(
+        "g", hull, tag("g", arrow, _label(contact.name[:_MAX_NAME], 12), class_="pin"), class_="vessel"
+    )
+
+
+def _boat(view: View, run: Assessment) -> Markup:
+    vessel = run.scenario.site.vessel
+    hull = _hull(view, outlines.hull((0.0, 0.0), 0.0, vessel.length_m, vessel.beam_m), "boat")
+    arrow = tag("g", tag("path", d=_ARROW, class_="turns end"), class_="pin")
+    return join([tag("path", id="tail", class_="tail"), tag("g", hull, arrow, id="boat")])
+
+
+def _hull(view: View, outline: list[Point], style: str, *children: object) -> Markup:
+    x, y = np.transpose(outline) * view.scale
+    return tag("path", *children, d=path_data(x, y, view.digits) + "Z", class_=f"turns {style}")
+
+
+def _arrow(direction: float, style: str, ahead_px: float = 0.0) -> Markup:
+    turned = f"rotate({-math.degrees(direction):.0f}) translate({ahead_px:g} 0)"
     return tag("path", d=_ARROW, transform=turned, class_=style)
 
 
 def _ends(view: View, run: Assessment) -> Markup:
     track = run.track
-    across, down = view.pixel(track.x[0], track.y[0])
-    end = _arrow(*view.pixel(track.x[-1], track.y[-1]), track.yaw[-1], "end")
-    return join([tag("circle", cx=across, cy=down, r=4.5, class_="start"), end])
+    start = view.pin(track.x[0], track.y[0], tag("circle", r=4.5, class_="start"))
+    return join([start, view.pin(track.x[-1], track.y[-1], _arrow(track.yaw[-1], "end"))])
 
 
-def _legend(view: View, run: Assessment) -> Markup:
+def _legend(view: View, motion: Motion, has_marks: bool) -> Markup:
     def stroke(style: str) -> Markup:
         return tag("path", d="M0,6H26", class_=style)
 
     def box(style: str) -> Markup:
         return tag("path", d="M2,2H24V10H2Z", class_=style)
 
-    chart, contacts = run.scenario.site.chart, [approach.contact for approach in run.approaches]
+    run = motion.run
+    chart, contacts = run.scenario.site.chart, [vessel.contact for vessel in motion.vessels]
     off_chart = chart is not None and view.reaches_beyond(chart)
     keys = [
         (True, tag("circle", cx=13, cy=6, r=4.5, class_="start"), "Start"),
-        (True, _arrow(13, 6, 0.0, "end"), "End"),
+        (True, tag("path", d=_ARROW, transform="translate(13 6)", class_="end"), "End"),
         (True, stroke("track"), "Track by odometry" if run.log.is_from_odometry else "True track"),
         (True, stroke("plan"), "Plan as followed"),
         (bool(run.scenario.mission.lines), stroke("line"), "Survey line"),
+        (has_marks, stroke("target"), "Other task"),
         (run.scenario.site.fence is not None, stroke("fence"), "Fence"),
         (bool(run.gaps), stroke("gap"), "Gap"),
-        (any(not contact.moored for contact in contacts), box("moving"), "Traffic at its nearest"),
+        (
+            any(not contact.moored for contact in contacts),
+            box("moving"),
+            "Traffic as tracked" if run.log.is_from_odometry else "Traffic",
+        ),
         (any(contact.moored for contact in contacts), box("moored"), "Moored"),
-        (chart is not None, tag("rect", width=26, height=12, fill=LAND), "Land"),
+        (chart is not None, tag("rect", width=26, height=12, fill=LAND), "Land or shoal"),
         (off_chart, tag("rect", width=26, height=12, fill=UNCHARTED), "Off the chart"),
     ]
     return legend((mark, text) for used, mark, text in keys if used)

@@ -1,34 +1,51 @@
 """The report of one run: a single HTML file that needs no network."""
 
-import numpy as np
+import base64
+from importlib.resources import files
 
 from trackline.evaluation import page
+from trackline.evaluation.encounters import judge_encounters
+from trackline.evaluation.gap_file import gap_file
 from trackline.evaluation.page import Markup, section, tag
-from trackline.evaluation.plots import time_plot
-from trackline.evaluation.run_map import run_map
+from trackline.evaluation.run_map import run_map, view_of
+from trackline.evaluation.run_motion import Motion
+from trackline.evaluation.run_player import player, seek
+from trackline.evaluation.run_plots import plot_section, series_of
 from trackline.evaluation.summary import Assessment, Summary
 from trackline.evaluation.wording import amount, clock, percent, reason
 
 _MAX_ROWS = 300
 _MAX_ALERTS = 10
+_GAPS = "gaps.geojson"
+_MAX_DOWNLOAD = 1_500_000  # bytes
 
 
 def run_report(run: Assessment, summary: Summary) -> str:
     seed = "" if summary["seed"] is None else f", seed {summary['seed']}"
     groundings = [summary["detail"]] if run.track.aground.any() else []
+    motion, view = Motion(run), view_of(run)
+    series = series_of(motion)
     return page.page(
         f"{summary['name']}: {summary['outcome']} - Trackline",
         tag("h1", summary["name"], page.badge(summary["outcome"])),
         tag("p", f"Trackline run of {summary['vessel']} ({summary['mode']}{seed}): {summary['detail']}."),
         page.alerts([*groundings, *summary["warnings"]][:_MAX_ALERTS]),
         _headlines(summary),
-        section("Map", run_map(run)),
-        _gaps(summary),
-        *_plots(run, summary),
+        player(motion, view, series),
+        section("Map", run_map(motion, view)),
+        _gaps(run, summary),
+        *(plot_section(motion, one) for one in series),
         _contacts(summary),
+        _encounters(run),
         _computing(summary),
-        _events(summary),
+        tag("div", _events(summary), id="events"),
+        style=_asset("run.css"),
+        script=_asset("map.js") + _asset("player.js"),
     )
+
+
+def _asset(name: str) -> str:
+    return (files("trackline.evaluation") / "assets" / name).read_text(encoding="utf-8")
 
 
 def _headlines(summary: Summary) -> Markup:
@@ -45,14 +62,14 @@ def _headlines(summary: Summary) -> Markup:
     )
 
 
-def _listing(title: str, headings: list[str], rows: list[list[object]]) -> Markup:
+def _listing(title: str, headings: list[str], rows: list[list[object]], *lead: object) -> Markup:
     if len(rows) > _MAX_ROWS:
         note = tag("em", f"{len(rows) - _MAX_ROWS} more are in summary.json")
         rows = [*rows[: _MAX_ROWS // 2], [note], *rows[-_MAX_ROWS // 2 :]]
-    return page.listing(title, headings, rows)
+    return page.listing(title, headings, rows, *lead)
 
 
-def _gaps(summary: Summary) -> Markup:
+def _gaps(run: Assessment, summary: Summary) -> Markup:
     rows = [
         [
             gap["line"],
@@ -63,26 +80,43 @@ def _gaps(summary: Summary) -> Markup:
         ]
         for gap in summary["gaps"]
     ]
-    return _listing("Gaps", ["Line", "From", "To", "Begins at (lat, lon)", "Reason"], rows)
+    return _listing("Gaps", ["Line", "From", "To", "Begins at (lat, lon)", "Reason"], rows, _download(run))
 
 
-def _plots(run: Assessment, summary: Summary) -> list[Markup]:
-    track, settings, plots = run.track, run.scenario.site.settings, []
-    if np.isfinite(run.cross_track).any():
-        title, half_m = "Cross-track error on the lines (m, starboard positive)", settings.survey.half_width_m
-        reach = max(1.2 * summary["cross_track"]["max_m"], 0.1 * half_m)
-        limits = (-half_m, half_m) if reach >= half_m else ()
-        plots.append(section(title, time_plot(title, track.t, run.cross_track, (-reach, reach), *limits)))
-    title, speeds = "Speed over the ground (m/s)", (0.0, settings.planner.speed_mps)
-    return [*plots, section(title, time_plot(title, track.t, track.speed, speeds))]
+def _download(run: Assessment) -> Markup:
+    content = gap_file(run).encode()
+    if len(content) > _MAX_DOWNLOAD:
+        return tag("p", f"There are too many to download from this page. They are in {_GAPS}, beside it.")
+    link = "data:application/geo+json;base64," + base64.b64encode(content).decode()
+    return tag("a", "Download as GeoJSON, to sail next", href=link, download=_GAPS, class_="download")
 
 
 def _contacts(summary: Summary) -> Markup:
     rows = [
-        [one["name"], amount(one["clearance_m"], "m"), clock(one["t_s"]), amount(one["inside_s"], "s")]
+        [one["name"], amount(one["clearance_m"], "m"), seek(one["t_s"]), amount(one["inside_s"], "s")]
         for one in summary["safety"]["contacts"]
     ]
     return _listing("Contacts", ["Name", "Nearest", "At", "Inside"], rows)
+
+
+def _encounters(run: Assessment) -> Markup:
+    scored = () if run.log.is_from_odometry else run.passages
+    rows: list[list[object]] = [
+        [
+            seek(one.start_s),
+            one.contact,
+            _words(one.situation),
+            _words(one.action),
+            f"{amount(one.closest_m, 'm')} to {one.side}",
+            tag("b", _words(", ".join(one.breaches)), class_="breach") if one.breaches else "kept",
+        ]
+        for one in judge_encounters(run.track, run.contacts, scored, run.scenario.site.settings)
+    ]
+    return _listing("Encounters", ["Began", "Contact", "Situation", "Action", "Passed", "Rules"], rows)
+
+
+def _words(code: str) -> str:
+    return code.replace("_", " ")
 
 
 def _computing(summary: Summary) -> Markup:
@@ -105,7 +139,5 @@ def _computing(summary: Summary) -> Markup:
 
 
 def _events(summary: Summary) -> Markup:
-    rows = [
-        [clock(event["t_s"]), page.badge(event["severity"]), event["text"]] for event in summary["events"]
-    ]
+    rows = [[seek(event["t_s"]), page.badge(event["severity"]), event["text"]] for event in summary["events"]]
     return _listing("Events", ["Time", "Severity", "Event"], rows)

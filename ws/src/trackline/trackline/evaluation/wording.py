@@ -2,7 +2,7 @@
 
 import math
 
-from trackline.evaluation.summary import MISSED
+from trackline.evaluation.summary import MISSED, NOT_RECORDED
 from trackline.world.pieces import GapReason
 
 NONE = "\N{EN DASH}"
@@ -11,11 +11,13 @@ _REASONS: dict[str, str] = {
     GapReason.FENCE: "outside the fence, or too near it",
     GapReason.MOORED_CONTACT: "under a moored contact",
     GapReason.NO_ROUTE: "no route leads there",
+    GapReason.DEAD_END: "the boat could get in, but not out",
     GapReason.CURRENT: "the current is too strong",
     GapReason.NO_PROGRESS: "tried, and given up",
     GapReason.TRAFFIC: "kept from it by traffic",
     GapReason.NOT_SAILED: "the mission ended first",
     MISSED: "missed, though the boat counted it as covered",
+    NOT_RECORDED: "not in the recording",
 }
 
 
