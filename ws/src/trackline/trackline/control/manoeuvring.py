@@ -14,9 +14,9 @@ from trackline.vessel.dynamics import Motion
 from trackline.vessel.handling import controls_for, drag, pivot_torque_nm
 
 # Rates at which each error is closed, in 1/s, for a boat that can gather a turn at _NIMBLE or better.
-_POSITION_GAIN, _HEADING_GAIN, _SURGE_GAIN, _TURN_GAIN = 0.6, 1.5, 2.0, 1.5
+_POSITION_GAIN, _HEADING_GAIN, _SURGE_GAIN, _TURN_GAIN = 0.4, 1.2, 2.0, 2.0
 _NIMBLE = 2.0  # rad/s²
-_LEAD_S = 0.3  # beyond the motors' lag: the plan is read this far ahead, as the hull takes time to answer
+_LEAD_S = 0.4  # beyond the motors' lag: the plan is read this far ahead, as the hull takes time to answer
 _SMOOTHING_S = 0.3
 _MAX_CLOSING_MPS = 0.4
 _MAX_CRAB = 0.6  # rad

@@ -1,0 +1,1 @@
+"""Manoeuvres in tight water: anytime search on a state lattice (Grogan 2019)."""

@@ -1,0 +1,83 @@
+"""Q-learning of the stopping policies from recorded searches (Grogan 3.3.1 and 3.3.2).
+
+Going on is always what was recorded, so the learning is off-policy, and the reward for a step is how much
+sooner it lets the boat arrive.
+"""
+
+import numpy as np
+
+from trackline.compiled import Floats
+from trackline.planning.lattice.profiles import Profiles
+from trackline.planning.lattice.stopping import (
+    BINS,
+    LAYERS,
+    TABLE_FEATURES,
+    Network,
+    Table,
+    Trained,
+    cells_of,
+    network_features,
+    table_features,
+)
+
+RATES = (3e4, 1e5, 3e5, 1e6, 3e6)  # expansions in each second of waiting; a boat takes the nearest
+_CELLS = BINS**TABLE_FEATURES
+_PRIOR_VISITS = 10.0
+_TABLE_SWEEPS = 100
+_LEARNING_RATE = 5e-3
+_BATCHES, _PASSES = (256, 1024, 4096), 20  # larger batches settle the weights, as a falling rate would
+_LOOK_AHEAD = 0.9  # the lambda of Q(lambda)
+# Early steps save tens of seconds, and an error there changes no choice. Left whole, they would take all of
+# the network's attention from the steps that only just pay.
+_LARGEST_SAVING_S = 4.0
+
+
+def trained_on(profiles: Profiles, rate: float, seed: int) -> Trained:
+    rewards = -np.diff(profiles.arrivals_s(rate), axis=1, append=0.0) * profiles.has_choice
+    return Trained(rate, _table(profiles, rewards), _network(profiles, rewards, seed))
+
+
+def _targets(profiles: Profiles, rewards: Floats, values: Floats, look_ahead: float) -> Floats:
+    """For each choice: its reward, and then the better of stopping and of going on."""
+    later = np.zeros(rewards.shape)
+    later[profiles.has_choice] = values
+    targets = np.zeros(rewards.shape)
+    for step in range(rewards.shape[1] - 2, -1, -1):
+        going_on = look_ahead * targets[:, step + 1] + (1.0 - look_ahead) * later[:, step + 1]
+        targets[:, step] = rewards[:, step] + np.where(later[:, step + 1] > 0, going_on, 0.0)
+    return targets[profiles.has_choice]
+
+
+def _table(profiles: Profiles, rewards: Floats) -> Table:
+    """Each sweep sets a cell to the mean of its targets. One seldom seen leans on its first two features."""
+    features = table_features(profiles.now, profiles.before)[profiles.has_choice]
+    edges = np.quantile(features, np.arange(1, BINS) / BINS, axis=0).T
+    cells, values = cells_of(edges, features), np.zeros(_CELLS)
+    visits = np.bincount(cells, minlength=_CELLS).reshape(BINS**2, -1)
+    for _ in range(_TABLE_SWEEPS):
+        sums = np.bincount(cells, _targets(profiles, rewards, values[cells], 0.0), _CELLS).reshape(
+            visits.shape
+        )
+        priors = sums.sum(axis=1, keepdims=True) / np.maximum(visits.sum(axis=1, keepdims=True), 1)
+        values = ((sums + _PRIOR_VISITS * priors) / (visits + _PRIOR_VISITS)).ravel()
+    return Table(edges, values > 0)
+
+
+def _network(profiles: Profiles, rewards: Floats, seed: int) -> Network:
+    """Each pass replays every experience in a new random order, toward targets from the pass before."""
+    from sklearn.neural_network import MLPRegressor
+
+    features = network_features(profiles.now, profiles.before)[profiles.has_choice]
+    middle, spread = features.mean(axis=0), features.std(axis=0) + 1e-9
+    inputs, values = (features - middle) / spread, np.ones(len(features))
+    random = np.random.RandomState(seed)
+    model = MLPRegressor(
+        LAYERS[1:-1], activation="tanh", learning_rate_init=_LEARNING_RATE, random_state=random
+    )
+    for batch in _BATCHES:
+        model.set_params(batch_size=min(batch, len(inputs)))
+        for _ in range(_PASSES):
+            targets = _targets(profiles, rewards, values, _LOOK_AHEAD)
+            values = model.partial_fit(inputs, np.minimum(targets, _LARGEST_SAVING_S)).predict(inputs)
+    (first, *weights), (offset, *biases) = model.coefs_, model.intercepts_
+    return Network((first / spread[:, None], *weights), (offset - middle / spread @ first, *biases))
