@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from trackline.formats.text import Place
 
-MAX_FILE_BYTES = 10_000_000
 MAX_POSITIONS = 100_000
 _MAX_NAMED_LINES = 5
 
@@ -25,7 +24,7 @@ def spot(lat: float, lon: float, place: Place) -> Spot:
     """Longitudes may run on past 180, as they do in files drawn across the antimeridian."""
     if abs(lat) <= 90 and abs(lon) <= 360:
         return Spot(lat, lon, place)
-    if abs(lon) <= 90 and abs(lat) <= 360:
+    if abs(lon) <= 90 and abs(lat) <= 180:
         raise place.error(f"latitude {lat:.9g} is beyond the pole; latitude and longitude look swapped")
     raise place.error(
         f"({lat:.9g}, {lon:.9g}) is not a latitude and longitude in degrees; "

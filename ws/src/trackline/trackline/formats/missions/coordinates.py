@@ -12,7 +12,7 @@ from trackline.formats.text import Place, number, quoted
 LATITUDE, LONGITUDE = "NS", "EW"
 _MAX_CHARACTERS = 60
 _BEYOND_ZONE_DEG = 1.0  # surveys do stray over the edge of a zone
-_MARKS = re.compile(r"DEG|MIN|SEC|(?<=\d)-|[°º˚D:'\"\u2018\u2019\u201c\u201d\u2032\u2033\u00b4]")
+_MARKS = re.compile(r"DEG|MIN|SEC|(?<=\d)-(?=\d)|[°º˚D:'\"\u2018\u2019\u201c\u201d\u2032\u2033\u00b4]")
 _ANGLE = re.compile(r"([NSEW]?) *([-+]?) *((?:\d+ +){0,2}(?:\d+\.?\d*|\.\d+)) *([NSEW]?)", re.ASCII)
 _SCIENTIFIC = re.compile(r"[-+]?\d+\.?\d*E[-+]?\d+", re.ASCII)
 

@@ -24,11 +24,8 @@ class Role(StrEnum):
 AMOUNTS = ("hold_s", "radius_m", "spacing_m", "direction_deg")
 _LABELS = ("role", "name", "description", "desc", "id", "fid")
 _MAX_NAMED = 8
-# In order, so that an "exclusion fence" keeps the boat out.
-_NAMED = (
-    (Role.EXCLUSION, re.compile(r"exclu[ds]|(?<![a-z])(keep[ _-]?out|no[ _-]?go)(?![a-z])", re.IGNORECASE)),
-    (Role.FENCE, re.compile(r"(?<![a-z])((geo)?fences?|inclusion|keep[ _-]?in)(?![a-z])", re.IGNORECASE)),
-)
+_KEEP_OUT = re.compile(r"(?<![a-z])(exclusions?|excluded?|keep[ _-]?out|no[ _-]?go)(?![a-z])", re.IGNORECASE)
+_KEEP_IN = re.compile(r"(?<![a-z])((geo)?fences?|inclusions?|keep[ _-]?in)(?![a-z])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -51,8 +48,9 @@ class Feature:
             if word not in list(Role):
                 raise self.place.error(f"the role {quoted(word)} is not one of {', '.join(Role)}")
             return Role(word)
-        titles = self.titles if self.is_closed else ()
-        return next((role for title in titles for role, words in _NAMED if words.search(title)), None)
+        if any(map(_KEEP_OUT.search, self.titles)):  # first, so that an "exclusion fence" keeps the boat out
+            return Role.EXCLUSION if self.is_closed or self.amount("radius_m") else Role.MARK
+        return Role.FENCE if self.is_closed and any(map(_KEEP_IN.search, self.titles)) else None
 
     def amount(self, name: str) -> float | None:
         if not (text := self.properties.get(name, "").strip()):

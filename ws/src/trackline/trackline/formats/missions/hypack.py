@@ -1,4 +1,4 @@
-"""Hypack's planned lines (.lnw): `LNS count`, then for each line `LIN count`, `PTS x y`..., `LNN name`, `EOL`."""
+"""Hypack's planned lines: `LNS count`, then for each `LIN count`, `PTS x y`..., `LNN name` and `EOL`."""
 
 from pathlib import Path
 

@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from trackline.formats.missions.contents import MAX_FILE_BYTES
-from trackline.formats.text import Place, number, quoted, read_text
+from trackline.formats.missions.decoding import read_mission_text
+from trackline.formats.text import Place, number, quoted
 
 # An unclosed string or comment still matches, so that no text is scanned twice.
 _TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|[{}\n]|//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)')
@@ -75,7 +75,7 @@ def as_pair(value: object, place: Place) -> tuple[float, float]:
 
 
 def read_json(path: Path) -> Node:
-    text, opened = _scanned(read_text(path, MAX_FILE_BYTES))
+    text, opened = _scanned(read_mission_text(path))
     lines = iter(opened)
 
     def node_of(pairs: list[tuple[str, Any]]) -> Node:

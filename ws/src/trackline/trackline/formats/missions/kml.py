@@ -9,7 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from trackline.files import read_bytes
-from trackline.formats.missions.contents import MAX_FILE_BYTES, Chain, Contents, spot
+from trackline.formats.missions.contents import Chain, Contents, spot
+from trackline.formats.missions.decoding import MAX_FILE_BYTES
 from trackline.formats.missions.features import Feature, path_of, shape_of, take_features
 from trackline.formats.missions.xml_tree import Element, parse_xml
 from trackline.formats.text import Place, number, quoted

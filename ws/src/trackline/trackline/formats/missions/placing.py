@@ -34,7 +34,7 @@ _CLOSED_SHARE = 0.1  # of its length; a route whose ends are this near is an out
 
 
 def origin_of(contents: Contents) -> tuple[float, float] | None:
-    """The position nearest the middle. A median in three dimensions ignores both strays and the antimeridian."""
+    """The position nearest the middle. A median in space ignores both strays and the antimeridian."""
     if not (spots := list(contents.spots())):
         return None
     lat, lon = np.radians([each[:2] for each in spots]).T
@@ -166,7 +166,8 @@ class Placed:
 
     def _why_far(self, spot: Spot) -> str:
         lat, lon, frame = spot.lat, spot.lon, self._frame
-        far = f"over {MAX_RANGE_M / 1000:.0f} km from lat {frame.latitude_deg:.4f}, lon {frame.longitude_deg:.4f}"
+        origin = f"lat {frame.latitude_deg:.4f}, lon {frame.longitude_deg:.4f}"
+        far = f"over {MAX_RANGE_M / 1000:.0f} km from {origin}"
         if self._near(lon, lat):
             return f"{far}; latitude and longitude look swapped"
         if self._near(-lat, lon) or self._near(lat, -lon) or self._near(-lat, -lon):

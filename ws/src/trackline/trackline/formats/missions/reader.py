@@ -3,7 +3,8 @@
 from itertools import islice
 from pathlib import Path
 
-from trackline.formats.missions.contents import MAX_FILE_BYTES, MAX_POSITIONS, Contents
+from trackline.formats.missions.contents import MAX_POSITIONS, Contents
+from trackline.formats.missions.decoding import read_mission_text
 from trackline.formats.missions.geojson import read_geojson
 from trackline.formats.missions.gpx import read_gpx
 from trackline.formats.missions.hypack import read_hypack
@@ -12,7 +13,7 @@ from trackline.formats.missions.kml import read_kml
 from trackline.formats.missions.plan import read_plan
 from trackline.formats.missions.table import read_table
 from trackline.formats.missions.waypoints import HEADER, read_waypoints
-from trackline.formats.text import Place, read_text
+from trackline.formats.text import Place
 
 OWN_SUFFIXES = (".plan", ".waypoints", ".gpx", ".kml", ".kmz", ".lnw")
 MISSION_SUFFIXES = (*OWN_SUFFIXES, ".geojson", ".json", ".csv", ".tsv", ".txt")  # may be charts or results
@@ -41,7 +42,7 @@ def _projected(path: Path, crs: str | None) -> Contents | None:
             root = read_json(path)
             return None if "filetype" in root else read_geojson(root, crs)
         case ".csv" | ".tsv" | ".txt":
-            return None if HEADER.match(read_text(path, MAX_FILE_BYTES)) else read_table(path, crs)
+            return None if HEADER.match(read_mission_text(path)) else read_table(path, crs)
         case suffix if suffix not in MISSION_SUFFIXES:
             raise Place(path).error(f"a mission file's name must end in {', '.join(MISSION_SUFFIXES)}")
     return None

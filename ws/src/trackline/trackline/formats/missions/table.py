@@ -11,13 +11,15 @@ from typing import NamedTuple
 
 from trackline.errors import InputError
 from trackline.formats.missions.columns import Cells, Columns, columns_of
-from trackline.formats.missions.contents import MAX_FILE_BYTES, MAX_POSITIONS, Contents, Spot, spot
+from trackline.formats.missions.contents import MAX_POSITIONS, Contents, Spot, spot
 from trackline.formats.missions.coordinates import LATITUDE, LONGITUDE, Projection, angle, decimal
+from trackline.formats.missions.decoding import read_mission_text
 from trackline.formats.missions.features import Feature, Role, take_features
-from trackline.formats.text import Place, read_text
+from trackline.formats.text import Place
 
 _SEPARATORS = "\t;|, "
 _HEADING_LINES = 60  # titles and notes may come first
+_SAMPLE_ROWS = 500
 _SEPARATOR_HINT = re.compile(r'\A"?sep=.*', re.IGNORECASE)
 _WHOLE = re.compile(r"\d*")
 
@@ -33,7 +35,7 @@ class _Heading(NamedTuple):
 
 
 def read_table(path: Path, crs: str | None) -> Contents:
-    text, contents = _SEPARATOR_HINT.sub("", read_text(path, MAX_FILE_BYTES)), Contents()
+    text, contents = _SEPARATOR_HINT.sub("", read_mission_text(path)), Contents()
     headings, columns, rows = _headed(text, path, bool(crs), contents) or _bare(text, path, crs, contents)
     projection = None
     if crs and columns.is_projected:
@@ -41,9 +43,19 @@ def read_table(path: Path, crs: str | None) -> Contents:
             projection = Projection(crs, contents)
     elif crs:
         contents.note("The columns are latitude and longitude, so the coordinate system given is not used")
-    features = []
+    take_features(list(_joined(_features(rows, headings, columns, projection, contents))), contents)
+    return contents
+
+
+def _features(
+    rows: list[Row], headings: list[str], columns: Columns, projection: Projection | None, contents: Contents
+) -> Iterator[Feature]:
     for place, cells in rows:
         if cells == headings:  # two tables pasted together
+            continue
+        if _is_comment(cells):
+            if any(map(_is_position, cells[1:])):
+                contents.skip("a row that is commented out", place)
             continue
         if any(cells[len(headings) :]):
             raise place.error(f"the row has more than the {len(headings)} columns of the table")
@@ -52,11 +64,9 @@ def read_table(path: Path, crs: str | None) -> Contents:
             with place.blamed():
                 chain = tuple(_spot(cells, *end, projection, place) for end in columns.ends)
             properties = {name: cells[column] for name, column in columns.others.items()}
-            features.append(Feature(place, chain, properties=properties))
+            yield Feature(place, chain, properties=properties)
         else:
             contents.skip("a row with no position", place)
-    take_features(list(_joined(features)), contents)
-    return contents
 
 
 def _rows(text: str, path: Path, separator: str) -> Iterator[Row]:
@@ -70,7 +80,7 @@ def _rows(text: str, path: Path, separator: str) -> Iterator[Row]:
                 raise place.error(f"the table has more than {MAX_POSITIONS:,} rows")
             if any("\n" in cell and cell.count(separator) > 2 for cell in cells):
                 raise place.error("a quoted value runs on over other rows; close its quote")
-            if any(cells) and not cells[0].startswith("#"):
+            if any(cells):
                 yield place, cells
     except csv.Error as error:
         raise Place(path, reader.line_num).error(f"not a table: {error}") from None
@@ -103,6 +113,11 @@ def _headings(text: str, path: Path, separator: str, has_crs: bool) -> Iterator[
             yield _Heading(row, separator, cells, columns, is_over_data)
 
 
+def _is_comment(cells: list[str]) -> bool:
+    """Unless it is a label, such as #12."""
+    return cells[0].startswith("#") and not cells[0][1:].isdigit()
+
+
 def _is_position(cell: str) -> bool:
     return not _WHOLE.fullmatch(cell) and _is_coordinate(cell)
 
@@ -111,11 +126,10 @@ def _bare(text: str, path: Path, crs: str | None, contents: Contents) -> tuple[l
     """With no headings, exactly two columns must look like coordinates."""
     for separator in _SEPARATORS:
         rows = list(_rows(text, path, separator))
-        width = len(rows[0][1]) if rows else 0
-        likely = [column for column in range(width) if _is_coordinate(rows[0][1][column])]
-        likely = [
-            n for n in likely if not all(_WHOLE.fullmatch("".join(c[n : n + 1])) for _, c in rows[:500])
-        ]
+        sample = [cells for _, cells in rows[:_SAMPLE_ROWS] if not _is_comment(cells)]
+        width = len(sample[0]) if sample else 0
+        likely = [column for column in range(width) if _is_coordinate(sample[0][column])]
+        likely = [n for n in likely if not all(_WHOLE.fullmatch("".join(c[n : n + 1])) for c in sample)]
         if len(likely) == 2:
             north, east = reversed(likely) if crs else likely
             order = "easting and northing" if crs else "latitude and longitude"
@@ -147,7 +161,7 @@ def _spot(cells: list[str], north: Cells, east: Cells, projection: Projection | 
     return spot(angle(y, LATITUDE), angle(x, LONGITUDE), place)
 
 
-def _joined(features: list[Feature]) -> Iterator[Feature]:
+def _joined(features: Iterator[Feature]) -> Iterator[Feature]:
     """Rows that follow one another with the same `line`, or the same role of an outline, are one feature."""
 
     def kind(feature: Feature) -> tuple[str, Role | None]:

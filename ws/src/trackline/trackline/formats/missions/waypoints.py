@@ -4,9 +4,10 @@ import re
 from pathlib import Path
 
 from trackline.formats.missions.commands import Command, Interpreter, Item
-from trackline.formats.missions.contents import MAX_FILE_BYTES, Contents
+from trackline.formats.missions.contents import Contents
 from trackline.formats.missions.coordinates import decimal
-from trackline.formats.text import Place, read_text
+from trackline.formats.missions.decoding import read_mission_text
+from trackline.formats.text import Place
 
 HEADER = re.compile(r"^\W*QGC[ \t,;]+WPL[ \t,;]+(\d+)", re.IGNORECASE)
 _VERSIONS = ("110", "120")
@@ -14,7 +15,7 @@ _COLUMNS = 12
 
 
 def read_waypoints(path: Path) -> Contents:
-    lines = (line.partition("#")[0] for line in read_text(path, MAX_FILE_BYTES).split("\n"))
+    lines = (line.partition("#")[0] for line in read_mission_text(path).split("\n"))
     rows = [(Place(path, row), line) for row, line in enumerate(lines, 1) if line.strip(' \t,;"')]
     place, first = rows[0] if rows else (Place(path), "")
     if not (header := HEADER.match(first)) or header[1] not in _VERSIONS:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.parsers import expat
 
-from trackline.formats.text import Place, text_of
+from trackline.formats.missions.decoding import mission_text
+from trackline.formats.text import Place
 
 _MAX_ELEMENTS = 500_000
 _MAX_DEPTH = 60
@@ -44,7 +45,7 @@ class Element:
 def parse_xml(data: bytes, path: Path, root: str) -> Element:
     builder = _Builder(path)
     try:
-        builder.parser.Parse(_DECLARATION.sub("", _decoded(data, path), 1), True)
+        builder.parser.Parse(_DECLARATION.sub("", mission_text(_recoded(data), path), 1), True)
     except expat.ExpatError as error:
         raise Place(path, error.lineno).error(f"not valid XML: {expat.ErrorString(error.code)}") from None
     (top,) = builder.open[0].children
@@ -53,13 +54,13 @@ def parse_xml(data: bytes, path: Path, root: str) -> Element:
     return top
 
 
-def _decoded(data: bytes, path: Path) -> str:
+def _recoded(data: bytes) -> bytes:
     """Editors save in another encoding and leave the declaration, so it counts only where UTF-8 fails."""
     if declared := _ENCODING.match(data):
         for encoding in ("utf-8", declared[1].decode()):
             with suppress(ValueError, LookupError):
-                return text_of(data.decode(encoding).encode(), path)
-    return text_of(data, path)
+                return data.decode(encoding).encode()
+    return data
 
 
 def _plain(name: str) -> str:
