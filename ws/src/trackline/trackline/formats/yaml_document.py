@@ -34,7 +34,8 @@ class Document:
         self._count = 0
         content = self._parse(read_text(path))
         if not isinstance(content, dict):
-            raise Place(path, 1).error(f"expected names and values, starting with 'version: {version}'")
+            first = "" if version is None else f", starting with 'version: {version}'"
+            raise Place(path, 1).error(f"expected names and values{first}")
         self._content = content
         if version is not None:  # another program's format has none
             self._check_version(version)
