@@ -9,7 +9,7 @@ import numpy as np
 from trackline.compiled import Floats
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanResult
-from trackline.planning.fence_chart import fence_chart
+from trackline.planning.fence_chart import approach_chart, fence_chart, is_the_fence_nearer
 from trackline.planning.foresight.routing import Router
 from trackline.planning.planner import Planner
 from trackline.settings import Settings
@@ -39,7 +39,9 @@ class FencedPlanner:
         self._fenced = fence_chart(chart, fence, planner.fence_margin_m)
         self._inside = Planner(settings, vessel, self._fenced, random)
         self._outside = Planner(settings, vessel, chart, random)
-        self._router = Router(chart, planner.land_margin_m, planner.land_comfort_m)
+        approach = approach_chart(chart, fence)
+        self._round_zones = approach and Planner(settings, vessel, approach, random)
+        self._router = Router(approach or chart, planner.land_margin_m, planner.land_comfort_m)
         self._radius_m = planner.turning_radius_m
         self._entries, self._room_m = _roomy_points(self._fenced, 2 * self._radius_m + planner.land_margin_m)
         self._basins = np.array([self._basin(point) for point in self._entries.tolist()])
@@ -58,13 +60,21 @@ class FencedPlanner:
         start = request.start
         entry = self._entry = self._nearest_entry(start)
         if entry is None:  # no water joins the boat's to the fence's: an empty survey keeps station
-            result = self._outside.plan(replace(request, goal=Goal(GoalKind.SURVEY)), time_left)
+            result = self._plan_outside(replace(request, goal=Goal(GoalKind.SURVEY)), time_left)
             blocked = tuple(Gap(piece, GapReason.NO_ROUTE) for piece in request.goal.pieces)
             return replace(result, blocked=blocked, unreachable=request.goal.kind != GoalKind.SURVEY)
         goal = Goal(GoalKind.STATION, x=entry[0], y=entry[1], radius_m=0.5 * self._room_m)
-        result = self._outside.plan(replace(request, goal=goal), time_left)
+        result = self._plan_outside(replace(request, goal=goal), time_left)
         # The distance to go is not to the request's goal, so the executive must take this as a detour.
         return replace(result, unreachable=False, giving_way=True)
+
+    def _plan_outside(self, request: PlanRequest, time_left: Callable[[], float]) -> PlanResult:
+        """Round the exclusion zones, unless the boat is in one already or cannot help entering."""
+        if self._round_zones is not None:
+            result = self._round_zones.plan(request, time_left)
+            if result.failure not in _NO_WAY_INSIDE:
+                return result
+        return self._outside.plan(request, time_left)
 
     def _nearest_entry(self, start: TrackPoint) -> Point | None:
         """The one in hand is kept unless the boat has been taken somewhere else."""
@@ -90,8 +100,8 @@ class FencedPlanner:
             return gap
         piece = gap.piece
         middle = piece.segment.point(0.5 * (piece.start_m + piece.end_m))
-        to_land = math.inf if self._chart is None else self._chart.clearance(*middle)
-        return Gap(piece, GapReason.FENCE) if self._fence.depth(*middle) - self._margin_m < to_land else gap
+        is_fenced = is_the_fence_nearer(middle, self._chart, self._fence, self._margin_m)
+        return Gap(piece, GapReason.FENCE) if is_fenced else gap
 
     @staticmethod
     def _own(request: PlanRequest, same_planner: bool) -> PlanRequest:
