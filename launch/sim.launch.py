@@ -36,6 +36,7 @@ def _nodes(given: Given) -> list[Node]:
     specs = simulation_nodes(
         *(given["world"], Path(given["out"]), seed, time_scale, settings),
         currents=scenario.learns_current,
+        samples=scenario.samples,
         boats=boats,
     )
     return [

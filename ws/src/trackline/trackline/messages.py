@@ -8,8 +8,11 @@ from typing import NamedTuple
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.world.contact import Contact
 from trackline.world.encounter import Encounter
+from trackline.world.information import Raster
 from trackline.world.mission import Mission
 from trackline.world.pieces import Gap, Piece
+from trackline.world.sampling import Sample
+from trackline.world.waters import Point
 
 
 @dataclass(frozen=True)
@@ -201,12 +204,19 @@ class Verdict:
     hull: HullState | None = None  # expected at the time of `start`
 
 
+class RoutePoint(NamedTuple):
+    time_s: float
+    x: float
+    y: float
+
+
 class GoalKind(StrEnum):
     SURVEY = "survey"
     REACH = "reach"
     STATION = "station"
     POSE = "pose"  # reach the circle on a heading
     DOCK = "dock"  # and stop there
+    FOLLOW = "follow"  # pass the waypoints in order
 
 
 @dataclass(frozen=True)
@@ -220,6 +230,7 @@ class Goal:
     radius_m: float = 0.0
     speed_mps: float = 0.0  # over the ground; 0 for the planner's usual speed
     heading: float = 0.0  # of a pose or a berth
+    waypoints: tuple[Point, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -259,6 +270,8 @@ class PlanResult:
     compute_s: float = 0.0  # filled in by whoever holds a clock
     reason: str = ""  # for a failure or an unreachable goal, in words, where more can be said
     encounters: tuple[Encounter, ...] = ()
+    passes: tuple[RoutePoint, ...] = ()  # where the trajectory ticks off each of the first waypoints
+    warning: str = ""  # for the operator, if waypoints are judged by the safe rule
 
 
 @dataclass(frozen=True)
@@ -269,12 +282,6 @@ class CurrentEstimate:
     east_mps: float
     north_mps: float
     variance: float  # of each component
-
-
-class RoutePoint(NamedTuple):
-    time_s: float
-    x: float
-    y: float
 
 
 @dataclass(frozen=True)
@@ -297,6 +304,25 @@ class RouteResult:
     energy_sigma_j: float = 0.0  # from doubt about the current
     is_new: bool = False  # False when the route in hand was kept
     problem: str = ""  # why there is no route, or what is amiss with this one
+
+
+@dataclass(frozen=True)
+class SampleRequest:
+    number: int  # the task's index in its mission
+    start: TrackPoint
+    task: Sample
+    drift_mps: float = 0.0
+
+
+@dataclass(frozen=True)
+class SampleResult:
+    number: int
+    time_s: float  # of the start
+    waypoints: tuple[Point, ...] = ()
+    information: float = 0.0  # expected
+    sigma: float = 0.0
+    variance: Raster | None = None  # of the current, if that is what was planned for
+    problem: str = ""  # why there are no waypoints
 
 
 class MissionState(StrEnum):

@@ -1,9 +1,10 @@
 """A world to sail in, split into what the boat may know and what only the simulator does."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from trackline.geometry.frame import LocalFrame
 from trackline.messages import ContactReport
+from trackline.planning.waypoints.policy import Policy
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
@@ -11,6 +12,7 @@ from trackline.world.contact import Contact
 from trackline.world.current_model import is_needed
 from trackline.world.flow import STILL, Flow
 from trackline.world.mission import Mission, Task
+from trackline.world.sampling import Sample
 from trackline.world.script import Scripted
 from trackline.world.waters import Fence, Point, Waters
 
@@ -27,6 +29,7 @@ class Site:
     home: Point | None = None  # None is where each mission starts
     forecast: Flow | None = None  # of the current
     remarks: tuple[str, ...] = ()  # for the operator: what its files ask that will not be done, and so on
+    policy: Policy = field(default_factory=Policy)  # for judging waypoints
 
     @property
     def waters(self) -> Waters:
@@ -85,3 +88,7 @@ class Scenario:
     @property
     def learns_current(self) -> bool:
         return is_needed(self.site.settings.transit, self.site.forecast, self.mission)
+
+    @property
+    def samples(self) -> bool:
+        return any(isinstance(task, Sample) for task in self.mission.tasks)

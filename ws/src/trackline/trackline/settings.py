@@ -140,6 +140,10 @@ class TransitSettings(Strict):
     memory_s: float = ranged(10000.0, 60, 1e6, "s", "Time over which that error changes, and is forgotten")
 
 
+class WaypointsSettings(Strict):
+    radius_m: float = ranged(0.0, 0, 500, "m", "Turn this near each waypoint; 0 leaves it to the policy")
+
+
 Action = Literal["warn", "hold", "return", "stop"]
 
 
@@ -237,6 +241,7 @@ class Settings(Strict):
     controller: ControllerSettings = Field(default_factory=ControllerSettings)
     executive: ExecutiveSettings = Field(default_factory=ExecutiveSettings)
     transit: TransitSettings = Field(default_factory=TransitSettings)
+    waypoints: WaypointsSettings = Field(default_factory=WaypointsSettings)
     failsafe: FailsafeSettings = Field(default_factory=FailsafeSettings)
     helm: HelmSettings = Field(default_factory=HelmSettings)
     navigation: NavigationSettings = Field(default_factory=NavigationSettings)

@@ -16,6 +16,7 @@ class Topic(StrEnum):
     CURRENT_ESTIMATE = "current/estimate"  # CurrentEstimate
     CURRENT_MODEL = "current/model"  # CurrentModel
     ROUTE = "route"  # RouteResult
+    SAMPLE_PLAN = "sample_plan"  # SampleResult
     CONTROLLER_STATUS = "controller/status"  # ControllerStatus
     AUTONOMOUS_HELM = "helm/autonomous"  # HelmCommand
     MANUAL_HELM = "helm/manual"  # HelmCommand

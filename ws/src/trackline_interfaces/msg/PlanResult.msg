@@ -18,3 +18,5 @@ uint32 expansions
 float64 compute_s
 string reason  # for a failure or an unreachable goal, in words, where more can be said
 Encounter[] encounters
+RoutePoint[] passes  # where the trajectory ticks off each of the first waypoints
+string warning  # for the operator, if waypoints are judged by the safe rule

@@ -4,6 +4,8 @@ string GO_TO="go_to"
 string HOLD="hold"
 string TRANSIT="transit"
 string DOCK="dock"
+string WAYPOINTS="waypoints"
+string SAMPLE="sample"
 
 string kind
 Segment[] lines  # survey: cover these, in any order and either direction
@@ -13,3 +15,5 @@ float64 duration_s  # hold: counted from arrival
 float64 deadline_s  # transit: the latest arrival, from the start of the mission; 0 for none
 bool has_heading  # go_to: arrive on the heading below. A dock must have one.
 float64 heading  # rad counter-clockwise from the map's x axis
+geometry_msgs/Point[] waypoints  # waypoints: pass these in order
+Sample[<=1] sample

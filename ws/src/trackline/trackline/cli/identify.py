@@ -9,6 +9,7 @@ import typer
 
 from trackline.cli.terminal import say
 from trackline.errors import InputError
+from trackline.files import write_new
 from trackline.topics import Topic
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ def identify(bag: _Bag, vessel: _Guess = None, out: _Out = None, namespace: _Nam
     if out is None:
         print(text, end="")
         return
-    _write_new(out, text)
+    write_new(out, text)
     for line in (*account, f"Vessel file: {out}"):
         say(line)
 
@@ -70,12 +71,3 @@ def _read_drive(bag: Path, namespace: str | None) -> "Drive":
         heard[topic].append(message)
     with Place(bag).blamed():
         return drive_of(*(heard[topic] for topic in _TOPICS))
-
-
-def _write_new(path: Path, text: str) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("x", encoding="utf-8") as file:
-            file.write(text)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}") from None

@@ -63,7 +63,14 @@ def up(
     with isolated(environment) as environment:
         run_folder.prepare(out, boats)
         nodes = simulation_nodes(
-            world, out.absolute(), seed, time_scale, settings, currents=currents, boats=boats
+            world,
+            out.absolute(),
+            seed,
+            time_scale,
+            settings,
+            currents=currents,
+            samples=scenario.samples,
+            boats=boats,
         )
         say(f"Starting {len(nodes)} ROS 2 nodes in ROS_DOMAIN_ID={environment['ROS_DOMAIN_ID']}", error=True)
         none_died = _sail(nodes, environment)

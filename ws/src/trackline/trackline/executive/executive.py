@@ -15,6 +15,7 @@ from trackline.executive.outbox import Outbox, Outgoing
 from trackline.executive.pilot import Pilot
 from trackline.executive.progress import Progress
 from trackline.executive.routing import Routing
+from trackline.executive.sampling import SampleWork
 from trackline.executive.states import HOLDING, IDLE, PAUSED, RUNNING, STEERING, TRANSITIONS, Trigger
 from trackline.executive.station import Station
 from trackline.executive.tasks import Work
@@ -33,6 +34,7 @@ from trackline.messages import (
     Outcome,
     PilotingMode,
     PlanResult,
+    SampleResult,
     Severity,
     Verdict,
 )
@@ -161,6 +163,12 @@ class Executive:
 
     def on_verdict(self, now: float, verdict: Verdict) -> None:
         self._pilot.on_verdict(now, verdict, self._work.goal)
+        if isinstance(self._work, SampleWork) and (request := self._work.request(verdict)):
+            self._out.send(request)
+
+    def on_sample_plan(self, result: SampleResult) -> None:
+        if isinstance(self._work, SampleWork):
+            self._work.on_sample_plan(result)
 
     def on_plan(self, now: float, result: PlanResult) -> None:
         self.failsafes.on_plan()

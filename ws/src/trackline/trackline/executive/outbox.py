@@ -11,12 +11,21 @@ from trackline.messages import (
     PlanRequest,
     ReferenceUpdate,
     RouteRequest,
+    SampleRequest,
     Severity,
 )
 
 # A PilotingMode asks the helm to take that mode, and a Progress is to be saved.
 Outgoing = (
-    ReferenceUpdate | PlanRequest | RouteRequest | PilotingMode | MissionStatus | Orders | Progress | Event
+    ReferenceUpdate
+    | PlanRequest
+    | RouteRequest
+    | SampleRequest
+    | PilotingMode
+    | MissionStatus
+    | Orders
+    | Progress
+    | Event
 )
 
 _REPEAT_ALARM_S = 30.0

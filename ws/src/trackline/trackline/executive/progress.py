@@ -16,6 +16,9 @@ class TaskProgress:
     failed: bool = False  # a place was not reached
     held_s: float = 0.0
     place: Point | None = None  # of a hold
+    passed: int = 0  # waypoints
+    waypoints: tuple[Point, ...] = ()  # those planned for a sample
+    sailed_m: float = 0.0  # of its budget
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,17 @@ import math
 
 from trackline.executive.docking import PoseWork
 from trackline.executive.progress import Progress, ResumableCoverage
+from trackline.executive.sampling import SampleWork
 from trackline.executive.tasks import GoToWork, HoldWork, SurveyWork, Warn, Work
 from trackline.executive.transit import TransitWork
+from trackline.executive.waypoints import WaypointWork
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, MissionState, MissionStatus, Odometry
 from trackline.settings import Settings
 from trackline.world.coverage import CoverageRule
-from trackline.world.mission import GoTo, Hold, Mission, Survey, Transit
+from trackline.world.mission import GoTo, Hold, Mission, Survey, Transit, Waypoints
 from trackline.world.pieces import Gap, GapReason
+from trackline.world.sampling import Sample
 from trackline.world.waters import Point
 
 _UNJUDGED_S = 3.0  # how far behind the boat the end of what it has covered may lie
@@ -84,6 +87,10 @@ class Voyage:
             case GoTo(x, y, radius_m):
                 circle = Goal(GoalKind.REACH, x=x, y=y, radius_m=radius_m)
                 self._begun.append(GoToWork(circle, boat, self._settings.executive, self._warn))
+            case Waypoints(points):
+                self._begun.append(WaypointWork(points, self._settings, self._warn))
+            case Sample() as sample:
+                self._begun.append(SampleWork(sample, len(self._begun), boat, self._settings, self._warn))
             case Hold() as hold:
                 self._begun.append(HoldWork(hold, boat, self._settings.executive, self._warn))
         return True

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from trackline.formats.extras import only_settings
 from trackline.formats.launch_point import launched
 from trackline.formats.layers import Change, changes_from_overrides, resolve
 from trackline.formats.missions.contents import Counts
+from trackline.formats.policy_file import policy_for
 from trackline.formats.text import Place
 from trackline.geometry.frame import LocalFrame
 from trackline.scenario import Conditions, LoggedTraffic, Member, Scenario, Site
@@ -60,6 +62,7 @@ class Draft:
     notes: tuple[str, ...] = ()  # how they were understood
     start_is_free: bool = False  # the position in `conditions` is yet to be chosen
     launch_near: Point | None = None
+    vessel_file: Path | None = None  # its policies lie beside it
 
     @property
     def counts(self) -> Counts:
@@ -82,7 +85,15 @@ class Draft:
     def site(self, overrides: Mapping[str, object]) -> Site:
         settings = resolve([*self.changes, *changes_from_overrides(only_settings(overrides))])
         return Site(
-            self.frame, self.chart, self.vessel, settings, self.fence, self.home, self.forecast, self.remarks
+            self.frame,
+            self.chart,
+            self.vessel,
+            settings,
+            self.fence,
+            self.home,
+            self.forecast,
+            self.remarks,
+            policy=policy_for(self.vessel, self.vessel_file),
         )
 
     def required_mission(self) -> Mission:

@@ -1,20 +1,21 @@
 """The progress record. docs/safety.md describes it for users."""
 
-import json
 import math
 from typing import Annotated, Literal
 
-from pydantic import Field, ValidationError
+from pydantic import Field
 
 from trackline.errors import InputError
 from trackline.executive.progress import Progress, TaskProgress
+from trackline.formats.record_file import read_record
 from trackline.formats.state_folder import ENDED, PROGRESS, StateFolder
-from trackline.formats.text import Place, quoted, read_text
+from trackline.formats.text import Place
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment
 from trackline.settings import Strict
-from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Task, Transit
+from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Task, Transit, Waypoints
 from trackline.world.pieces import Gap, GapReason, Piece
+from trackline.world.sampling import Sample
 from trackline.world.waters import Point
 
 FORMAT, VERSION = "trackline progress", 1
@@ -48,7 +49,17 @@ class _Hold(Strict):
     duration_s: float
 
 
-_Task = _Survey | _GoTo | _Transit | _Hold
+class _Waypoints(Strict):
+    kind: Literal["waypoints"] = "waypoints"
+    points: tuple[Point, ...]
+
+
+class _Sample(Strict):
+    kind: Literal["sample"] = "sample"
+    sample: Sample
+
+
+_Task = _Waypoints | _Sample | _Survey | _GoTo | _Transit | _Hold
 
 
 class _Begun(Strict):
@@ -56,6 +67,9 @@ class _Begun(Strict):
     failed: bool
     held_s: _Seconds
     place: Point | None
+    passed: Annotated[int, Field(ge=0)] = 0
+    waypoints: tuple[Point, ...] = ()
+    sailed_m: Annotated[float, Field(ge=0)] = 0.0
 
 
 class _Record(Strict):
@@ -82,9 +96,11 @@ class ProgressFile:
             return None
         path = self._folder.path / PROGRESS
         try:
-            text = read_text(path, _MAX_BYTES)
+            record = read_record(path, _Record, "progress record", _MAX_BYTES)
             with Place(path).blamed():
-                return _progress(self._record(text, Place(path)))
+                if record.origin != self._origin:
+                    raise InputError(f"it is from a world with origin {record.origin}, not {self._origin}")
+                return _progress(record)
         except InputError as error:
             self._is_unusable = True
             kept = self._folder.free_name(PROGRESS)
@@ -97,26 +113,6 @@ class ProgressFile:
         self._folder.write(PROGRESS, _written(progress, self._origin).model_dump_json() + "\n")
         if progress.ended:
             self._folder.move(PROGRESS, ENDED)
-
-    def _record(self, text: str, place: Place) -> _Record:
-        try:
-            content = json.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise Place(place.source, getattr(error, "lineno", None)).error("the record is damaged") from None
-        if not isinstance(content, dict) or content.get("format") != FORMAT:
-            raise InputError("this is not a Trackline progress record")
-        if content.get("version") != VERSION:
-            raise InputError(
-                f"its version is {quoted(content.get('version'))}, and this release reads {VERSION}"
-            )
-        try:
-            record = _Record.model_validate(content)
-        except ValidationError as error:
-            first = error.errors()[0]
-            raise InputError(f"the record is damaged at {quoted(first['loc'])}: {first['msg']}") from None
-        if record.origin != self._origin:
-            raise InputError(f"it is from a world with origin {record.origin}, not {self._origin}")
-        return record
 
 
 def _written(progress: Progress, origin: Point) -> _Record:
@@ -133,6 +129,9 @@ def _written(progress: Progress, origin: Point) -> _Record:
                 failed=task.failed,
                 held_s=task.held_s,
                 place=task.place,
+                passed=task.passed,
+                waypoints=task.waypoints,
+                sailed_m=task.sailed_m,
             )
             for task in progress.tasks
         ],
@@ -146,6 +145,10 @@ def _span(piece: Piece) -> tuple[int, float, float]:
 
 
 def _written_task(task: Task) -> _Task:
+    if isinstance(task, Waypoints):
+        return _Waypoints(points=task.points)
+    if isinstance(task, Sample):
+        return _Sample(sample=task)
     if isinstance(task, Survey):
         return _Survey(lines=[(line.x0, line.y0, line.x1, line.y1) for line in task.lines])
     if isinstance(task, Transit):
@@ -161,6 +164,10 @@ def _written_task(task: Task) -> _Task:
 
 
 def _task(task: _Task) -> Task:
+    if isinstance(task, _Waypoints):
+        return Waypoints(task.points)
+    if isinstance(task, _Sample):
+        return task.sample
     if isinstance(task, _Survey):
         return Survey(tuple(Segment(*line) for line in task.lines))
     if isinstance(task, _Transit):
@@ -188,7 +195,13 @@ def _progress(record: _Record) -> Progress:
         )
     tasks = tuple(
         TaskProgress(
-            tuple(Gap(piece(*gap[:3]), gap[3]) for gap in task.given_up), task.failed, task.held_s, task.place
+            tuple(Gap(piece(*gap[:3]), gap[3]) for gap in task.given_up),
+            task.failed,
+            task.held_s,
+            task.place,
+            task.passed,
+            task.waypoints,
+            task.sailed_m,
         )
         for task in record.begun
     )

@@ -12,7 +12,16 @@ RESPAWN_DELAY_S = 1.0
 STATE = "state"  # in the run folder: the mission's progress and the emergency stop
 
 _STATE = "state"  # in the run folder, so that starting again with the same one finds it
-_AUTONOMY = ("navigation", "planner", "controller", "helm", "executive", "disturbance_estimator", "router")
+_AUTONOMY = (
+    "navigation",
+    "planner",
+    "controller",
+    "helm",
+    "executive",
+    "disturbance_estimator",
+    "router",
+    "sampler",
+)
 _KEEP_STATE = ("helm", "executive")
 
 

@@ -27,6 +27,7 @@ CHANNELS: dict[Topic, Channel] = {
     Topic.CURRENT_ESTIMATE: Channel(messages.CurrentEstimate),
     Topic.CURRENT_MODEL: Channel(CurrentModel, depth=1, latched=True),
     Topic.ROUTE: Channel(messages.RouteResult, depth=1, latched=True),
+    Topic.SAMPLE_PLAN: Channel(messages.SampleResult, depth=1, latched=True),
     Topic.CONTROLLER_STATUS: Channel(messages.ControllerStatus),
     Topic.AUTONOMOUS_HELM: Channel(messages.HelmCommand),
     Topic.MANUAL_HELM: Channel(messages.HelmCommand, best_effort=True),
@@ -50,6 +51,9 @@ CLEAR_STOP = "helm/clear_stop"
 OPERATOR_LINK = "operator/link"
 PLAN = "planner/plan"
 ROUTE = "router/route"
+PLAN_SAMPLE = "sampler/plan"
+WAYPOINTS = "waypoints"
+CURRENT_GOAL = "waypoints/goal"
 UPDATE_REFERENCE = "controller/update_reference"
 DIAGNOSTICS = "diagnostics"
 HEARTBEAT = "heartbeat"

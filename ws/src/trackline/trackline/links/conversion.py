@@ -22,10 +22,13 @@ import numpy as np
 from trackline import messages
 from trackline.errors import InputError
 from trackline.geometry.trajectory import ARC_COLUMNS, DURATION, TIME, Trajectory
-from trackline.links import standard, tasks
+from trackline.links import sampling, standard, tasks
 from trackline.links.standard import BOAT_FRAME, MAP_FRAME, Make
 from trackline.world.current_model import CurrentModel
+from trackline.world.information import Raster
 from trackline.world.mission import Mission
+from trackline.world.sampling import Sample
+from trackline.world.waters import Point
 
 _Record = TypeVar("_Record")
 
@@ -44,6 +47,8 @@ _STANDARD: dict[type, tuple[str, _Codec]] = {
     messages.Heading: ("sensor_msgs/msg/Imu", _Codec(standard.write_heading, standard.read_heading)),
     messages.Battery: ("sensor_msgs/msg/BatteryState", _Codec(standard.write_battery, standard.read_battery)),
     messages.Odometry: ("nav_msgs/msg/Odometry", _Codec(standard.write_odometry, standard.read_odometry)),
+    Sample: (sampling.SAMPLE, _Codec(sampling.write_sample, sampling.read_sample)),
+    Raster: (sampling.RASTER, _Codec(sampling.write_raster, sampling.read_raster)),
     Mission: (tasks.MISSION, _Codec(tasks.write_mission, tasks.read_mission)),
 }
 _HEADER_FRAMES: dict[type, str] = {
@@ -63,6 +68,7 @@ _HEADER_FRAMES: dict[type, str] = {
     messages.CurrentEstimate: MAP_FRAME,
     CurrentModel: MAP_FRAME,
     messages.RouteResult: MAP_FRAME,
+    messages.SampleResult: MAP_FRAME,
 }
 
 
@@ -94,6 +100,8 @@ def _codec(kind: Any) -> _Codec:
         return _Codec(lambda _, value: kind(value), kind)
     if kind in _STANDARD:
         return _STANDARD[kind][1]
+    if kind == tuple[Point, ...]:
+        return _Codec(sampling.write_points, sampling.read_points)
     if get_origin(kind) is tuple:
         write, read = _codec(get_args(kind)[0])
         return _Codec(lambda make, all_: [write(make, x) for x in all_], lambda all_: tuple(map(read, all_)))

@@ -42,9 +42,10 @@ def simulation_nodes(
     settings: Mapping[str, object],
     *,
     currents: bool = False,
+    samples: bool = False,
     boats: Sequence[str] = (),
 ) -> list[NodeSpec]:
-    """`currents` adds the nodes that learn the current and route through it.
+    """`currents` adds the nodes that learn the current and route through it, and `samples` the sampler.
 
     A team of `boats` has one simulator and one operator, and the rest for each boat.
     """
@@ -61,6 +62,8 @@ def simulation_nodes(
         }
         if currents:
             own |= {"disturbance_estimator": {}, "router": seeded}
+        if samples:
+            own["sampler"] = seeded
         nodes += [NodeSpec(name, parameters, boat) for name, parameters in own.items()]
     nodes.append(NodeSpec(OPERATOR, {"wait_for": " ".join(node.label for node in nodes)}))
     shared = {"use_sim_time": True, "world": world, **settings}

@@ -5,8 +5,10 @@ from typing import Any
 
 from trackline.errors import InputError
 from trackline.geometry.segment import Segment
+from trackline.links.sampling import read_points, read_sample, write_points, write_sample
 from trackline.links.standard import Make, point
-from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Task, Transit
+from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Task, Transit, Waypoints
+from trackline.world.sampling import Sample
 
 MISSION = "trackline_interfaces/msg/Mission"
 _TASK, _SEGMENT = "trackline_interfaces/msg/Task", "trackline_interfaces/msg/Segment"
@@ -38,7 +40,12 @@ def _write_task(make: Make, task: Task) -> Any:
     fields["deadline_s"] = float(task.deadline_s or 0.0) if isinstance(task, Transit) else 0.0
     heading = task.heading if isinstance(task, GoTo) else None
     fields.update(has_heading=heading is not None, heading=float(heading or 0.0))
+    fields.update(waypoints=[], sample=[])
     match task:
+        case Waypoints():
+            fields.update(kind="waypoints", waypoints=write_points(make, task.points))
+        case Sample():
+            fields.update(kind="sample", sample=[write_sample(make, task)])
         case Survey(lines):
             ends = [{name: float(getattr(line, name)) for name in _ENDS} for line in lines]
             fields.update(kind="survey", lines=[make(_SEGMENT, **line) for line in ends])
@@ -65,6 +72,13 @@ def _read_task(task: Any) -> Task:
             if task.kind == "transit":
                 return Transit(*place, radius_m, task.deadline_s or None, heading=heading)
             return kind(*place, radius_m, heading=heading)
+        case "waypoints":
+            return Waypoints(read_points(task.waypoints))
+        case "sample":
+            if not task.sample:
+                raise InputError("sample needs its settings")
+            return read_sample(task.sample[0])
         case "hold":
             return Hold(task.duration_s, place)
-    raise InputError(f"the kind {task.kind[:40]!r} is not one of survey, go_to, transit, dock, hold")
+    kinds = "survey, go_to, transit, dock, hold, waypoints, sample"
+    raise InputError(f"the kind {task.kind[:40]!r} is not one of {kinds}")

@@ -34,10 +34,14 @@ from trackline.messages import (
     ReferenceUpdate,
     RouteRequest,
     RouteResult,
+    SampleRequest,
+    SampleResult,
     WaterSample,
 )
 from trackline.planning.choice import planner_for
 from trackline.planning.eesto.service import RouteService
+from trackline.planning.rao.service import SampleService
+from trackline.planning.waypoints.planner import WaypointPlanner
 from trackline.scenario import Site
 from trackline.simulation.sensed import TIME_DIGITS, Reading, rounded
 from trackline.timing import Bulletin, countdown
@@ -56,11 +60,13 @@ class Stack:
         self.now = 0.0
         self._navigation = Navigation(settings.navigation, site.frame)
         self._tracker = ContactTracker(settings.navigation, site.frame)
-        self._planner = planner_for(settings, site.vessel, site.waters, np.random.default_rng(seed))
+        planner = planner_for(settings, site.vessel, site.waters, np.random.default_rng(seed))
+        self._planner = WaypointPlanner(planner, settings, site.vessel, site.waters, site.policy)
         self._controller = Controller(settings.controller, site.vessel)
         self._estimator = CurrentEstimator(settings.transit, site.vessel, site.forecast)
         self._router = RouteService(settings, site.vessel, site.waters, site.forecast, seed)
-        self._plans_in_transit: deque[tuple[float, PlanResult | RouteResult]] = deque()
+        self._sampler = SampleService(settings, site.vessel, site.waters, site.policy, seed)
+        self._plans_in_transit: deque[tuple[float, PlanResult | RouteResult | SampleResult]] = deque()
         self._navigation_news, self._helm_news = Bulletin(), Bulletin()
         self.helm = Helm(settings.helm)
         self.executive = Executive(settings, site.vessel, site.waters)
@@ -97,6 +103,9 @@ class Stack:
             _, result = self._plans_in_transit.popleft()
             if isinstance(result, RouteResult):
                 self.executive.routing.on_route(result)
+            elif isinstance(result, SampleResult):
+                self._publish(Topic.SAMPLE_PLAN, result)
+                self.executive.on_sample_plan(result)
             else:
                 self._publish(Topic.PLAN, result)
                 self.executive.on_plan(self.now, result)
@@ -148,6 +157,7 @@ class Stack:
             else:
                 self._publish(Topic.CURRENT_MODEL, news)
                 self._router.on_model(news)
+                self._sampler.on_model(news)
 
     def _control(self, odometry: Odometry) -> None:
         began = time.thread_time()
@@ -200,6 +210,8 @@ class Stack:
                 self._plans_in_transit.append((self.now, route))
                 if not message.quote:
                     self._publish(Topic.ROUTE, route)
+            case SampleRequest():
+                self._plans_in_transit.append((self.now, self._sampler.plan(message)))
             case PilotingMode():
                 self.set_mode(message)
             case MissionStatus():

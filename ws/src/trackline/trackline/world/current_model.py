@@ -6,6 +6,7 @@ from typing import NamedTuple
 from trackline.settings import TransitSettings
 from trackline.world.flow import Flow
 from trackline.world.mission import Mission, Transit
+from trackline.world.sampling import Sample
 
 _LEAST_NOISE_MPS = 0.01
 
@@ -35,7 +36,8 @@ class CurrentModel:
 
 def is_needed(settings: TransitSettings, forecast: Flow | None, mission: Mission | None = None) -> bool:
     tasks = () if mission is None else mission.tasks
-    return settings.always_learn or forecast is not None or any(isinstance(t, Transit) for t in tasks)
+    is_asked = any(isinstance(t, Transit) or (isinstance(t, Sample) and t.current_variance) for t in tasks)
+    return settings.always_learn or forecast is not None or is_asked
 
 
 def untaught(settings: TransitSettings, now: float, epoch_s: float) -> CurrentModel:

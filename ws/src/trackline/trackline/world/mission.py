@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from trackline.errors import InputError
 from trackline.geometry.segment import Segment
+from trackline.world.sampling import Sample
 
 MAX_LINES = 2000
 MAX_WAYPOINTS = 5000
@@ -111,7 +112,7 @@ class Waypoints:
             _check_position(*point)
 
 
-Task = Waypoints | Survey | GoTo | Transit | Dock | Hold
+Task = Waypoints | Sample | Survey | GoTo | Transit | Dock | Hold
 
 
 def places_of(task: Task) -> list[tuple[float, float]]:
@@ -119,6 +120,8 @@ def places_of(task: Task) -> list[tuple[float, float]]:
         return [end for line in task.lines for end in ((line.x0, line.y0), (line.x1, line.y1))]
     if isinstance(task, Waypoints):
         return list(task.points)
+    if isinstance(task, Sample):
+        return [task.bounds[:2], task.bounds[2:]]
     if isinstance(task, Hold):
         return [task.point] if task.point else []
     return [(task.x, task.y)]
@@ -130,6 +133,8 @@ def moved_task(task: Task, moved: Callable[[float, float], tuple[float, float]])
         return Survey(tuple(Segment(*moved(s.x0, s.y0), *moved(s.x1, s.y1)) for s in task.lines))
     if isinstance(task, Waypoints):
         return Waypoints(tuple(moved(*point) for point in task.points))
+    if isinstance(task, Sample):
+        return task.moved(moved)
     if isinstance(task, Hold):
         return replace(task, point=task.point and moved(*task.point))
     x, y = moved(task.x, task.y)

@@ -6,7 +6,7 @@ from typing import Any
 
 from std_msgs.msg import Bool
 from trackline_interfaces.msg import Heartbeat
-from trackline_interfaces.srv import Plan, Route, SetPilotingMode, UpdateReference
+from trackline_interfaces.srv import Plan, PlanSample, Route, SetPilotingMode, UpdateReference
 
 from trackline.errors import InputError
 from trackline.executive.executive import Executive
@@ -27,6 +27,8 @@ from trackline.messages import (
     ReferenceUpdate,
     RouteRequest,
     RouteResult,
+    SampleRequest,
+    SampleResult,
     Severity,
     Verdict,
 )
@@ -52,6 +54,7 @@ class ExecutiveNode:
         self._helm = Caller(host, SetPilotingMode, channels.SET_MODE, lambda _: self._deliver())
         self._callers = (self._planner, self._controller, self._helm)
         self._router = Caller(host, Route, channels.ROUTE, self._on_route)  # missions can do without it
+        self._sampler = Caller(host, PlanSample, channels.PLAN_SAMPLE, self._on_sample_plan)  # likewise
         self._missions = MissionServer(host, self._start)
         self._publish_status = host.publisher(Topic.MISSION_STATUS)
         self._publish_orders = host.publisher(Topic.ORDERS)
@@ -120,6 +123,10 @@ class ExecutiveNode:
         self._executive.routing.on_route(from_ros(RouteResult, response.result))
         self._deliver()
 
+    def _on_sample_plan(self, response: Any) -> None:
+        self._executive.on_sample_plan(from_ros(SampleResult, response.result))
+        self._deliver()
+
     def _on_verdict(self, response: Any) -> None:
         self._executive.on_verdict(self._host.now(), from_ros(Verdict, response.verdict))
         self._deliver()
@@ -133,6 +140,8 @@ class ExecutiveNode:
                     self._planner.call(request=to_ros(make, message))
                 case RouteRequest():
                     self._router.call(request=to_ros(make, message))
+                case SampleRequest():
+                    self._sampler.call(request=to_ros(make, message))
                 case PilotingMode():
                     self._helm.call(mode=message.value, from_executive=True)
                 case MissionStatus():
@@ -146,8 +155,9 @@ class ExecutiveNode:
                 case Event():
                     self._report(message)
         waits = [caller.unanswered_since_s for caller in self._callers]
-        if self._router.unanswered_since_s < math.inf and self._router.is_served():
-            waits.append(self._router.unanswered_since_s)
+        for caller in (self._router, self._sampler):
+            if caller.unanswered_since_s < math.inf and caller.is_served():
+                waits.append(caller.unanswered_since_s)
         self._heartbeat(min(self._host.now(), *waits))
 
     def _restore(self) -> None:

@@ -12,6 +12,7 @@ from trackline.links.conversion import from_ros, to_ros
 from trackline.links.graph import MAX_SEED
 from trackline.messages import PlanFailure, PlanRequest, PlanResult
 from trackline.planning.choice import planner_for
+from trackline.planning.waypoints.planner import WaypointPlanner
 from trackline.timing import countdown
 from trackline.topics import Topic
 from trackline_ros.host import MALFORMED, Host, make
@@ -20,10 +21,11 @@ from trackline_ros.host import MALFORMED, Host, make
 class PlannerNode:
     def __init__(self, host: Host) -> None:
         seed = host.parameters.number("seed", "Seed of the planner's samples", 0, (0, MAX_SEED))
-        site = host.parameters.site("planner", "survey")
+        site = host.parameters.site("planner", "survey", "waypoints")
         self._host = host
         self._deadline_s = site.settings.planner.deadline_s
-        self._planner = planner_for(site.settings, site.vessel, site.waters, np.random.default_rng(seed))
+        planner = planner_for(site.settings, site.vessel, site.waters, np.random.default_rng(seed))
+        self._planner = WaypointPlanner(planner, site.settings, site.vessel, site.waters, site.policy)
         self._publish = host.publisher(Topic.PLAN)
         host.node.create_service(Plan, channels.PLAN, self._serve)
 

@@ -43,7 +43,8 @@ def read_world(document: Document, extras: Extras) -> Draft:
     contents = read_mission(document, world.mission, extras)
     places = Places(document, _origin(world) or origin_of(contents))
     placed = Placed(contents, places.frame)
-    vessel, changes = read_vessel(_vessel_file(places, world, extras))
+    vessel_file = _vessel_file(places, world, extras)
+    vessel, changes = read_vessel(vessel_file)
     changes += changes_in(document, world.settings)
     given = [read_task(places, task, "tasks", index) for index, task in enumerate(world.tasks or ())]
     work, ends = placed.points + places_in(given), _ends(places, world, placed)
@@ -70,6 +71,7 @@ def read_world(document: Document, extras: Extras) -> Draft:
         frame=places.frame,
         chart=chart,
         vessel=vessel,
+        vessel_file=vessel_file,
         changes=changes,
         mission=Mission(tasks, world.time_limit_s or math.inf) if tasks else None,
         conditions=_conditions(places, world, current) if world.start or world.mission else None,

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from trackline.formats.world.area import GivenArea, read_area
 from trackline.formats.world.places import Bearing, Key, MaybePosition, Places, Position
+from trackline.formats.world.sample import SampleTask, read_sample
 from trackline.geometry.angles import from_compass
 from trackline.geometry.segment import Segment
 from trackline.settings import Strict
@@ -61,12 +62,14 @@ class GivenTask(Strict):
     dock: DockTask | None = None
     hold: HoldTask | None = None
     waypoints: list[Position] | None = None
+    sample: SampleTask | None = None
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if sum(task is not None for _, task in self) != 1:
             raise ValueError(
-                "each task is one of survey, goto, transit, dock, hold or waypoints, and begins with a dash"
+                "each task is one of survey, goto, transit, dock, hold, waypoints or sample, "
+                "and begins with a dash"
             )
         return self
 
@@ -80,6 +83,8 @@ def read_task(places: Places, task: GivenTask, *keys: Key) -> Task | Area:
             return Transit(*places.point(task.transit, *keys), task.transit.radius_m, task.transit.deadline_s)
         if task.hold:
             return Hold(task.hold.duration_s, places.point(task.hold, *keys) if task.hold.given else None)
+        if task.sample:
+            return read_sample(places, task.sample, *keys, "sample")
         if task.waypoints is not None:
             points = enumerate(task.waypoints)
             return Waypoints(tuple(places.point(point, *keys, "waypoints", index) for index, point in points))
