@@ -75,6 +75,13 @@ def test_a_fence_alone_is_read_and_with_a_spacing_is_surveyed(check, write):
     assert (status, facts["problems"]) == (0, []) and 200 < facts["expected"]["line_m"] < 480
 
 
+def test_the_part_of_an_area_that_is_ashore_is_a_problem(check, write):
+    write("land.geojson", geojson(feature("Polygon", [box(-500, -500, 500, 0)])))
+    write("a.geojson", geojson(feature("Polygon", [box(0, -50, 100, 50)])))
+    (problem,) = check("a.geojson", "--chart", "land.geojson", "--vessel", "lutra")[1]["problems"]
+    assert problem.startswith("Not carried out: 59% of an area")  # half, and a margin of 8.5 m
+
+
 def test_a_whole_file_with_its_axes_swapped_is_caught_by_whatever_knows_the_place(trackline_cli, write):
     path = write("a.csv", "lat,lon\n-4.6,50.2\n-4.6,50.201")
     write("land.geojson", geojson(feature("Polygon", [box(0, 0, 9, 9)])))
