@@ -1,5 +1,6 @@
 """A whole mission against the built-in simulator. It shuts down when the mission ends."""
 
+import atexit
 from pathlib import Path
 
 from launch import LaunchDescription
@@ -8,7 +9,7 @@ from launch_ros.actions import Node
 
 from trackline.cli.options import announce
 from trackline.errors import InputError
-from trackline.evaluation import run_folder
+from trackline.evaluation import run_folder, team_folder
 from trackline.formats.scenario_file import load_scenario
 from trackline.links.graph import DEFAULT_TIME_SCALE, simulation_nodes
 from trackline_ros.launching import Given, describe, node_action, overrides_in
@@ -32,7 +33,8 @@ def _nodes(given: Given) -> list[Node]:
     seed, time_scale = _number(given, "seed", int), _number(given, "time_scale", float)
     boats = tuple(boat.name for boat in scenario.team)
     if boats:  # each recorder sees only its own boat's folder
-        run_folder.prepare(Path(given["out"]).expanduser(), boats)
+        run_folder.prepare(out := Path(given["out"]).expanduser(), boats)
+        atexit.register(team_folder.write, out, scenario)
     specs = simulation_nodes(
         *(given["world"], Path(given["out"]), seed, time_scale, settings),
         currents=scenario.learns_current,

@@ -1,12 +1,20 @@
 """`trackline sim`: one world, in lockstep."""
 
 import signal
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from functools import partial
+from pathlib import Path
 from types import FrameType
+from typing import TYPE_CHECKING
 
 import typer
 
 from trackline.cli import options
+from trackline.seeds import seed_of
+
+if TYPE_CHECKING:
+    from trackline.evaluation.summary import Summary
+    from trackline.scenario import Scenario
 
 
 def sim(
@@ -27,22 +35,40 @@ def sim(
     )
     options.announce(scenario.site.remarks)
 
-    from trackline.cli.display import MissionDisplay, show_ending
-    from trackline.cli.runner import MODE, sail_logged
+    from trackline.cli.display import show_ending
     from trackline.evaluation import run_folder
-    from trackline.evaluation.run_log import RunLog
 
-    run_folder.prepare(out)
-    log = RunLog(scenario)
-    with _Interruption() as interruption:
-        try:
-            with suppress(KeyboardInterrupt), MissionDisplay(scenario.name) as display:
-                sail_logged(log, seed, display.record, interruption.check, bag=out / run_folder.BAG)
-        finally:
-            interruption.defer()
-            summary = run_folder.write(out, log, mode=MODE, seed=seed)
+    run_folder.prepare(out, tuple(boat.name for boat in scenario.team))
+    summary = _sail(scenario, seed, out)
     show_ending(summary, out)
     raise typer.Exit(run_folder.exit_status(summary))
+
+
+def _sail(scenario: "Scenario", seed: int, out: Path) -> "Summary":
+    """However it ends, the folders hold what happened until then."""
+    from trackline.cli.display import MissionDisplay
+    from trackline.cli.runner import MODE, recording
+    from trackline.evaluation import run_folder, team_folder
+    from trackline.evaluation.run_log import RunLog
+    from trackline.simulation.together import sail_together
+    from trackline.team import scenarios_of
+
+    boats = scenarios_of(scenario)
+    runs = [(boat, RunLog(own), seed_of(seed, index)) for index, (boat, own) in enumerate(boats.items())]
+    with _Interruption() as interruption:
+        try:
+            with suppress(KeyboardInterrupt), MissionDisplay(scenario.name) as display, ExitStack() as bags:
+                publishers = {}
+                for boat, log, own_seed in runs:
+                    run_folder.claim(out / boat)
+                    listeners = partial(display.record, boat=boat), interruption.check
+                    bag = recording(log, own_seed, *listeners, bag=out / boat / run_folder.BAG)
+                    publishers[boat] = bags.enter_context(bag)
+                sail_together(boats, seed, publishers)
+        finally:
+            interruption.defer()
+            summaries = [run_folder.write(out / boat, log, mode=MODE, seed=own) for boat, log, own in runs]
+    return team_folder.write(out, scenario) or summaries[0]
 
 
 class _Interruption:

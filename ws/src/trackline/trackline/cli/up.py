@@ -58,7 +58,7 @@ def up(
     executables(environment)
 
     from trackline.cli.display import show_ending
-    from trackline.evaluation import run_folder
+    from trackline.evaluation import run_folder, team_folder
 
     with isolated(environment) as environment:
         run_folder.prepare(out, boats)
@@ -74,6 +74,7 @@ def up(
         )
         say(f"Starting {len(nodes)} ROS 2 nodes in ROS_DOMAIN_ID={environment['ROS_DOMAIN_ID']}", error=True)
         none_died = _sail(nodes, environment)
+    team_folder.write(out, scenario)
     if not (out / run_folder.REPORT).exists():
         say("trackline: the run was stopped before a report could be written", error=True)
         raise typer.Exit(1)

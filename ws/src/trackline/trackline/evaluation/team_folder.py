@@ -21,8 +21,8 @@ _KEPT = ("outcome", "detail", "duration_s", "energy_wh", "coverage")
 
 
 def write(out: Path, scenario: Scenario) -> Summary | None:
-    """Nothing, until every boat's folder has been written."""
-    if not all((out / boat.name / run_folder.REPORT).exists() for boat in scenario.team):
+    """Nothing without a team, or unless every boat's folder has been written."""
+    if not (scenario.team and all((out / boat.name / run_folder.REPORT).exists() for boat in scenario.team)):
         return None
     boats = {
         boat.name: json.loads((out / boat.name / run_folder.SUMMARY).read_text(encoding="utf-8"))
