@@ -4,6 +4,7 @@ import os
 import signal
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -22,6 +23,7 @@ from trackline.formats.scenario_file import load_draft
 from trackline.links import channels
 from trackline.links.tasks import goal_fields
 from trackline.messages import Event, MissionStatus
+from trackline.team import scenario_of
 from trackline.topics import Topic
 from trackline_ros.host import Host, make
 from trackline_ros.process import BAD_INPUT
@@ -90,6 +92,9 @@ class CommanderNode:
     def _start(self) -> Steps:
         draft = load_draft(self._file, self._extras)
         draft.required_mission()
+        if draft.team:  # each boat is sent its own share, and its namespace says which it is
+            boat = self._host.node.get_namespace().rpartition("/")[2]
+            draft = replace(draft, mission=scenario_of(draft.scenario({}), boat).mission)
         announce(draft.remarks)
         client = ActionClient(self._host.node, RunMission, channels.RUN_MISSION)
         self._host.closing.callback(client.destroy)
