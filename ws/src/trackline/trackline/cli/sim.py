@@ -1,7 +1,8 @@
 """`trackline sim`: one world, in lockstep."""
 
 import signal
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from types import FrameType
@@ -57,7 +58,7 @@ def _sail(scenario: "Scenario", seed: int, out: Path) -> "Summary":
     runs = [(boat, RunLog(own), seed_of(seed, index)) for index, (boat, own) in enumerate(boats.items())]
     with _Interruption() as interruption:
         try:
-            with suppress(KeyboardInterrupt), MissionDisplay(scenario.name) as display, ExitStack() as bags:
+            with interruption.ends_quietly(), MissionDisplay(scenario.name) as display, ExitStack() as bags:
                 publishers = {}
                 for boat, log, own_seed in runs:
                     run_folder.claim(out / boat)
@@ -82,6 +83,15 @@ class _Interruption:
             number: signal.signal(number, self._ask) for number in (signal.SIGINT, signal.SIGTERM)
         }
         return self
+
+    @contextmanager
+    def ends_quietly(self) -> Iterator[None]:
+        """Raised inside the compiler, an interruption can come out as an error of any kind."""
+        try:
+            yield
+        except (KeyboardInterrupt, Exception):
+            if not self._asked:
+                raise
 
     def __exit__(self, *_: object) -> None:
         for number, handler in self._before.items():
