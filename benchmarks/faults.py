@@ -38,8 +38,10 @@ def main(words: list[str]) -> int:
         for row in rows:
             results.append(matrix.measure(rig, row))
             print(*line(results[-1]), sep=" | ", file=sys.stderr)
+        sails_on = matrix.sails_on_without(rig, matrix.ADVISERS)
     print_table(HEADER, map(line, results))
-    return int(any(map(matrix.misses, results)))
+    print(f"The survey goes on without {', '.join(matrix.ADVISERS)}: {'yes' if sails_on else 'NO'}")
+    return int(any(map(matrix.misses, results)) or not sails_on)
 
 
 if __name__ == "__main__":

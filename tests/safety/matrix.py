@@ -32,6 +32,8 @@ GRACE_S, MOST_LOST_S = 1.0, 5.0
 SETTINGS = {"failsafe.link_action": "hold", "failsafe.link_timeout_s": 5.0}
 _WATCHED_S = 3.0  # after the boat should be safe
 _UNDER_WAY_S = 2.0
+_UNADVISED_S = 30.0
+ADVISERS = ("disturbance_estimator", "router", "sampler")
 
 _LIMITS, _DRIVER = Settings().updated(SETTINGS), DriverOptions()
 _SENSOR_S, _COMMAND_S = _LIMITS.navigation.sensor_timeout_s, _LIMITS.helm.command_timeout_s
@@ -234,6 +236,20 @@ def measure(rig, row):
     answer = rig.command("resume")
     assert answer.success, answer.message
     return Result(row, safe_s, how, reported_s, lost_s)
+
+
+def sails_on_without(rig, nodes):
+    """Whether a survey goes on undisturbed while nodes that only advise are killed and come back."""
+    rig.until(lambda: rig.is_surveying)
+    for node in nodes:
+        rig.kill(node)
+    strayed = False
+    for _ in range(round(10 * _UNADVISED_S)):
+        rig.sail(0.1)
+        strayed |= rig.status.state != "running" or abs(rig.hull.readings.truth.state.x) > 1.0
+    for node in nodes:
+        rig.respawn(node)
+    return not strayed and rig.status.state == "running"
 
 
 def misses(result):
