@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from functools import cache
 from importlib import import_module
@@ -63,6 +63,7 @@ class Host:
         self.parameters = Parameters(self.node)
         self.closing = ExitStack()  # unwound after the last callback, while ROS is still up
         self.problem: Callable[[], str] = str  # why the node cannot do its job; empty when it is ready
+        self.counts: Callable[[], Mapping[str, int]] = dict  # told with its health
         self.exit_status = 0
         self._name = name
         self._stopping = False
@@ -194,11 +195,12 @@ class Host:
         ):
             return
         self._reported = (problem, wall_s)
+        counts = {"malformed_messages": self._malformed, **self.counts()}
         status = DiagnosticStatus(
             level=DiagnosticStatus.WARN if problem else DiagnosticStatus.OK,
             name=self.node.get_name(),
             message=problem or "ready",
             hardware_id=self.node.get_namespace(),
-            values=[KeyValue(key="malformed_messages", value=str(self._malformed))],
+            values=[KeyValue(key=key, value=str(count)) for key, count in counts.items()],
         )
         self._diagnostics.publish(DiagnosticArray(header=header(make, self.now(), ""), status=[status]))

@@ -10,6 +10,7 @@ from trackline.control.controller import Controller
 from trackline.links import channels
 from trackline.links.conversion import from_ros, to_ros
 from trackline.messages import Odometry, ReferenceUpdate, Verdict
+from trackline.timing import countdown
 from trackline.topics import Topic
 from trackline_ros.host import MALFORMED, Host, make
 
@@ -29,10 +30,8 @@ class ControllerNode:
         host.problem = lambda: host.silence(Topic.ODOMETRY)
 
     def _step(self, odometry: Odometry) -> None:
-        began = time.perf_counter()
-        command, status = self._controller.step(
-            odometry, lambda: time.perf_counter() - began > self._deadline_s
-        )
+        began, time_left = time.perf_counter(), countdown(self._deadline_s)
+        command, status = self._controller.step(odometry, lambda: not time_left())
         compute_s = time.perf_counter() - began
         self._publish_command(command)
         self._publish_status(replace(status, compute_s=compute_s))

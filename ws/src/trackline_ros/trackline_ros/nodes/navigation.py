@@ -26,6 +26,7 @@ class NavigationNode:
         host.subscribe(Topic.FIX, self._navigation.on_fix)
         host.subscribe(Topic.CONTACT_REPORTS, self._tracker.on_contact_reports)
         host.every_tick(self._tick)
+        host.counts = lambda: {"rejected_reports": self._navigation.rejected}
         host.problem = lambda: str(self._navigation.fault(host.now()) or "")
 
     def _tick(self) -> None:
