@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from trackline.compiled import Floats
 from trackline.evaluation import wording
 from trackline.evaluation.map_view import LAND, MARGIN, UNCHARTED, WIDTH, View, scale_bar
 from trackline.evaluation.page import Markup, join, legend, tag
@@ -24,6 +25,7 @@ _MAX_LABELS = 24  # of one kind; more would hide the map
 _MAX_GAPS = 4000
 _MAX_CIRCLES = 200  # of one task
 _MAX_NAME = 30
+_LABEL_ROOM = 130, 14  # pixels across and down
 _ARROW = "M7,0L-5,5L-2,0L-5,-5Z"
 _ZOOM_BUTTONS = ("+", "+", "Zoom in"), ("-", "\N{MINUS SIGN}", "Zoom out"), ("0", "Fit", "Show the whole run")
 
@@ -31,7 +33,8 @@ _ZOOM_BUTTONS = ("+", "+", "Zoom in"), ("-", "\N{MINUS SIGN}", "Zoom out"), ("0"
 def view_of(run: Assessment) -> View:
     places = [place for task in run.scenario.mission.tasks for place in places_of(task)]
     points = np.vstack([np.column_stack([run.track.x, run.track.y]), np.reshape(places, (-1, 2))])
-    return View.around(points, run.scenario.site.chart).zoomable()
+    close, charted = View.around(points, None), View.around(points, run.scenario.site.chart)
+    return (charted if 2 * charted.scale > close.scale else close).zoomable()
 
 
 def run_map(motion: Motion, view: View) -> Markup:
@@ -108,8 +111,8 @@ def _gaps(view: View, run: Assessment) -> Iterator[Markup]:
 
 
 def _nearest_approaches(view: View, vessels: list[Vessel]) -> Iterator[Markup]:
-    moving = [one for one in vessels if not one.contact.moored]
-    labelled = [one for one in moving if view.shows(one.contact.x, one.contact.y)][:_MAX_LABELS]
+    """Only the nearest of those under way get a wake, and a label where it hides no other."""
+    moving = [one for one in vessels if not one.contact.moored][:_MAX_LABELS]
     yield view.paths([one.poses[:, 1:3] for one in moving], "wake")
     for contact, _, distance_m, _ in vessels:
         title = tag("title", f"{contact.name}: {distance_m:.1f} m off at {wording.clock(contact.time_s)}")
@@ -117,13 +120,16 @@ def _nearest_approaches(view: View, vessels: list[Vessel]) -> Iterator[Markup]:
             (contact.x, contact.y), contact.course, contact.length_m, contact.width_m
         )
         yield view.path(outline, _style(contact), title)
-    for contact, boat, _, _ in labelled:
-        east, north = rotate(contact.length_m / 2, 0.0, contact.course)
-        yield view.path([(contact.x, contact.y), boat], "tie")
+    taken: list[Floats] = []
+    for contact, boat, _, _ in (one for one in moving if view.shows(one.contact.x, one.contact.y)):
+        centre, (east, north) = (contact.x, contact.y), rotate(contact.length_m / 2, 0.0, contact.course)
+        yield view.path([centre, boat], "tie")
         yield view.pin(contact.x + east, contact.y + north, _arrow(contact.course, "moving", 7))
-        yield view.pin(
-            contact.x, contact.y, _label(f"{contact.name[:_MAX_NAME]}, {wording.clock(contact.time_s)}", 12)
-        )
+        if not any((abs(view.pixels(centre) - other) < _LABEL_ROOM).all() for other in taken):
+            taken.append(view.pixels(centre))
+            yield view.pin(
+                *centre, _label(f"{contact.name[:_MAX_NAME]}, {wording.clock(contact.time_s)}", 12)
+            )
 
 
 def _style(contact: Contact) -> str:

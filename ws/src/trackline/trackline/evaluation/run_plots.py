@@ -9,6 +9,7 @@ from trackline.compiled import Floats
 from trackline.evaluation.page import Markup, tag
 from trackline.evaluation.plots import time_plot
 from trackline.evaluation.run_motion import Motion
+from trackline.evaluation.summary import Assessment
 
 _FAR_OFF_M = 300.0
 
@@ -29,35 +30,45 @@ class Series(NamedTuple):
 
 
 def series_of(motion: Motion) -> list[Series]:
-    return [series for series in _all_series(motion) if np.isfinite(series.values).any()]
-
-
-def _all_series(motion: Motion) -> Iterator[Series]:
+    """Those that have anything to show."""
     run = motion.run
-    track, settings = run.track, run.scenario.site.settings
-    half_m = settings.survey.half_width_m
+    every = _cross_track(run), _speed(run), _energy(run), _clearance(motion), _planning(run)
+    return [series for series in every if np.isfinite(series.values).any()]
+
+
+def _cross_track(run: Assessment) -> Series:
+    half_m = run.scenario.site.settings.survey.half_width_m
     reach = max(1.2 * float(np.abs(np.nan_to_num(run.cross_track)).max()), 0.1 * half_m)
-    title, limits = (
-        "Cross-track error on the lines, starboard positive",
-        (-half_m, half_m) if reach >= half_m else (),
-    )
-    yield Series(title, "m", 2, track.t, run.cross_track, (-reach, reach), limits)
-    yield Series("Speed over the ground", "m/s", 2, track.t, track.speed, (0.0, settings.planner.speed_mps))
-    if used_j := float(np.ptp(track.energy_j)):
-        used_wh = (track.energy_j - track.energy_j[0]) / 3600
-        yield Series("Energy used", "Wh", 1, track.t, used_wh, (0.0, used_j / 3600))
-    clearances, margin_m = motion.clearances, settings.planner.contact_margin_m
+    limits = (-half_m, half_m) if reach >= half_m else ()
+    title = "Cross-track error on the lines, starboard positive"
+    return Series(title, "m", 2, run.track.t, run.cross_track, (-reach, reach), limits)
+
+
+def _speed(run: Assessment) -> Series:
+    usual_mps = run.scenario.site.settings.planner.speed_mps
+    return Series("Speed over the ground", "m/s", 2, run.track.t, run.track.speed, (0.0, usual_mps))
+
+
+def _energy(run: Assessment) -> Series:
+    used_wh = (run.track.energy_j - run.track.energy_j[0]) / 3600
+    is_known = used_wh.any()
+    return Series("Energy used", "Wh", 1, run.track.t, np.where(is_known, used_wh, np.nan), (0.0, 0.1))
+
+
+def _clearance(motion: Motion) -> Series:
+    t, margin_m = motion.run.track.t[motion.rows], motion.run.scenario.site.settings.planner.contact_margin_m
     # A ship miles off would flatten what matters.
-    ceiling = max(_FAR_OFF_M, 3 * float(np.fmin.reduce(clearances)))
+    ceiling = max(_FAR_OFF_M, 3 * float(np.fmin.reduce(motion.clearances)))
     title = "Distance to the nearest contact"
-    yield Series(title, "m", 1, track.t[motion.rows], clearances, (0.0, margin_m + 1), (margin_m,), ceiling)
-    calls = run.log.planner_times()
+    return Series(title, "m", 1, t, motion.clearances, (0.0, margin_m + 1), (margin_m,), ceiling)
+
+
+def _planning(run: Assessment) -> Series:
+    calls, deadline_s = run.log.planner_times(), run.scenario.site.settings.planner.deadline_s
     t, compute_s = calls[np.argsort(calls[:, 0])].T
-    deadline_s = settings.planner.deadline_s
     limits = (1000 * deadline_s,) if (compute_s > deadline_s / 2).any() else ()
-    yield Series(
-        "Planner's time for each call", "ms", 1, t, 1000 * compute_s, (0.0, max((1.0, *limits))), limits
-    )
+    title = "Planner's time for each call"
+    return Series(title, "ms", 1, t, 1000 * compute_s, (0.0, max((1.0, *limits))), limits)
 
 
 def plot_section(motion: Motion, series: Series) -> Markup:

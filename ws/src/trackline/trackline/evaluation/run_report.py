@@ -52,13 +52,15 @@ def _headlines(summary: Summary) -> Markup:
     coverage, error, safety = summary["coverage"], summary["cross_track"], summary["safety"]
     covered = f"{coverage['covered_m']:,.0f} of {coverage['total_m']:,.0f} m"
     aground, inside = amount(safety["aground_s"], "s aground"), amount(safety["inside_contact_s"], "s inside")
+    used_wh = summary["energy_wh"]
+    energy = amount(used_wh, "Wh") if (used_wh or 0) < 1000 else amount(used_wh / 1000, "kWh", 2)
     return page.figures(
         ("Covered", percent(coverage["share"]), covered),
         ("Duration", clock(summary["duration_s"]), amount(summary["distance_m"], "m sailed", 0)),
         ("Cross-track RMS", amount(error["rms_m"], "m", 2), f"worst {amount(error['max_m'], 'm', 2)}"),
         ("Nearest land", amount(safety["land_clearance_m"], "m"), aground),
         ("Nearest contact", amount(safety["contact_clearance_m"], "m"), inside),
-        ("Energy", amount(summary["energy_wh"], "Wh"), "drive and hotel load"),
+        ("Energy", energy, "drive and hotel load"),
     )
 
 
