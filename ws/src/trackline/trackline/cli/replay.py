@@ -59,7 +59,7 @@ def _show(result: "Result") -> None:
     if result["differing"]:
         say(f"RMS change: throttle {result['throttle']['rms']:.3g}, rudder {result['rudder']['rms']:.3g}")
         if result["mode"] != LOCKSTEP:
-            say("Nodes keep no exact time, so their commands never replay exactly; see --tolerance.")
+            say("Nodes keep no exact time, so their commands never replay exactly; try --tolerance 0.25.")
     stretch = "{} at {}: throttle by up to {}, rudder by up to {}"
     _list([stretch.format(*stretch_cells(one)) for one in result["stretches"]])
     _list([f"{moment(one['t_s'])} only in the {one['only_in']}: {one['text']}" for one in result["events"]])

@@ -81,7 +81,7 @@ class McapFile:
             (length,) = struct.unpack_from("<Q", chunk, at)
             data = chunk[at + 8 : at + 8 + length]
             records = _decompressed(compression, data, min(size, MAX_RECORD_BYTES))
-        except Exception:  # each decompressor has errors of its own
+        except (struct.error, ValueError, RuntimeError):  # the last is lz4's
             self.is_whole = False
             return b""
         if len(records) == size and (not checksum or checksum == zlib.crc32(records)):

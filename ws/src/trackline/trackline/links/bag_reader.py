@@ -29,7 +29,7 @@ _Key = TypeVar("_Key")
 _METADATA = "metadata.yaml"
 _STORAGE = re.compile(r".*\.(mcap|db3)(\.zstd)?", re.IGNORECASE)
 _PART = re.compile(r"(_\d+)?\.\w+(\.zstd)?$")  # what differs between the files of one bag
-_MALFORMED = (SerdeError, ValueError, ArithmeticError, IndexError, AssertionError, struct.error)
+_MALFORMED = (SerdeError, ValueError, TypeError, ArithmeticError, IndexError, AssertionError, struct.error)
 
 Boat = dict[str, Stream]  # by the topic's name within the boat's namespace
 

@@ -39,7 +39,10 @@ class Storage(Protocol):
 
 def unzstd(data: bytes, limit: int = MAX_RECORD_BYTES) -> bytes:
     """As much as there is, if the end is missing."""
-    return zstd.ZstdDecompressor().decompress(data, limit)
+    try:
+        return zstd.ZstdDecompressor().decompress(data, limit)
+    except zstd.ZstdError as error:
+        raise ValueError(error) from None
 
 
 def unzstd_file(source: Path, target: Path) -> None:

@@ -27,7 +27,7 @@ def own_types(stream: Stream) -> Typestore:
     try:
         store.register(get_types_from_msg(stream.definition, stream.type_name))
         store.get_msgdef(stream.type_name)
-    except (TypesysError, KeyError):
+    except (TypesysError, KeyError, RecursionError):
         return typestore()
     for name in store.types.keys() & typestore().types.keys():
         _complete(store, name)

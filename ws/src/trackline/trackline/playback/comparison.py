@@ -59,6 +59,7 @@ class Comparison:
         rows = self.rows()
         change = rows[:, 5:7] - rows[:, 3:5]
         differing = np.flatnonzero(~(np.abs(change).max(axis=1) <= tolerance))
+        under_way = change[rows[:, 0] >= min(rows[:, 0].max(), 0.0)]  # a wait in standby would dilute the RMS
         breaks = np.flatnonzero(np.abs(np.diff(rows[differing, 0])) > _TOGETHER_S) + 1
         return {
             "version": _VERSION,
@@ -68,8 +69,8 @@ class Comparison:
             "tolerance": tolerance,
             "commands": len(rows),
             "differing": len(differing),
-            "throttle": _size(change[:, 0]),
-            "rudder": _size(change[:, 1]),
+            "throttle": _size(under_way[:, 0]),
+            "rudder": _size(under_way[:, 1]),
             "stretches": [
                 self._stretch(rows[at], change[at]) for at in np.split(differing, breaks) if len(at)
             ],

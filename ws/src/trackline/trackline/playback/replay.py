@@ -70,12 +70,13 @@ def replay(
 def _by_stamp(records: Iterable[Recorded]) -> Iterator[Recorded]:
     """A recorder hears the topics in no fixed order."""
     waiting: list[tuple[float, int, int, Recorded]] = []
-    now = -math.inf
+    reached_s = -math.inf
     for number, record in enumerate(records):
-        has_stepped, now = record.time_s < now - _CLOCK_STEP_S, record.time_s
-        while waiting and (has_stepped or waiting[0][0] < now - _DISORDER_S):
+        time_s, has_stepped = min(record.message.time_s, record.time_s + _DISORDER_S), False
+        if record.topic == Topic.HELM_COMMAND:
+            has_stepped, reached_s = time_s < reached_s - _CLOCK_STEP_S, time_s
+        while waiting and (has_stepped or waiting[0][0] < reached_s - _DISORDER_S):
             yield heapq.heappop(waiting)[-1]
-        time_s = min(record.message.time_s, now + _DISORDER_S)
         heapq.heappush(waiting, (time_s, _TOPICS.index(record.topic), number, record))
     yield from (entry[-1] for entry in sorted(waiting))
 
