@@ -53,7 +53,7 @@ class ManoeuvreTracker:
         east, north = wanted.east + gain * error[0], wanted.north + gain * error[1]
         along, across = rotate(east, north, -wanted.heading)
         # Astern, the bow must swing the other way; the sign of `along` sees to that.
-        crab = math.atan((across - boat.sway) * along / (along**2 + _STEERAGE_MPS**2))
+        crab = math.atan((across - boat.sway) * along**3 / (along**4 + _STEERAGE_MPS**4))
         heading_error += min(max(crab, -_MAX_CRAB), _MAX_CRAB)
         surge = rotate(east, north, -(boat.yaw + wanted.heading - heading))[0]
         return self._invert(boat, surge, wanted.turn_rate + self._pace * _HEADING_GAIN * heading_error)

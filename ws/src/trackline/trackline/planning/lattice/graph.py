@@ -10,6 +10,8 @@ from trackline.planning.lattice.heuristic import costs_to_go
 from trackline.planning.lattice.moves import SPEEDS, Moves
 from trackline.planning.lattice.primitives import NODE_CELLS, POSES, Primitives
 
+_RIM = 2  # cells; it keeps the hull off the nodes that the heuristic leaves out
+
 
 def state_at(node: int, heading: int, speed: int) -> int:
     return node * POSES + heading * SPEEDS + speed
@@ -26,7 +28,7 @@ def graph_of(
     """`spare_m` is the room at each cell beyond the margin; the hull may touch no cell without any."""
     moves, cells = primitives.moves, len(spare_m)
     nodes, shift, spans = cells // NODE_CELLS, primitives.shift, primitives.spans
-    blocked = np.pad(spare_m[1:-1, 1:-1] < 0, 1, constant_values=True)
+    blocked = np.pad(spare_m[_RIM:-_RIM, _RIM:-_RIM] < 0, _RIM, constant_values=True)
     free_runs = np.empty(blocked.size, np.uint8)
     fill_free_runs(free_runs, blocked.ravel())
     goal_headings = goal_headings.ravel()

@@ -126,7 +126,9 @@ class Manoeuvre:
         if goes_astern(around.vessel.drive):
             self.end = Spot(place, heading)
             self.end.stem(around)
-            trajectory = as_manoeuvre(self.end.after(around, path.then(_SQUARE_S, place, heading)), start_s)
+            abeam = 1j * cmath.rect(1.0, heading)
+            square = path.then(_SQUARE_S, place + _SQUARE_S * (around.drift / abeam).real * abeam, heading)
+            trajectory = as_manoeuvre(self.end.after(around, square), start_s)
         else:
             trajectory = as_track(way_on(aim, path), start_s)
         if self._lead is not None:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import astuple, replace
-from typing import Protocol
 
 from trackline.geometry.trajectory import DURATION, SPEED, TIME, Trajectory
 from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanResult
@@ -14,6 +13,7 @@ from trackline.planning.lattice.manoeuvre import Manoeuvre
 from trackline.planning.lattice.stopping import Trained, chosen
 from trackline.planning.lattice.surroundings import Surroundings
 from trackline.planning.lattice.traffic import is_in_the_way, touching_s
+from trackline.planning.waypoints.planner import Planning
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.handling import goes_astern
@@ -25,10 +25,6 @@ _LAPSE_S = 5.0
 _SETTLING_S = 2.0
 _RETRY_S = 3.0  # between searches, while traffic is in the way
 _SHUT_IN_S = 10.0  # between searches for a way out, when there was none
-
-
-class Planning(Protocol):
-    def plan(self, request: PlanRequest, time_left: Callable[[], float] = ...) -> PlanResult: ...
 
 
 def expansions_per_call(settings: Settings) -> float:

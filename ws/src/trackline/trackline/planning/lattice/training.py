@@ -72,7 +72,10 @@ def _network(profiles: Profiles, rewards: Floats, seed: int) -> Network:
     inputs, values = (features - middle) / spread, np.ones(len(features))
     random = np.random.RandomState(seed)
     model = MLPRegressor(
-        LAYERS[1:-1], activation="tanh", learning_rate_init=_LEARNING_RATE, random_state=random
+        hidden_layer_sizes=LAYERS[1:-1],
+        activation="tanh",
+        learning_rate_init=_LEARNING_RATE,
+        random_state=random,
     )
     for batch in _BATCHES:
         model.set_params(batch_size=min(batch, len(inputs)))
