@@ -20,8 +20,10 @@ from trackline.world.chart import Chart
 from trackline.world.current_model import untaught
 from trackline.world.encounter import Conduct, Encounter, Situation
 from trackline.world.flow import Flow
+from trackline.world.information import Hotspot, Raster
 from trackline.world.mission import MAX_LINES, Dock, Mission, Waypoints
 from trackline.world.pieces import Piece
+from trackline.world.sampling import Sample
 from trackline.world.waters import Fence
 from views.watching import Watched, picture, words
 
@@ -139,6 +141,21 @@ def test_other_tasks_are_marked():
     _, legs, heading = shapes["tasks"]
     assert legs.points == mission.tasks[0].points
     assert np.allclose(heading.points[:2], [(5, 6), (-0.5, 6)])
+
+
+def test_a_sample_shows_where_it_is_worth_going_and_the_path_chosen():
+    hot = Sample(300, 5, (Hotspot(40, 50, 10),))
+    unsure = Sample(300, 5, current_variance=True, area=((0, 0), (90, 0), (90, 90), (0, 90)))
+    east_only = Raster(((0, 0), (90, 0), (0, 90)), 9, (0,) * 8 + (1,))
+    plan = m.SampleResult(1, 50.0, ((0, 0), (85, 10), (85, 80)), variance=east_only)
+    scene = scene_of(plan, m.Orders(10.0, Mission((hot, unsure))))
+    shapes = picture(scene, 0.0)
+    rims, _, area = shapes["tasks"]
+    assert np.allclose(np.hypot(*(np.array(rims.points[:48]) - (40, 50)).T), 10)
+    assert len(rims.points) == 10 * 48 and min(x for x, _ in rims.points[48:]) > 80
+    assert (area.points[:-1], shapes["sampling path"][0].points) == (unsure.area, plan.waypoints)
+    scene.hear(0.0, m.Orders(500.0, Mission((hot,))))
+    assert "sampling path" not in picture(scene, 0.0)
 
 
 def test_numbers_that_are_not_finite_are_not_drawn():

@@ -16,7 +16,9 @@ from trackline.evaluation.run_motion import Motion
 from trackline.evaluation.run_report import run_report
 from trackline.evaluation.summary import Assessment
 from trackline.topics import Topic
+from trackline.world.information import Hotspot
 from trackline.world.mission import Dock, Waypoints
+from trackline.world.sampling import Sample
 from views.browser import CHROMIUM, browser
 
 NAME = '</script><img src=x onerror="document.title=1">&amp;'
@@ -26,6 +28,7 @@ SHIP = contact(170, 140, -math.pi / 2, 1.0, name=NAME)
 def log_of(times, **changes):
     """East along y = 50.5 at 2 m/s and 360 W, half a metre to port of a line that it does not finish."""
     tasks = survey((30, 50, 290, 50)), Waypoints(((30, 90), (60, 120))), Dock(20, 20, heading=0.0)
+    tasks += (Sample(300, 5, (Hotspot(200, 100, 10),)),)
     fields = {
         "start": (20, 50.5, 0),
         "chart": chart_of(300, 150, (0, 0, 100, 10)),
@@ -148,7 +151,7 @@ def test_it_fits_a_phone(page, folder):
 
 
 def test_every_task_is_on_the_map(folder):
-    assert {"waypoints", "dock"} <= set(
+    assert {"waypoints", "dock", "sample"} <= set(
         re.findall(r'class="note">(\w+)<', (folder / "report.html").read_text())
     )
 

@@ -25,6 +25,7 @@ _MAX_LABELS = 24  # of one kind; more would hide the map
 _MAX_GAPS = 4000
 _MAX_CIRCLES = 200  # of one task
 _MAX_NAME = 30
+_DOT = 2.5  # pixels
 _LABEL_ROOM = 130, 14  # pixels across and down
 _ARROW = "M7,0L-5,5L-2,0L-5,-5Z"
 _ZOOM_BUTTONS = ("+", "+", "Zoom in"), ("-", "\N{MINUS SIGN}", "Zoom out"), ("0", "Fit", "Show the whole run")
@@ -86,12 +87,11 @@ def _label(text: object, up_px: float, right_px: float = 0.0) -> Markup:
 
 
 def _mark(view: View, mark: Mark, labelled: bool) -> Markup:
-    (x, y), parts = mark.places[0], [view.path(mark.places, "target", tag("title", mark.label))]
-    for place in mark.places[:_MAX_CIRCLES]:
-        parts.append(view.pin(*place, tag("circle", r=2.5, class_="target")))
-        parts.append(
-            view.path(outlines.circle(place, mark.radius_m), "target") if mark.radius_m else Markup()
-        )
+    (x, y), parts = mark.line[0], [view.path(mark.line, "target", tag("title", mark.label))]
+    for place, radius_m in mark.circles[:_MAX_CIRCLES]:
+        is_seen = radius_m * view.scale > _DOT
+        parts.append(view.path(outlines.circle(place, radius_m), "target") if radius_m else Markup())
+        parts.append(Markup() if is_seen else view.pin(*place, tag("circle", r=_DOT, class_="target")))
     if mark.heading is not None:
         parts.append(view.pin(x, y, _arrow(mark.heading, "target", 14)))
     return join([*parts, view.pin(x, y + mark.radius_m, _label(mark.label, 7)) if labelled else ""])

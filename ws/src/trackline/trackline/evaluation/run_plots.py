@@ -1,6 +1,5 @@
 """What the report of a run plots against time."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np

@@ -16,6 +16,7 @@ HEARD = (
     Topic.CONTROLLER_STATUS,
     Topic.PLAN,
     Topic.ROUTE,
+    Topic.SAMPLE_PLAN,
     Topic.CURRENT_MODEL,
     Topic.CONTACTS,
     Topic.MISSION_STATUS,

@@ -21,6 +21,7 @@ from trackline.messages import (
     Remaining,
     RoutePoint,
     RouteResult,
+    SampleResult,
     Severity,
 )
 from trackline.scenario import Site
@@ -33,6 +34,7 @@ _PENS_TO_A_HULL = 8
 _FINEST_PEN_M = 0.2
 _SAME_ORIGIN_DEG = 1e-7
 _FARTHEST_M = 1e8
+_ODOMETRY_LAG_S = 2.0  # a plan bears the time of the pose that it starts from
 
 
 class Refusal(NamedTuple):
@@ -74,6 +76,8 @@ class Scene:
         self._lines: tuple[Segment, ...] = ()
         self._remaining: Remaining | None = None
         self._final_gaps: tuple[Gap, ...] | None = None
+        self._sampling: SampleResult | None = None
+        self._ordered_s = -math.inf
         self._heard_s: dict[type, float] = {}
 
     def hear(self, now: float, message: object) -> None:
@@ -90,6 +94,8 @@ class Scene:
                 self.planned = message
             case RouteResult():
                 self.route = message.points or self.route
+            case SampleResult():
+                self._sampling = message
             case CurrentModel():
                 self.model = message
             case Contacts():
@@ -97,7 +103,7 @@ class Scene:
             case MissionStatus():
                 self._on_status(message)
             case Orders():
-                self._on_orders(message.mission)
+                self._on_orders(message)
             case Remaining():
                 self.home = message.home_x, message.home_y
                 self._remaining = message if message.line_count else self._remaining
@@ -129,6 +135,12 @@ class Scene:
         )
 
     @property
+    def sampling(self) -> SampleResult | None:
+        """The latest plan of a sample, unless it was for an earlier mission."""
+        plan = self._sampling
+        return plan if plan is not None and plan.time_s > self._ordered_s - _ODOMETRY_LAG_S else None
+
+    @property
     def survey(self) -> Lines:
         lines, remaining = self._lines, self._remaining
         if remaining is None or remaining.line_count != len(lines):
@@ -138,11 +150,11 @@ class Scene:
         blocked = () if self.planned is None else self.planned.blocked
         return Lines(lines, remaining.left, (*remaining.given_up, *blocked))
 
-    def _on_orders(self, mission: Mission) -> None:
+    def _on_orders(self, orders: Orders) -> None:
         """A lone trip to a place, as a click gives, leaves the survey before it on show."""
-        self.mission = mission
-        if [type(task) for task in mission.tasks] != [GoTo]:
-            self._lines = mission.lines
+        self.mission, self._ordered_s = orders.mission, orders.time_s
+        if [type(task) for task in orders.mission.tasks] != [GoTo]:
+            self._lines = orders.mission.lines
 
     def _on_status(self, status: MissionStatus) -> None:
         before, self.status = self.status, status

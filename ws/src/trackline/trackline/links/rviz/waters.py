@@ -54,7 +54,8 @@ def mission(scene: Scene, _now: float) -> Iterator[Shape]:
     for number, line in enumerate(lines if len(lines) <= _MAX_LABELS else (), 1):
         yield text(shapes.LABEL, line.point(-8 * scene.pen_m), str(number))
     if scene.mission is not None:
-        yield from _marks(scene, marks_of(scene.mission, scene.site.settings))
+        variances = {} if scene.sampling is None else {scene.sampling.number: scene.sampling.variance}
+        yield from _marks(scene, marks_of(scene.mission, scene.site.settings, variances))
 
 
 def _pieces(style: shapes.Style, pieces: list[Piece]) -> Shape:
@@ -66,12 +67,12 @@ def _marks(scene: Scene, marks: list[Mark]) -> Iterator[Shape]:
     """Where there are too many to draw, those still to come are drawn first."""
     in_hand = 0 if scene.status is None else scene.status.task
     marks = sorted(marks, key=lambda mark: mark.task < in_hand)[:_MAX_LABELS]
-    circles = [(place, max(mark.radius_m, 2 * scene.pen_m)) for mark in marks for place in mark.places]
+    circles = [(place, max(radius_m, 2 * scene.pen_m)) for mark in marks for place, radius_m in mark.circles]
     rims = (side for circle in circles[:_MAX_CIRCLES] for side in pairwise(outlines.circle(*circle)))
     yield strokes(shapes.PLACE, rims)
     for mark in marks:
-        x, y = mark.places[0]
-        yield strip(shapes.PLACE, _thinned(scene, mark.places, _MAX_OUTLINE // len(marks)))
+        x, y = mark.line[0]
+        yield strip(shapes.PLACE, _thinned(scene, mark.line, _MAX_OUTLINE // len(marks)))
         if mark.heading is not None:
             ahead = rotate(mark.radius_m + 10 * scene.pen_m, 0.0, mark.heading)
             yield strokes(shapes.PLACE, [outlines.arrow((x, y), *ahead)])
@@ -79,6 +80,8 @@ def _marks(scene: Scene, marks: list[Mark]) -> Iterator[Shape]:
 
 
 def route(scene: Scene, _now: float) -> Iterator[Shape]:
+    if scene.sampling is not None and scene.sampling.waypoints:
+        yield strip(shapes.SAMPLING, _thinned(scene, scene.sampling.waypoints))
     if scene.route and scene.boat is not None and scene.boat.time_s < scene.route[-1].time_s:
         yield strip(shapes.ROUTE, _thinned(scene, ((point.x, point.y) for point in scene.route)))
 
