@@ -7,6 +7,16 @@ import zipfile
 from trackline.geometry.frame import LocalFrame
 
 FRAME = LocalFrame(50.2, -4.6)
+EVERY_TASK = """version: 1
+start: {lat: 50.2, lon: -4.6, heading_deg: 0}
+time_limit_s: 900
+tasks:
+  - transit: {x: 0, y: 50}
+  - hold: {duration_s: 9}
+  - goto: {x: 20, y: 50, heading_deg: 90}
+  - dock: {x: 40, y: 50, heading_deg: 90}
+  - sample: {budget_m: 300, radius_m: 5, hotspots: [{x: 40, y: 90, sigma_m: 10}]}
+"""
 
 
 def lat_lon(x, y, frame=FRAME):

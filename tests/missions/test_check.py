@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from missions.files import FRAME, box, feature, geojson, item, pattern, plan
+from missions.files import EVERY_TASK, FRAME, box, feature, geojson, item, pattern, plan
 from trackline.errors import InputError
 from trackline.formats.mission_file import mission_for
 from trackline.formats.scenario_file import load_draft, load_scenario
@@ -29,6 +29,12 @@ def test_a_sound_mission_has_no_problems_and_a_known_cost(check, write):
     drive_w = 2 * 130 * (drag_n / 2 / 14) ** 1.5
     assert facts["expected"]["duration_s"] == 1500
     assert facts["expected"]["energy_wh"] == pytest.approx((1500 * 12 + 1000 * drive_w) / 3600, rel=0.02)
+
+
+def test_every_kind_of_task_is_counted_and_priced(check, write):
+    status, facts = check(write("w.yaml", EVERY_TASK), "--vessel", "lutra", "--out", "out")
+    assert (status, facts["waypoints"], facts["areas"]) == (0, 3, 1)
+    assert facts["expected"]["distance_m"] == pytest.approx(45 + 16 + 25 + 300, abs=8)
 
 
 def test_land_fence_and_closed_water_are_told_apart(check, write):

@@ -5,7 +5,7 @@ from dataclasses import astuple
 import pytest
 import shapely
 
-from missions.files import allows, at, box, feature, geojson, item, lines_of, pattern, plan
+from missions.files import EVERY_TASK, allows, at, box, feature, geojson, item, lines_of, pattern, plan
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
 from trackline.world.mission import Survey, places_of
@@ -18,15 +18,6 @@ WHOLE = plan(
     polygons=[(True, box(-100, -100, 100, 100)), (False, box(70, 70, 80, 80))],
     circles=[(False, (-50, 0), 10)],
 )
-EVERY_TASK = """version: 1
-start: {lat: 50.2, lon: -4.6, heading_deg: 0}
-time_limit_s: 900
-tasks:
-  - transit: {x: 0, y: 50}
-  - hold: {duration_s: 9}
-  - goto: {x: 20, y: 50, heading_deg: 90}
-  - dock: {x: 40, y: 50, heading_deg: 90}
-"""
 
 
 def described(draft):
@@ -58,7 +49,10 @@ def test_a_round_trip_keeps_tasks_fence_and_start(trackline_cli, write, tmp_path
 def test_what_a_format_cannot_say_is_listed(trackline_cli, write, tmp_path, suffix):
     write("w.yaml", EVERY_TASK)
     _, _, errors = trackline_cli("export", "w.yaml", "--out", f"b.{suffix}")
-    assert all(words in errors for words in ("least-energy", "heading on arrival", "docking", "time limit"))
+    assert all(
+        words in errors
+        for words in ("least-energy", "heading on arrival", "docking", "sampling", "time limit")
+    )
     tasks = described(load_draft(tmp_path / f"b.{suffix}"))
     assert [task[2:] for task in tasks] == [(0, 5), (9, 0), (0, 5), (0, 0.5)]
     assert tasks[1][1] == ([] if suffix == "plan" else [(0, 50)])

@@ -171,6 +171,7 @@ def test_a_hand_edit_may_leave_comments_and_trailing_commas(write):
         ("a.plan", plan(item(16, 0, 0))[:-40], r"line \d+: not valid JSON"),
         ("a.plan", '{"type": "Point"}', "line 1: this is not a QGroundControl plan"),
         ("a.plan", "[" * 100_000, "nested too deeply"),
+        ("a.plan", '{"a": "b\n", "c": {}}', "line 1: not valid JSON"),
         ("a.plan", plan(item(16, 0, 0, frame=1)), "line 6: frame 1 does not give latitude"),
         ("a.plan", plan(item(206)), "holds no positions; not carried out: command 206"),
         ("a.plan", plan(pattern([(0, 0), (0, 50), (9, 50)])), "3 waypoints do not make lines of 2"),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import shapely
 
 from trackline.evaluation import wording
 from trackline.evaluation.findings import J_PER_WH, Findings
@@ -10,6 +11,7 @@ from trackline.evaluation.map_view import LAND, WIDTH, View, scale_bar
 from trackline.evaluation.page import Markup, figures, join, legend, listing, page, section, tag
 from trackline.scenario import Site
 from trackline.world.mission import Survey, places_of
+from trackline.world.sampling import Sample
 from trackline.world.waters import Point
 
 _MAX_LABELS = 30
@@ -32,7 +34,7 @@ def check_report(
 
 def stops_of(findings: Findings | None) -> list[Point]:
     tasks = findings.scenario.mission.tasks if findings else ()
-    return [point for task in tasks if not isinstance(task, Survey) for point in places_of(task)]
+    return [point for task in tasks if not isinstance(task, Survey | Sample) for point in places_of(task)]
 
 
 def points_to_show(site: Site, findings: Findings | None) -> list[Point]:
@@ -91,6 +93,10 @@ def _work(view: View, findings: Findings) -> Iterator[Markup]:
         piece = gap.piece
         title = tag("title", f"Line {piece.line + 1}: {wording.reason(gap.reason)}")
         yield view.path([piece.segment.point(piece.start_m), piece.segment.point(piece.end_m)], "gap", title)
+    for task in findings.scenario.mission.tasks:
+        if isinstance(task, Sample):
+            outline = shapely.Polygon(task.area) if task.area else shapely.box(*task.bounds)
+            yield view.path(list(outline.exterior.coords), "target", tag("title", "Sampled"))
     yield view.path(result.path, "track")
     yield from (_dot(view, point, "target") for point in stops_of(findings))
     yield from (

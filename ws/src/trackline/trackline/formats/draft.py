@@ -18,6 +18,7 @@ from trackline.world.area import Area
 from trackline.world.chart import Chart
 from trackline.world.flow import Flow
 from trackline.world.mission import Hold, Mission, Survey, Task, places_of
+from trackline.world.sampling import Sample
 from trackline.world.waters import Fence, Point
 
 DEFAULT_ORIGIN = (43.0, -70.5)  # open sea in the Gulf of Maine, for worlds given only in metres
@@ -33,7 +34,7 @@ def counted(tasks: Sequence[Task | Area], fences: int) -> Counts:
     for task in tasks:
         if isinstance(task, Survey):
             counts.lines += len(task.lines)
-        elif isinstance(task, Area):
+        elif isinstance(task, Area | Sample):
             counts.areas += 1
         else:
             counts.waypoints += len(places_of(task))

@@ -26,6 +26,7 @@ from trackline.world.coverage import CoverageRule
 from trackline.world.flow import Flow
 from trackline.world.mission import GoTo, Hold, Mission, Survey, Task, Transit, places_of
 from trackline.world.pieces import Gap, GapReason, Piece, joined
+from trackline.world.sampling import Sample
 from trackline.world.waters import Point, Waters
 
 _Result = TypeVar("_Result")
@@ -84,6 +85,9 @@ class _Walk(Guide):
         if isinstance(task, Survey):
             self._cover(task)
             return
+        if isinstance(task, Sample):
+            self._sample(number, task)
+            return
         arrived = [self._visit(number, *each, task) for each in enumerate(places_of(task))]
         if isinstance(task, Hold) and all(arrived):
             result.cost += self._pricing.hold(self._here, task.duration_s, result.cost.time_s)
@@ -130,6 +134,20 @@ class _Walk(Guide):
             if is_missed(gap.piece) or gap.piece.length == gap.piece.segment.length:
                 middle = gap.piece.segment.point(0.5 * (gap.piece.start_m + gap.piece.end_m))
                 self._result.gaps.append(Gap(gap.piece, self._blamed(gap.reason, middle)))
+
+    def _sample(self, number: int, task: Sample) -> None:
+        """Its way is chosen at sea, so the whole budget is counted and the boat is taken to end up there."""
+        west, south, east, north = task.bounds
+        middle = 0.5 * (west + east), 0.5 * (south + north)
+        reach_m = 0.5 * math.hypot(east - west, north - south)
+        place = self._router.nearest_water(middle, reach_m)
+        if reason := self._obstacle(middle, place, reach_m):
+            self._result.misses.append(Miss(number, 0, middle, self._blamed(reason, middle)))
+            return
+        way = self._way(place)
+        if (spare_m := task.budget_m - route_length(np.array(way))) < 0:
+            way = _cut_short(way, -spare_m)
+        self._go(way, self._pricing.passage(way, spare_m, self._result.cost.time_s))
 
     def _sail(self, run: Run) -> None:
         run_in_m = self._all_settings.survey.run_in_m

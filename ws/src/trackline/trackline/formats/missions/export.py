@@ -13,7 +13,8 @@ from trackline.formats.missions.contents import Boundary, Chain, Contents, Lines
 from trackline.formats.missions.plan_writer import plan_text
 from trackline.formats.missions.writers import geojson_text, gpx_text
 from trackline.formats.text import Place
-from trackline.world.mission import Dock, GoTo, Hold, Survey, Task, Transit, Waypoints, places_of
+from trackline.world.mission import Dock, Hold, Survey, Task, Transit, Waypoints, places_of
+from trackline.world.sampling import Sample
 from trackline.world.waters import Point, Zone
 
 EXPORT_SUFFIXES = (".plan", ".gpx", ".geojson")
@@ -70,8 +71,8 @@ class _Exporter:
             return [Visit(spot) for spot in spots]
         if isinstance(task, Hold):
             return [Visit(spots[0] if spots else self._where_it_waits(), task.duration_s)]
-        if not isinstance(task, GoTo):
-            contents.skip(f"a {type(task).__name__.lower()} task", self._place)
+        if isinstance(task, Sample):
+            contents.skip("a sampling task, whose way is chosen at sea", self._place)
             return []
         if isinstance(task, Transit):
             contents.skip("a transit's least-energy route and deadline; it becomes a waypoint", self._place)

@@ -89,11 +89,11 @@ def read_json(path: Path) -> Node:
         return node
 
     try:
-        root = json.loads(text, object_pairs_hook=node_of, parse_int=_whole, strict=False)
+        root = json.loads(text, object_pairs_hook=node_of, parse_int=_whole)
     except json.JSONDecodeError as error:
         raise Place(path, error.lineno).error(f"not valid JSON: {error.msg}") from None
-    except (RecursionError, StopIteration):
-        raise Place(path).error("not valid JSON: it is nested too deeply, or a quote is not closed") from None
+    except RecursionError:
+        raise Place(path).error("not valid JSON: it is nested too deeply") from None
     if not isinstance(root, Node):
         raise Place(path, 1).error("expected a JSON object")
     return root
