@@ -19,6 +19,7 @@ from trackline.messages import (
     Odometry,
     Orders,
     PlanResult,
+    SampleResult,
     Truth,
 )
 from trackline.scenario import Passage, Scenario
@@ -26,7 +27,15 @@ from trackline.topics import Topic
 from trackline.world.contact import Contact
 
 # All that `record` makes use of: always, and where there is no truth.
-TOPICS = (Topic.TRUTH, Topic.ORDERS, Topic.CONTROLLER_STATUS, Topic.PLAN, Topic.MISSION_STATUS, Topic.EVENTS)
+TOPICS = (
+    Topic.TRUTH,
+    Topic.ORDERS,
+    Topic.CONTROLLER_STATUS,
+    Topic.PLAN,
+    Topic.SAMPLE_PLAN,
+    Topic.MISSION_STATUS,
+    Topic.EVENTS,
+)
 TOPICS_WITHOUT_TRUTH = (Topic.ODOMETRY, Topic.CONTACTS)
 
 _PLAN_STEP_S = 0.5
@@ -46,6 +55,7 @@ class RunLog:
         self.is_cut_short = False  # the recording is, so the run may have gone on
         self.by_track_alone = False  # the boat gave no account of this mission
         self.event_count = 0
+        self.sample_plans: dict[int, SampleResult] = {}  # the latest for each task
         self._truth, self._calls, self._steps, self._followed = Table(9), Table(4), Table(3), Table(3)
         self._plans: Thinned[Trajectory] = Thinned(_MAX_PLANS)
         self._last_plan: Trajectory | None = None
@@ -75,6 +85,9 @@ class RunLog:
             self._on_orders(message)
         elif isinstance(message, PlanResult):
             self._on_plan(message)
+        elif isinstance(message, SampleResult):
+            if message.waypoints:
+                self.sample_plans[message.number] = message
         elif isinstance(message, MissionStatus):
             self._on_status(message)
         elif isinstance(message, Event):

@@ -10,6 +10,8 @@ from trackline.compiled import Floats
 from trackline.evaluation import metrics
 from trackline.evaluation.arrivals import first_undone
 from trackline.evaluation.covering import uncovered
+from trackline.evaluation.encounters import judge_encounters
+from trackline.evaluation.information import sampling
 from trackline.evaluation.run_log import RunLog
 from trackline.messages import Outcome
 from trackline.world.coverage import CoverageRule
@@ -41,8 +43,8 @@ class Assessment:
         self.passages = (
             log.tracked_traffic() if self._from_odometry else [*truth.traffic.passages, *log.team()]
         )
-        scored = [] if self._from_odometry else self.passages
-        self.approaches, self._inside_s = metrics.approaches(self.track, self.contacts, scored)
+        self._scored = [] if self._from_odometry else self.passages
+        self.approaches, self._inside_s = metrics.approaches(self.track, self.contacts, self._scored)
         self._land_m, self._ashore_s = math.inf, 0.0
         if site.chart is not None:
             self._land_m, self._ashore_s = metrics.near_land(self.track, site.chart, site.vessel)
@@ -93,6 +95,8 @@ class Assessment:
             "gaps": [self._gap(piece, reason) for piece, reason in self.gaps],
             "cross_track": self._cross_track(),
             "safety": self._safety(),
+            "encounters": self._encounters(),
+            "sampling": self._sampling(),
             "planner": self._planner(),
             "controller": self._controller(),
             "events": self._events(),
@@ -196,6 +200,15 @@ class Assessment:
             "inside_contact_s": _rounded(self._inside_s),
             "contacts": contacts,
         }
+
+    def _encounters(self) -> list[Summary]:
+        judged = judge_encounters(self.track, self.contacts, self._scored, self.scenario.site.settings)
+        return [encounter.as_json() for encounter in judged]
+
+    def _sampling(self) -> list[Summary]:
+        log = self.log
+        plans = [] if log.by_track_alone else list(log.sample_plans.values())
+        return sampling(self.scenario.mission, plans, log.events(), self.track, log.start_s)
 
     def _planner(self) -> Summary:
         compute_s, expansions, failed = self.log.planner_calls().T
