@@ -12,7 +12,7 @@ from nav_msgs.msg import OccupancyGrid, Odometry
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 from std_srvs.srv import Trigger
-from trackline_interfaces.msg import HelmStatus, Orders
+from trackline_interfaces.msg import ControllerStatus, HelmStatus, Orders, TrackPoint
 from visualization_msgs.msg import Marker, MarkerArray
 
 from core.worlds import survey
@@ -100,6 +100,17 @@ def test_a_late_viewer_sees_the_mission_and_can_send_the_boat_only_when_there_is
         assert [(point.x, point.y) for point in done.points] == [(0, 0), (0, 30)]
         wipe, *markers = viewer.heard["monitor/mission"][-1].markers
         assert wipe.action == Marker.DELETEALL and len({marker.id for marker in markers}) == len(markers)
+
+        steering = ControllerStatus(tracking=True, prediction=[TrackPoint(), TrackPoint(y=4.0)])
+        controller = viewer.publisher(ControllerStatus, "controller/status")
+        (ahead,) = viewer.until(
+            lambda: (
+                odometry.publish(Odometry())
+                or controller.publish(steering)
+                or shown(viewer, "plan", "prediction")
+            )
+        )
+        assert ahead.points[-1].y == 4.0
 
         topic = CONFIG["Tools"][-1]["Topic"]
         tool = viewer.publisher(PoseStamped, topic["Value"], qos_of(topic))

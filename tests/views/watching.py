@@ -3,7 +3,7 @@
 from safety.rig import Boat
 from trackline.executive.progress import Progress
 from trackline.links.rviz.goal_tool import GoalTool, Recall
-from trackline.links.rviz.layers import HEARD, layers
+from trackline.links.rviz.layers import HEARD, HEARD_FOR_A_VIEWER, layers
 from trackline.links.rviz.scene import Scene
 from trackline.world.mission import Mission
 
@@ -30,7 +30,7 @@ class Watched(Boat):
 
         def record_and_show(topic, message):
             record(topic, message)
-            if topic in HEARD:
+            if topic in (*HEARD, HEARD_FOR_A_VIEWER):
                 self.scene.hear(self.now, message)
 
         self._record = record_and_show

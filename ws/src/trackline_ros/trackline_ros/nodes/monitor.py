@@ -30,8 +30,9 @@ class MonitorNode:
     def __init__(self, host: Host) -> None:
         site, node = host.parameters.site("monitor"), host.node
         self._host = host
-        self._scene = scene = Scene(site, node.get_namespace().strip("/"))
-        self._tool = GoalTool(scene)
+        self._has_been_watched = False
+        self._scene = Scene(site, node.get_namespace().strip("/"))
+        self._tool = GoalTool(self._scene)
         self._goals: list[Any] = []  # handles of the trips that have not ended
         self._client = ActionClient(node, RunMission, channels.RUN_MISSION)
         host.closing.callback(self._client.destroy)
@@ -43,11 +44,14 @@ class MonitorNode:
                 write_chart(make, site.chart)
             )
         for topic in (*layers.HEARD, channels.REMAINING):
-            host.subscribe(topic, lambda message: scene.hear(time.monotonic(), message))
+            host.subscribe(topic, self._hear)
         if find_spec("tf2_msgs") is not None:
             self._broadcast_pose()
         node.create_subscription(PoseStamped, layers.GOAL, self._on_click, 1)
         host.wall_timer(layers.TICK_S, self._draw)
+
+    def _hear(self, message: object) -> None:
+        self._scene.hear(time.monotonic(), message)
 
     def _broadcast_pose(self) -> None:
         from tf2_msgs.msg import TFMessage
@@ -57,8 +61,11 @@ class MonitorNode:
 
     def _draw(self) -> None:
         for layer, publisher in self._layers:
+            is_watched = publisher.get_subscription_count() > 0
+            if is_watched and not self._has_been_watched:
+                self._has_been_watched = True
+                self._host.subscribe(layers.HEARD_FOR_A_VIEWER, self._hear)
             try:
-                is_watched = publisher.get_subscription_count() > 0
                 if (shapes := layer.news(self._scene, time.monotonic(), is_watched=is_watched)) is not None:
                     publisher.publish(write_markers(make, shapes, self._scene.pen_m))
             except MALFORMED as error:

@@ -13,7 +13,6 @@ CHART, GOAL, TF = "monitor/chart", "goal_pose", "tf"
 TICK_S = 0.2
 HEARD = (
     Topic.ODOMETRY,
-    Topic.CONTROLLER_STATUS,
     Topic.PLAN,
     Topic.ROUTE,
     Topic.SAMPLE_PLAN,
@@ -25,6 +24,7 @@ HEARD = (
     Topic.BATTERY,
     Topic.EVENTS,
 )
+HEARD_FOR_A_VIEWER = Topic.CONTROLLER_STATUS  # it is busy, and nothing of it is kept for later
 _RENEWAL_S = 1.0  # of shapes that expire
 
 
