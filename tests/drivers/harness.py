@@ -31,7 +31,7 @@ from trackline.emulation.lutra import LutraEmulator
 from trackline.formats.scenario_file import load_scenario
 from trackline.links import channels
 from trackline.links.boat_graph import boat_nodes
-from trackline.links.graph import RECORDER, NodeSpec
+from trackline.links.graph import MONITOR, RECORDER, NodeSpec
 from trackline.links.processes import NodeProcesses
 from trackline.links.standard import seconds, stamp
 from trackline.links.tasks import goal_fields
@@ -57,6 +57,7 @@ def boat(driver, world, folder, settings=None, options=None, *, record=True):
         spec = NodeSpec(driver, {address: bench.cable.address, **(options or {})})
         nodes = boat_nodes(world, folder / "run", [spec], settings or {}, use_sim_time=True)
         nodes = {node.name: node for node in nodes if record or node.name != RECORDER}
+        del nodes[MONITOR]
         for node in nodes.values():
             processes.start(node)
         with client_in(environment, processes) as client:

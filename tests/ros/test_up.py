@@ -41,7 +41,7 @@ def nodes_once(run, words):
     assert any(words in line for line in run.stdout)
     listing = Path(f"/proc/{run.pid}/task/{run.pid}/children")
     nodes = {}
-    while len(nodes) < 8:
+    while len(nodes) < 9:
         assert run.poll() is None
         time.sleep(0.1)
         for pid in listing.read_text().split():

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from trackline.links.graph import RECORDER, NodeSpec
+from trackline.links.graph import MONITOR, RECORDER, NodeSpec
 from trackline.links.nmea.options import NmeaOptions
 from trackline.links.nmea.receiver import Supply, parse_supplies
 from trackline.links.options import DriverOptions
@@ -36,7 +36,7 @@ def boat_nodes(
     """Whoever starts these should start any that dies again, after RESPAWN_DELAY_S."""
     kept = {"state": str(out / STATE)}
     autonomy = [NodeSpec(name, kept if name in _KEEP_STATE else {}) for name in _AUTONOMY]
-    nodes = [*drivers, *autonomy, NodeSpec(RECORDER, {"out": str(out)})]
+    nodes = [*drivers, *autonomy, NodeSpec(RECORDER, {"out": str(out)}), NodeSpec(MONITOR, {})]
     shared = {"use_sim_time": use_sim_time, "world": world, "state": str(out / _STATE), **settings}
     return [NodeSpec(node.name, {**shared, **node.parameters}) for node in nodes]
 

@@ -9,6 +9,7 @@ from trackline.seeds import seed_of
 PACKAGE = "trackline_ros"
 OPERATOR = "operator"  # the run is over when it exits
 RECORDER = "recorder"
+MONITOR = "monitor"
 
 DEFAULT_TIME_SCALE = 20.0
 TIME_SCALES = (0.01, 1000.0)
@@ -59,6 +60,7 @@ def simulation_nodes(
             "helm": {},
             "executive": {},
             RECORDER: {"out": str(out / boat), "boat": boat, **seeded},
+            MONITOR: {"use_sim_time": False},  # it goes by stamps, and the clock would only cost it time
         }
         if currents:
             own |= {"disturbance_estimator": {}, "router": seeded}
