@@ -8,6 +8,7 @@ import typer
 from trackline.cli.terminal import ProgressLine, say
 from trackline.errors import InputError
 
+EPISODES = 150_000
 _BAR_WIDTH = 40
 _MOST_EPISODES = 100_000_000
 
@@ -24,7 +25,7 @@ _Episodes = Annotated[int, typer.Option(min=1000, max=_MOST_EPISODES, help="Corn
 _Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same policy.")]
 
 
-def waypoint(vessel: _Vessel, out: _Out = None, episodes: _Episodes = 500_000, seed: _Seed = 0) -> None:
+def waypoint(vessel: _Vessel, out: _Out = None, episodes: _Episodes = EPISODES, seed: _Seed = 0) -> None:
     """Learn when a vessel should turn for its next waypoint, and show the learning curve."""
     from trackline.files import write_new
     from trackline.formats.policy_file import policy_text

@@ -60,7 +60,8 @@ class SampleWork(WaypointWork):
         if not self._points:
             return self._failed
         passed, is_over = self._passed, super().advance(boat, dt)
-        if self._passed > passed or self._to_go_m(boat) <= self._back_at_m:
+        is_back = self._passed > passed or self._to_go_m(boat) <= self._back_at_m
+        if is_back and not 0 <= self._asked_s - boat.time_s < _PATIENCE_S:  # the plan starts a moment ahead
             self._boat, self._back_at_m = boat, math.inf
             self._sailed_m += boat.speed * dt
         return is_over or self._sailed_m >= self._task.budget_m

@@ -13,7 +13,7 @@ from trackline.planning.waypoints.boat import STEP_RADII, Boat
 from trackline.planning.waypoints.judge import Judge
 
 # Work is counted in steps of a rollout, so that a plan takes about as long whatever its size.
-_TREE_WORK, _ASCENT_WORK = 1.5e6, 6e6
+_TREE_WORK, _ASCENT_WORK = 1.5e6, 4e6
 _SWEEP_STEPS = 1.5  # to sweep the length of one sensor radius
 _CORNER_STEPS = 70.0  # of a waypoint, where the legs between are sailed in strides
 _WIDTHS, _UPDATES = (12, 200), (30, 1200)

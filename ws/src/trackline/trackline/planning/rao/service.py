@@ -26,6 +26,7 @@ from trackline.world.waters import Waters
 
 DEADLINE_S = 10.0  # on a boat whose computer is too slow to do all the work
 _SLACK_RADII = 0.25  # beyond the follower's own margin from land, so that it is not made to hand over
+_TRACKED_NOISE = 0.04  # what is left of the disturbances once the controller has answered them
 _VARIANCE_SIDE = 48
 _NOTHING = 1e-9  # of all the information
 
@@ -49,7 +50,7 @@ class SampleService:
             return replace(result, problem="the request holds a number that is not finite")
         variance = self._variance(task, start.time_s) if task.current_variance else None
         information = task.information(variance)
-        boat = self._handling.boat(request.drift_mps)
+        boat = self._handling.boat(request.drift_mps)._replace(drift=_TRACKED_NOISE, veer=_TRACKED_NOISE)
         self._land = self._land or keep_out_of(self._waters, self._settings.planner)
         prospect = Prospect(
             new_swath(information, task.radius_m),

@@ -21,11 +21,11 @@ from trackline.planning.waypoints.rollout import (
     roll_out,
 )
 
-_EXPLORATION = 0.3  # c, in turning radii
+_EXPLORATION = 0.6  # c, in turning radii
 _MEMORY = 40.0  # scores
 _WORST = 3.0  # turning radii; one rollout that went astray must not outweigh the rest
-_LEAST_PLAYS = 3
-_NEAREST_CELLS = 2.0
+_LEAST_PLAYS = 8
+_NEAREST_CELLS = 3.0
 _BATCH = 500
 _LONGEST_RADII = 40.0
 _APPROACH_RADII, _LEG_RADII = (1.5, 4.0), (0.5, 11.0)
