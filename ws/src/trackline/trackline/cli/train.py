@@ -2,7 +2,9 @@
 
 import typer
 
+from trackline.cli.train_stopping import stopping
 from trackline.cli.train_waypoint import waypoint
 
 train = typer.Typer(help="Train a policy for a vessel.", no_args_is_help=True)
 train.command()(waypoint)
+train.command()(stopping)

@@ -43,21 +43,17 @@ class Aim:
         """Whether water joins the point to the goal, inside the window."""
         if not self.window.holds(point, _REACH_SHARE):
             return False
-        node = self.window.in_nodes(point)
-        row, column = round(node.imag), round(node.real)
-        return bool(self._joined[row - 2 : row + 3, column - 2 : column + 3].any())
+        return bool((self._joined & _nodes_near(self.window, point)).any())
 
     @cached_property
     def gate(self) -> complex | None:
         """The open water nearest to the goal, which the ordinary planner can make for."""
-        points = self.window.points(NODE_CELLS)[self._joined & _open_water(self.around, self.room)]
+        points = self.window.points(NODE_CELLS)[_open_water(self.around, self.room, self._joined)]
         return complex(points[np.abs(points - self.window.centre).argmin()]) if len(points) else None
 
     @cached_property
     def _joined(self) -> Mask:
-        spare_m = self.room - self.around.settings.lattice.margin_m
-        parts = _parts(is_passable(self.around.moves, spare_m))
-        return np.isin(parts, parts[self.headings > 0]) & (parts > 0)
+        return _joined_to(self.around, self.room, self.headings > 0)
 
 
 def aim_at(around: Surroundings, goal: Goal, cells: int) -> Aim:
@@ -93,26 +89,27 @@ def aim_for_open_water(around: Surroundings) -> Aim:
     for cells in WINDOW_CELLS:
         window = Window(around.boat, around.hull.yaw, around.moves.cell_m, cells)
         room = around.room(window.points(), window)
-        middles, headings = _open_water(around, room), np.zeros((window.nodes, window.nodes), np.uint16)
-        for heading in range(HEADINGS):
-            abeam = (
-                cmath.rect(around.turning_radius_m / (NODE_CELLS * window.cell_m), HEADING_STEP * heading)
-                * 1j
-            )
-            circling = np.roll(middles, (-round(abeam.imag), -round(abeam.real)), axis=(0, 1))
-            headings[circling] |= np.uint16(1 << heading | 1 << (heading + HEADINGS // 2) % HEADINGS)
-        if (aim := Aim(around, window, room, headings)).is_within_reach(around.boat):
-            return aim
-    raise NoAimError(
-        f"there is no way to water with room to turn, within {0.5 * cells * window.cell_m:.0f} m"
-    )
+        middles = _open_water(around, room, _joined_to(around, room, _nodes_near(window, around.boat)))
+        if middles.any():
+            return Aim(around, window, room, _on_circles(middles, around.turning_radius_m / window.node_m))
+    raise NoAimError(f"there is no way to water with room to turn, within {cells * window.cell_m / 2:.0f} m")
+
+
+def _on_circles(middles: Mask, radius: float) -> NDArray[np.uint16]:
+    """The headings at each node that go round any of those middles, either way."""
+    headings = np.zeros(middles.shape, np.uint16)
+    for heading in range(HEADINGS):
+        abeam = 1j * cmath.rect(radius, HEADING_STEP * heading)
+        circling = np.roll(middles, (-round(abeam.imag), -round(abeam.real)), axis=(0, 1))
+        headings[circling] |= np.uint16(1 << heading | 1 << (heading + HEADINGS // 2) % HEADINGS)
+    return headings
 
 
 def aim_for_refuge(around: Surroundings) -> Aim:
     window = Window(around.boat, around.hull.yaw, around.moves.cell_m, WINDOW_CELLS[0])
     room = around.room(window.points(), window)
     aside = room_among(lanes_of(around), window.points(NODE_CELLS)) > 0
-    if not (wanted := aside & (_at_nodes(room) >= around.swinging_room_m + NODE_CELLS * window.cell_m)).any():
+    if not (wanted := aside & (_at_nodes(room) >= around.swinging_room_m + window.node_m)).any():
         raise NoAimError("there is nowhere to keep out of the way of traffic")
     return Aim(around, window, room, _any_heading(wanted))
 
@@ -124,9 +121,21 @@ def _roomiest(around: Surroundings, room: Floats, allowed: Mask) -> Mask:
     return allowed & (room >= max(wanted_m, 0.5 * around.vessel.beam_m + around.settings.lattice.margin_m))
 
 
-def _open_water(around: Surroundings, room: Floats) -> Mask:
+def _nodes_near(window: Window, point: complex) -> Mask:
+    """A boat that lies hard against a pontoon may be on no passable node itself."""
+    near: Mask = np.abs(window.points(NODE_CELLS) - point) <= 1.5 * window.node_m
+    return near
+
+
+def _joined_to(around: Surroundings, room: Floats, nodes: Mask) -> Mask:
+    parts = _parts(is_passable(around.moves, room - around.settings.lattice.margin_m))
+    joined: Mask = np.isin(parts, parts[nodes]) & (parts > 0)
+    return joined
+
+
+def _open_water(around: Surroundings, room: Floats, among: Mask) -> Mask:
     """Nodes at the middles of turning circles. If some lead out of the window, then only those."""
-    roomy = _at_nodes(room) >= _OPEN_WATER_SHARE * around.turning_room_m
+    roomy = among & (_at_nodes(room) >= _OPEN_WATER_SHARE * around.turning_room_m)
     parts = _parts(room >= _OPEN_WATER_SHARE * around.settings.planner.land_margin_m)
     leading_out = roomy & np.isin(parts, np.concatenate([parts[0], parts[-1], parts[:, 0], parts[:, -1]]))
     reach = math.ceil(around.turning_radius_m / (NODE_CELLS * around.moves.cell_m)) + 1

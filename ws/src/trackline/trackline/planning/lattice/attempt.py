@@ -2,13 +2,14 @@
 
 import cmath
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from trackline.compiled import Floats
 from trackline.messages import HullState
 from trackline.planning.lattice.aims import Aim
+from trackline.planning.lattice.budget import Budget
 from trackline.planning.lattice.graph import graph_of, state_at
 from trackline.planning.lattice.moves import HEADING_STEP, HEADINGS, SPEEDS
 from trackline.planning.lattice.primitives import primitives_for
@@ -28,19 +29,19 @@ class Attempt:
     def __init__(self, aim: Aim, start: HullState, policy: Policy) -> None:
         self.aim, self.start, self._policy = aim, start, policy
         self._moves, self._limits = aim.around.moves, aim.around.settings.lattice
+        self._primitives = primitives_for(self._moves, aim.around.drift / aim.window.axis)
+        self._node, self._heading, self._state = self._snap()
         self._search: Search | None = None
-        self._steps = self._work()
+        self._slices = self._work()
         self.is_over = False
 
-    def work(self, may_go_on: Callable[[int], bool]) -> int:
-        """Returns the expansions made. `may_go_on` is asked between slices, and told how many so far."""
-        spent = 0
-        for expansions in self._steps:
-            spent += expansions
-            if not may_go_on(spent):
-                return spent
+    def work(self, budget: Budget) -> None:
+        """At least one slice, so that a search ends however late each call is."""
+        for expansions in self._slices:
+            budget.spent += expansions
+            if budget.is_used:
+                return
         self.is_over = True
-        return spent
 
     @property
     def path(self) -> Path | None:
@@ -52,8 +53,6 @@ class Attempt:
     def _work(self) -> Iterator[int]:
         """The widest margin that leaves a way is the one that is kept."""
         aim, limits = self.aim, self._limits
-        self._primitives = primitives_for(self._moves, aim.around.drift / aim.window.axis)
-        state = self._snap()
         comfort_m = max(limits.comfort_m, limits.margin_m)
         for margin_m in sorted(
             {comfort_m, 0.5 * (comfort_m + limits.margin_m), limits.margin_m}, reverse=True
@@ -61,7 +60,7 @@ class Attempt:
             yield 0
             spare_m = aim.room - self._margins(margin_m)
             graph = graph_of(self._primitives, spare_m, aim.headings, self._goal_speeds())
-            search = self._search = Search(self._primitives, graph, state)
+            search = self._search = Search(self._primitives, graph, self._state)
             share = 1.0 if margin_m == limits.margin_m else _WIDE_MARGIN_SHARE
             while not (search.plan or search.is_over) and search.expansions < share * limits.max_expansions:
                 yield search.run(STEP_EXPANSIONS)
@@ -77,21 +76,22 @@ class Attempt:
             yield search.run(STEP_EXPANSIONS)
             before, now = now, np.array(search.snapshot())
 
-    def _snap(self) -> int:
-        """The state that stands for the start."""
+    def _snap(self) -> tuple[complex, float, int]:
+        """The node and the heading that stand for the start, and their state."""
         window, start = self.aim.window, self.start
-        heading = round((start.yaw - window.heading) / HEADING_STEP)
-        self._heading = window.heading + HEADING_STEP * heading
-        boat = complex(start.x, start.y)
+        steps = round((start.yaw - window.heading) / HEADING_STEP)
+        boat, heading = complex(start.x, start.y), window.heading + HEADING_STEP * steps
         nodes = np.round(window.in_nodes(boat)) + _NEIGHBOURS
         places = window.in_map(nodes)
-        rooms = self.aim.around.hull_room(places, self._heading, window)
+        rooms = self.aim.around.hull_room(places, heading, window)
         lacking_m = np.maximum(self._limits.margin_m + window.cell_m - rooms, 0.0)
-        best = int((np.abs(places - boat) + _ROOM_WEIGHT * lacking_m).argmin())
-        self._node = complex(nodes[best])
-        node = round(self._node.imag) * window.nodes + round(self._node.real)
+        node = complex(nodes[(np.abs(places - boat) + _ROOM_WEIGHT * lacking_m).argmin()])
         speed = int(np.abs(self._moves.speeds - start.surge).argmin())
-        return state_at(node, heading % HEADINGS, speed)
+        return (
+            node,
+            heading,
+            state_at(round(node.imag) * window.nodes + round(node.real), steps % HEADINGS, speed),
+        )
 
     def _margins(self, margin_m: float) -> Floats:
         """For each cell. A cell is judged at its middle, and the hull may be in its corner."""

@@ -2,6 +2,7 @@
 
 from trackline.messages import Goal, GoalKind
 from trackline.planning.lattice.aims import WINDOW_CELLS, Aim, NoAimError, aim_at
+from trackline.planning.lattice.lying import Spot
 from trackline.planning.lattice.manoeuvre import Manoeuvre, way_on
 from trackline.planning.lattice.stopping import Policy
 from trackline.planning.lattice.surroundings import Surroundings
@@ -16,6 +17,15 @@ class Destination:
         self.problem = ""  # why it has been given up
         self._aim: Aim | None = None
         self._is_begun = False
+
+    @property
+    def has_gate(self) -> bool:
+        return self._aim is not None and self._aim.gate is not None
+
+    def berth(self, around: Surroundings) -> Spot | None:
+        """Where the boat is to lie, if this is a dock and it has got there."""
+        end = self.manoeuvre.end if self.goal.kind == GoalKind.DOCK and not self.problem else None
+        return end if end and abs(end.place - around.boat) <= around.vessel.length_m else None
 
     def approach(self, around: Surroundings) -> Goal:
         """For the ordinary planner. Raises NoAimError."""

@@ -11,6 +11,7 @@ from trackline.geometry.trajectory import Trajectory
 from trackline.messages import HullState
 from trackline.planning.lattice.aims import Aim, NoAimError
 from trackline.planning.lattice.attempt import Attempt
+from trackline.planning.lattice.budget import Budget
 from trackline.planning.lattice.lying import Spot
 from trackline.planning.lattice.stopping import Policy
 from trackline.planning.lattice.surroundings import Surroundings
@@ -23,6 +24,7 @@ _STILL, _NEW_DRIFT = 0.12, 0.08  # shares of top speed
 _COMMITTED_S = 3.0  # this near its start or its end, a new plan would do more harm than good
 _SQUARE_S, _GRACE_S = 0.8, 2.0  # after arriving: the heading is held, and the executive may yet agree
 _LEAD_S = 10.0
+_WINDOW_SHARE = 0.96  # of the way to its edge, beyond which the hull would not be on the lattice
 _RUNS_ON = np.linspace(0.0, 6.0, 13)  # turning radii
 # A manoeuvre is given up after three failures, or their worth in plans that the boat strayed from.
 _STRAYS_PER_FAILURE, _PATIENCE = 5, 15
@@ -42,17 +44,15 @@ class Manoeuvre:
         self._lead: tuple[Trajectory, float] | None = None  # followed until then, while the search goes on
         self._setbacks, self._searched_s = 0, -math.inf
         self.end: Spot | None = None  # where the last plan leaves the boat lying
-        self.expansions = 0  # in the last call
 
     @property
     def arrival_s(self) -> float:
         return math.inf if self._sailing is None else self._sailing.arrival_s
 
-    def plan(self, around: Surroundings, may_go_on: Callable[[int], bool]) -> Trajectory | None:
+    def plan(self, around: Surroundings, budget: Budget) -> Trajectory | None:
         """None while there is nothing to follow. Raises NoAimError once there is no hope."""
-        self.expansions = 0
         if self._sailing is None or self._is_stale(around, self._sailing):
-            self._search(around, may_go_on)
+            self._search(around, budget)
         if self._sailing is not None:
             return self._sailing.trajectory.after(around.time_s)
         return None if self._lead is None else self._lead[0].after(around.time_s)
@@ -93,14 +93,18 @@ class Manoeuvre:
         if self._setbacks >= _PATIENCE:
             raise NoAimError(reason)
 
-    def _search(self, around: Surroundings, may_go_on: Callable[[int], bool]) -> None:
+    def _search(self, around: Surroundings, budget: Budget) -> None:
         if self._lead is not None and around.time_s > self._lead[1]:
             self._set_back(1, "the search is too slow for a boat that cannot stop")
         start = around.hull if self._lead is None else _hull_on(*self._lead, around.drift)
         if self._attempt is None or not _is_alike(around, self._attempt.start, start):
-            self._attempt = Attempt(self._aim_from(around), start, self._policy)
-        attempt = self._attempt
-        self.expansions, self._searched_s = attempt.work(may_go_on), around.time_s
+            aim = self._aim_from(around)
+            if not aim.window.holds(complex(start.x, start.y), _WINDOW_SHARE):
+                self.drop()
+                return
+            self._attempt = Attempt(aim, start, self._policy)
+        attempt, self._searched_s = self._attempt, around.time_s
+        attempt.work(budget)
         path = attempt.path
         if path is not None and (attempt.is_over or not self._can_wait(around)):
             self._sailing = self._sail(around, path, attempt.aim)

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 from trackline.geometry.trajectory import DURATION, SPEED, TIME, Trajectory
 from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanResult
 from trackline.planning.lattice.aims import NoAimError, aim_for_open_water, aim_for_refuge
+from trackline.planning.lattice.budget import Budget, waiting_rate
 from trackline.planning.lattice.destination import Destination
 from trackline.planning.lattice.lying import Spot
 from trackline.planning.lattice.manoeuvre import Manoeuvre
@@ -20,20 +21,10 @@ from trackline.vessel.handling import goes_astern
 from trackline.world.waters import Waters
 
 _POSES, _CIRCLES = (GoalKind.POSE, GoalKind.DOCK), (GoalKind.REACH, GoalKind.STATION)
-_SEARCH_SHARE = 0.6  # of a call's deadline; the ordinary planner may need the rest
 _LAPSE_S = 5.0
 _SETTLING_S = 2.0
 _RETRY_S = 3.0  # between searches, while traffic is in the way
 _SHUT_IN_S = 10.0  # between searches for a way out, when there was none
-
-
-def expansions_per_call(settings: Settings) -> float:
-    return _SEARCH_SHARE * settings.planner.deadline_s * settings.lattice.expansions_per_s
-
-
-def waiting_rate(settings: Settings) -> float:
-    """Expansions in each second that the boat waits: the search has only part of each planning cycle."""
-    return expansions_per_call(settings) / settings.executive.plan_period_s
 
 
 class ManoeuvringPlanner:
@@ -48,40 +39,39 @@ class ManoeuvringPlanner:
         self._ordinary, self._settings, self._vessel, self._waters = ordinary, settings, vessel, waters
         self._policy = chosen(settings.lattice.stopping, stopping, waiting_rate(settings))
         self._goes_astern = goes_astern(vessel.drive)
-        self._asked_s = self._begun_s = -math.inf
-        self._berth: Spot | None = None  # of the last dock
-        self._start_afresh()
+        self._budget = Budget(settings, lambda: 1.0)
+        self._start_afresh(-math.inf)
 
-    def _start_afresh(self) -> None:
+    def _start_afresh(self, now: float) -> None:
+        self._begun_s = self._asked_s = now
         self._is_under_way = False  # on a plan of the ordinary planner's
         self._destination: Destination | None = None
         self._exit: Manoeuvre | None = None
         self._retreat: Manoeuvre | None = None
         self._spot: Spot | None = None
+        self._berth: Spot | None = None  # while the boat lies where it docked
         self._hindered_s = self._shut_in_s = -math.inf
         self._why_shut_in = ""
 
     def plan(self, request: PlanRequest, time_left: Callable[[], float] = lambda: 1.0) -> PlanResult:
         if not _is_finite(request):
             return PlanResult(request.request, request.start.time_s, None, PlanFailure.BAD_REQUEST)
-        around = Surroundings(self._settings, self._vessel, self._waters, request)
-        if abs(around.time_s - self._asked_s) > _LAPSE_S:  # the boat may have been taken anywhere since
-            self._start_afresh()
-            self._begun_s = around.time_s
+        now = request.start.time_s
+        if abs(now - self._asked_s) > _LAPSE_S:  # the boat may have been taken anywhere since
+            self._start_afresh(now)
+        self._asked_s, self._budget = now, Budget(self._settings, time_left)
         # The first estimates of the current are mostly noise, and a manoeuvre has no room for that.
-        around.drift *= min(abs(around.time_s - self._begun_s) / _SETTLING_S, 1.0)
-        self._asked_s, self._request, self._time_left, self._expansions = around.time_s, request, time_left, 0
+        trust = min(abs(now - self._begun_s) / _SETTLING_S, 1.0)
+        around = Surroundings(self._settings, self._vessel, self._waters, request, trust)
         self._take_goal(around, request.goal)
         if self._destination is not None:
             return self._make_for(around, self._destination)
-        return self._stay(around, request.goal) if _is_on_station(around, request.goal) else self._go(around)
+        return self._stay(around, request.goal) if _is_on_station(around) else self._go(around)
 
     def _take_goal(self, around: Surroundings, goal: Goal) -> None:
         last = self._destination
-        if last is not None and (last.goal != goal or _is_on_station(around, goal)):
-            self._destination = None
-            if last.goal.kind == GoalKind.DOCK and not last.problem:
-                self._berth = last.manoeuvre.end
+        if last is not None and (last.goal != goal or _is_on_station(around)):
+            self._destination, self._berth = None, last.berth(around)
         if self._berth is not None and not self._berth.is_near(around):
             self._berth = None
         if self._destination is None and (
@@ -91,9 +81,9 @@ class ManoeuvringPlanner:
 
     def _may_finish(self, around: Surroundings) -> bool:
         """A goal with a speed of its own is a point that is being chased, and not a place to end at."""
-        goal = self._request.goal
-        is_place = goal.kind in _CIRCLES and not goal.speed_mps and not _is_on_station(around, goal)
-        return self._goes_astern and is_place
+        goal = around.request.goal
+        is_place = goal.kind in _CIRCLES and goal.radius_m > 0 and not goal.speed_mps
+        return self._goes_astern and is_place and not _is_on_station(around)
 
     def _make_for(self, around: Surroundings, destination: Destination) -> PlanResult:
         try:
@@ -101,7 +91,9 @@ class ManoeuvringPlanner:
                 return self._close_in(around, destination)
         except NoAimError as error:
             destination.problem = str(error)
-        return replace(self._stay(around, self._here(around)), unreachable=True, reason=destination.problem)
+        hull, radius_m = around.hull, self._settings.executive.hold_radius_m
+        here = Goal(GoalKind.STATION, x=hull.x, y=hull.y, radius_m=radius_m)
+        return replace(self._stay(around, here), unreachable=True, reason=destination.problem)
 
     def _close_in(self, around: Surroundings, destination: Destination) -> PlanResult:
         manoeuvre = destination.manoeuvre
@@ -111,8 +103,10 @@ class ManoeuvringPlanner:
         self._exit = None
         if (plan := self._unhindered(around, manoeuvre)) is not None:
             return self._own(around, plan, manoeuvre.arrival_s)
+        # With room to turn, traffic is the ordinary planner's to deal with: it knows the rules of the road.
         is_hindered = self._is_hindered(around)
-        if self._goes_astern and (not is_hindered or self._retreat or around.is_confined()):
+        has_room = destination.has_gate and not (self._retreat or around.is_confined())
+        if self._goes_astern and not (is_hindered and has_room):
             return replace(self._lie(around), giving_way=True)
         result = self._ask(around, destination.approach(around))
         if result.trajectory is not None and not is_hindered:
@@ -120,37 +114,31 @@ class ManoeuvringPlanner:
         return replace(result, giving_way=result.giving_way or is_hindered)
 
     def _stay(self, around: Surroundings, goal: Goal) -> PlanResult:
-        self._exit = None
-        if self._berth is not None:
-            self._spot = self._berth
+        self._exit, self._spot = None, self._berth or self._spot
+        if (
+            self._goes_astern
+            and not self._is_under_way
+            and (self._berth or self._retreat or around.is_confined())
+        ):
             return self._lie(around)
-        if self._is_under_way or not self._goes_astern or not (self._retreat or around.is_confined()):
-            result = self._ask(around, goal)
-            if not (self._goes_astern and self._is_cornered(around, result)):
-                return result
-        return self._lie(around)
+        result = self._ask(around, goal)
+        return self._lie(around) if self._goes_astern and _is_cornered(around, result) else result
 
-    def _go(self, around: Surroundings, goal: Goal | None = None) -> PlanResult:
+    def _go(self, around: Surroundings, gate: Goal | None = None) -> PlanResult:
         """By the ordinary planner, once the boat is where that can begin."""
+        may_leave = self._goes_astern and around.time_s - self._shut_in_s > _SHUT_IN_S
         if self._exit is not None and around.time_s >= self._exit.arrival_s:
             self._exit = None
-        elif self._exit is not None or (
-            not self._is_under_way and self._may_leave(around) and around.is_confined()
-        ):
+        elif self._exit is not None or (may_leave and not self._is_under_way and around.is_confined()):
             return self._leave(around)
-        result = self._ask(around, goal or self._request.goal)
-        if self._is_cornered(around, result):
-            if self._may_leave(around):
-                return self._leave(around)
+        result = self._ask(around, gate or around.request.goal)
+        if _is_cornered(around, result):
             cannot = f"there is no room to turn, and {self._vessel.name} cannot go astern"
-            return replace(result, reason=self._why_shut_in if self._goes_astern else cannot)
-        if result.unreachable and goal is None and self._may_finish(around):  # a gap too narrow for it, maybe
-            self._destination = Destination(self._request.goal, self._policy)
+            return self._leave(around) if may_leave else replace(result, reason=self._why_shut_in or cannot)
+        if result.unreachable and gate is None and self._may_finish(around):  # a narrow gap may lead there
+            self._destination = Destination(around.request.goal, self._policy)
             return replace(result, unreachable=False)
         return result
-
-    def _may_leave(self, around: Surroundings) -> bool:
-        return self._goes_astern and around.time_s - self._shut_in_s > _SHUT_IN_S
 
     def _leave(self, around: Surroundings) -> PlanResult:
         """The distance to go is not to the request's goal, so the executive must take this as a detour."""
@@ -164,7 +152,7 @@ class ManoeuvringPlanner:
         return replace(self._lie(around), giving_way=True)
 
     def _unhindered(self, around: Surroundings, manoeuvre: Manoeuvre) -> Trajectory | None:
-        if self._is_hindered(around) or (plan := self._sail(around, manoeuvre)) is None:
+        if self._is_hindered(around) or (plan := manoeuvre.plan(around, self._budget)) is None:
             return None
         if is_in_the_way(around, plan, manoeuvre.arrival_s + _RETRY_S):
             manoeuvre.drop()
@@ -177,63 +165,57 @@ class ManoeuvringPlanner:
         return around.time_s - self._hindered_s < _RETRY_S - 1e-6
 
     def _lie(self, around: Surroundings) -> PlanResult:
-        """Here, unless traffic is coming this way."""
+        """Here, unless traffic is coming this way. A berth is left only for what would hit the boat."""
         if self._retreat is not None and around.time_s >= self._retreat.arrival_s:
             self._spot, self._retreat = self._retreat.end, None
         if self._spot is None or not self._spot.is_near(around):
             self._spot = Spot.ahead(around)
         plan = self._spot.plan(around)
-        if self._retreat or (
-            touching_s(around, plan) if self._spot is self._berth else is_in_the_way(around, plan)
-        ):
+        if self._retreat or (touching_s if self._spot is self._berth else is_in_the_way)(around, plan):
             self._retreat, self._berth = self._retreat or Manoeuvre(aim_for_refuge, self._policy), None
             try:
-                plan = self._sail(around, self._retreat) or plan
+                if (away := self._retreat.plan(around, self._budget)) is not None:
+                    plan, self._spot = away, None
             except NoAimError:
                 self._retreat = None
         return replace(self._own(around, plan, around.time_s), giving_way=self._retreat is not None)
 
-    def _sail(self, around: Surroundings, manoeuvre: Manoeuvre) -> Trajectory | None:
-        allowed = expansions_per_call(self._settings) - self._expansions
-        plan = manoeuvre.plan(around, lambda spent: spent < allowed and self._time_left() > 1 - _SEARCH_SHARE)
-        self._expansions += manoeuvre.expansions
-        return plan
-
     def _own(self, around: Surroundings, plan: Trajectory, arrival_s: float) -> PlanResult:
         self._is_under_way, ahead = False, plan.arcs[plan.arcs[:, TIME] < arrival_s]
         return PlanResult(
-            self._request.request,
-            self._request.start.time_s,
+            around.request.request,
+            around.time_s,
             plan,
             distance_to_go_m=float(ahead[:, SPEED] @ ahead[:, DURATION]),
             contact_s=touching_s(around, plan),
-            expansions=self._expansions,
+            expansions=self._budget.spent,
         )
 
     def _ask(self, around: Surroundings, goal: Goal) -> PlanResult:
         """The ordinary planner builds only on plans of its own."""
-        previous = self._request.previous if self._is_under_way else None
-        result = self._ordinary.plan(replace(self._request, goal=goal, previous=previous), self._time_left)
+        previous = around.request.previous if self._is_under_way else None
+        result = self._ordinary.plan(
+            replace(around.request, goal=goal, previous=previous), self._budget.time_left
+        )
         if result.trajectory is not None:
-            self._is_under_way, self._spot, self._retreat = True, None, None
+            self._is_under_way, self._spot, self._berth, self._retreat = True, None, None, None
         return result
-
-    def _here(self, around: Surroundings) -> Goal:
-        hull, radius_m = around.hull, self._settings.executive.hold_radius_m
-        return Goal(GoalKind.STATION, x=hull.x, y=hull.y, radius_m=radius_m)
-
-    @staticmethod
-    def _is_cornered(around: Surroundings, result: PlanResult) -> bool:
-        return result.failure == PlanFailure.NO_SAFE_PATH and around.is_confined()
 
 
 def _is_finite(request: PlanRequest) -> bool:
     goal = request.goal
     numbers = [*request.start, *(request.hull or ()), request.drift_east_mps, request.drift_north_mps]
     numbers += goal.x, goal.y, goal.radius_m, goal.heading
-    numbers += (value for contact in request.contacts for value in astuple(contact)[1:])
+    for contact in request.contacts:
+        numbers += contact.time_s, contact.x, contact.y, contact.course, contact.speed
+        numbers += contact.width_m, contact.length_m
     return all(map(math.isfinite, numbers))
 
 
-def _is_on_station(around: Surroundings, goal: Goal) -> bool:
-    return goal.kind == GoalKind.STATION and abs(around.boat - complex(goal.x, goal.y)) <= goal.radius_m
+def _is_on_station(around: Surroundings) -> bool:
+    goal = around.request.goal
+    return goal.kind == GoalKind.STATION and abs(around.boat - complex(goal.x, goal.y)) < goal.radius_m
+
+
+def _is_cornered(around: Surroundings, result: PlanResult) -> bool:
+    return result.failure == PlanFailure.NO_SAFE_PATH and around.is_confined()

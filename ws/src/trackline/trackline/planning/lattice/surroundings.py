@@ -42,14 +42,18 @@ def room_among(boxes: Iterable[Box], points: Complexes, land: LandField = OPEN_W
 class Surroundings:
     """Everything is as it stands at the start of one request."""
 
-    def __init__(self, settings: Settings, vessel: Vessel, waters: Waters, request: PlanRequest) -> None:
+    def __init__(
+        self, settings: Settings, vessel: Vessel, waters: Waters, request: PlanRequest, trust: float = 1.0
+    ) -> None:
+        """`trust` is the share of the drift that is believed."""
+        self.request = request
         self.settings, self.vessel, self.fence = settings, vessel, waters.fence
         self._land = OPEN_WATER if waters.chart is None else waters.chart.field
         start = request.start
         self.time_s = float(start.time_s)
         self.hull = request.hull or HullState(start.x, start.y, start.course, start.speed)
         self.boat = complex(self.hull.x, self.hull.y)
-        self.drift = complex(request.drift_east_mps, request.drift_north_mps)
+        self.drift = trust * complex(request.drift_east_mps, request.drift_north_mps)
         contacts = request.contacts * settings.planner.avoid_contacts
         self.moored = [contact for contact in contacts if contact.moored]
         self.moving = [contact for contact in contacts if not contact.moored]

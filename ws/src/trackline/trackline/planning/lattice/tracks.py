@@ -9,7 +9,7 @@ import numpy as np
 from trackline.compiled import Floats, Ints
 from trackline.geometry.trajectory import Trajectory
 from trackline.planning.lattice.moves import STEPS, Complexes
-from trackline.planning.lattice.primitives import NODE_CELLS, Primitives
+from trackline.planning.lattice.primitives import Primitives
 from trackline.planning.lattice.window import Window
 
 _ARCS_PER_MOVE = 4
@@ -39,7 +39,7 @@ def path_of(primitives: Primitives, edges: Ints, window: Window, start: complex,
     runs, turns = (np.diff(part[edges, kept]).ravel() for part in (primitives.track, primitives.heading))
     durations = np.repeat(primitives.duration[edges] / _ARCS_PER_MOVE, _ARCS_PER_MOVE)
     times, offsets, turned = (np.concatenate([[0], steps.cumsum()]) for steps in (durations, runs, turns))
-    return Path(times, window.in_map(start + offsets / (NODE_CELLS * window.cell_m)), heading + turned)
+    return Path(times, window.in_map(start + offsets / window.node_m), heading + turned)
 
 
 def as_manoeuvre(path: Path, start_s: float) -> Trajectory:

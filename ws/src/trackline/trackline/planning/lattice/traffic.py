@@ -31,7 +31,7 @@ def lanes_of(around: Surroundings) -> list[Box]:
 
 
 def is_in_the_way(around: Surroundings, plan: Trajectory, until_s: float = np.inf) -> bool:
-    return bool((_room_from_traffic(around, plan, until_s) < _berth_m(around)).any())
+    return bool(around.moving and (_room_from_traffic(around, plan, until_s) < _berth_m(around)).any())
 
 
 def touching_s(around: Surroundings, plan: Trajectory) -> float:
@@ -56,7 +56,9 @@ def meets_moored(around: Surroundings, plan: Trajectory, until_s: float) -> bool
 
 
 def _berth_m(around: Surroundings) -> float:
-    return max(around.settings.planner.contact_margin_m, around.swinging_room_m)
+    planner = around.settings.planner
+    wanted_m = planner.contact_margin_m if around.is_confined() else planner.contact_comfort_m
+    return max(wanted_m, planner.contact_margin_m, around.swinging_room_m)
 
 
 def _track(around: Surroundings, plan: Trajectory, until_s: float) -> tuple[Floats, Complexes]:

@@ -26,6 +26,10 @@ class Window:
     def nodes(self) -> int:
         return self.cells // NODE_CELLS
 
+    @property
+    def node_m(self) -> float:
+        return NODE_CELLS * self.cell_m
+
     def points(self, every: int = 1) -> Complexes:
         """The middles of the cells, in the map frame."""
         steps = (np.arange(0, self.cells, every) - self.cells // 2) * self.cell_m * self.axis
@@ -34,10 +38,10 @@ class Window:
 
     def in_nodes(self, point: complex) -> complex:
         """Column and row, not rounded."""
-        return (point - self.centre) / (self.axis * NODE_CELLS * self.cell_m) + (self.nodes // 2) * (1 + 1j)
+        return (point - self.centre) / (self.axis * self.node_m) + (self.nodes // 2) * (1 + 1j)
 
     def in_map(self, nodes: Complexes) -> Complexes:
-        return self.centre + (nodes - (self.nodes // 2) * (1 + 1j)) * self.axis * NODE_CELLS * self.cell_m
+        return self.centre + (nodes - (self.nodes // 2) * (1 + 1j)) * self.axis * self.node_m
 
     def holds(self, point: complex, share: float) -> bool:
         """Whether a point is within that share of the way from the centre to the edge."""
