@@ -2,6 +2,7 @@
 
 from trackline.formats.scenario_file import load_scenario
 from trackline.planning.eesto.service import RouteService
+from trackline.planning.lattice.rehearsal import rehearse_lattice
 from trackline.planning.rao.service import SampleService
 from trackline.simulation.lockstep import Lockstep
 
@@ -9,6 +10,7 @@ scenario = load_scenario("harbour")
 site = scenario.site
 RouteService(site.settings, site.vessel, site.waters, None, 0).rehearse()
 SampleService(site.settings, site.vessel, site.waters, site.policy, 0).rehearse()
+rehearse_lattice(site.vessel, site.settings)
 run = Lockstep(scenario, 0, lambda topic, message: None)
 run.start()
 for _ in range(50):

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from trackline.geometry.frame import LocalFrame
 from trackline.messages import ContactReport
+from trackline.planning.lattice.stopping import Trained
 from trackline.planning.waypoints.policy import Policy
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
@@ -30,6 +31,7 @@ class Site:
     forecast: Flow | None = None  # of the current
     remarks: tuple[str, ...] = ()  # for the operator: what its files ask that will not be done, and so on
     policy: Policy = field(default_factory=Policy)  # for judging waypoints
+    stopping: tuple[Trained, ...] = ()  # for ending the search for a manoeuvre
 
     @property
     def waters(self) -> Waters:

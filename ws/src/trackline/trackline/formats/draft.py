@@ -9,6 +9,7 @@ from trackline.formats.launch_point import launched
 from trackline.formats.layers import Change, changes_from_overrides, resolve
 from trackline.formats.missions.contents import Counts
 from trackline.formats.policy_file import policy_for
+from trackline.formats.stopping_file import stopping_for
 from trackline.formats.text import Place
 from trackline.geometry.frame import LocalFrame
 from trackline.scenario import Conditions, LoggedTraffic, Member, Scenario, Site
@@ -95,6 +96,7 @@ class Draft:
             self.forecast,
             self.remarks,
             policy=policy_for(self.vessel, self.vessel_file),
+            stopping=stopping_for(self.vessel_file),
         )
 
     def required_mission(self) -> Mission:

@@ -41,7 +41,6 @@ from trackline.messages import (
 from trackline.planning.choice import planner_for
 from trackline.planning.eesto.service import RouteService
 from trackline.planning.rao.service import SampleService
-from trackline.planning.waypoints.planner import WaypointPlanner
 from trackline.scenario import Site
 from trackline.simulation.sensed import TIME_DIGITS, Reading, rounded
 from trackline.timing import Bulletin, countdown
@@ -60,8 +59,8 @@ class Stack:
         self.now = 0.0
         self._navigation = Navigation(settings.navigation, site.frame)
         self._tracker = ContactTracker(settings.navigation, site.frame)
-        planner = planner_for(settings, site.vessel, site.waters, np.random.default_rng(seed))
-        self._planner = WaypointPlanner(planner, settings, site.vessel, site.waters, site.policy)
+        random = np.random.default_rng(seed)
+        self._planner = planner_for(settings, site.vessel, site.waters, random, site.policy, site.stopping)
         self._controller = Controller(settings.controller, site.vessel)
         self._estimator = CurrentEstimator(settings.transit, site.vessel, site.forecast)
         self._router = RouteService(settings, site.vessel, site.waters, site.forecast, seed)

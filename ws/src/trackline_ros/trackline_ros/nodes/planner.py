@@ -12,7 +12,7 @@ from trackline.links.conversion import from_ros, to_ros
 from trackline.links.graph import MAX_SEED
 from trackline.messages import PlanFailure, PlanRequest, PlanResult
 from trackline.planning.choice import planner_for
-from trackline.planning.waypoints.planner import WaypointPlanner
+from trackline.planning.lattice.rehearsal import rehearse_lattice
 from trackline.timing import countdown
 from trackline.topics import Topic
 from trackline_ros.host import MALFORMED, Host, make
@@ -21,11 +21,14 @@ from trackline_ros.host import MALFORMED, Host, make
 class PlannerNode:
     def __init__(self, host: Host) -> None:
         seed = host.parameters.number("seed", "Seed of the planner's samples", 0, (0, MAX_SEED))
-        site = host.parameters.site("planner", "survey", "waypoints")
+        site = host.parameters.site("planner", "survey", "waypoints", "lattice")
         self._host = host
         self._deadline_s = site.settings.planner.deadline_s
-        planner = planner_for(site.settings, site.vessel, site.waters, np.random.default_rng(seed))
-        self._planner = WaypointPlanner(planner, site.settings, site.vessel, site.waters, site.policy)
+        random = np.random.default_rng(seed)
+        self._planner = planner_for(
+            site.settings, site.vessel, site.waters, random, site.policy, site.stopping
+        )
+        rehearse_lattice(site.vessel, site.settings)
         self._publish = host.publisher(Topic.PLAN)
         host.node.create_service(Plan, channels.PLAN, self._serve)
 
