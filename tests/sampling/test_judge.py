@@ -72,7 +72,7 @@ def test_no_table_can_make_the_boat_circle_where_a_plain_radius_does():
         return lengths_along(sailed(boat, judge, path, random))[-1]
 
     for inside in random.uniform(-2.0, 2.0, (200, 2)):
-        assert length(always(KEEP), inside) < 40 + 3 * math.pi
+        assert length(always(KEEP), inside) < 40 + 2 * math.hypot(*inside) + 3 * math.pi  # two turns
     assert length(Judge(always(KEEP).table, 1.0, 0.1, guarded=False), (0.0, 1.0)) > 100
 
 

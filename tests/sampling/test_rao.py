@@ -2,13 +2,16 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 import rasterio
 
 from core.worlds import chart_of, site_of
+from safety.test_progress import file_in
 from trackline.errors import InputError
+from trackline.executive.progress import Progress, TaskProgress
 from trackline.formats.policy_file import policy_for
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.trajectory import TrackPoint
@@ -79,7 +82,7 @@ def test_a_plan_goes_round_land_to_the_information():
     result = plan(Sample(130.0, 2.0, (Hotspot(52.0, 20.0, 4.0),)), (10.0, 20.0, 0.0), chart)
     path = np.array([(10.0, 20.0), *result.waypoints])
     assert result.information > 20
-    assert all(is_clear(chart.field, *a, *b, 1.5) for a, b in zip(path[:-1], path[1:], strict=True))
+    assert all(is_clear(chart.field, *a, *b, 1.5) for a, b in pairwise(path))
 
 
 def test_information_out_of_reach_is_said_to_be():
@@ -100,6 +103,13 @@ def test_tasks_and_plans_survive_the_wire(record):
     name = ros_type(type(record))
     data = typestore().serialize_cdr(to_ros(make, record), name)
     assert from_ros(type(record), typestore().deserialize_cdr(data, name)) == record
+
+
+def test_the_progress_record_keeps_every_kind(tmp_path):
+    begun = (TaskProgress(passed=2), TaskProgress(passed=1, waypoints=SQUARE, sailed_m=7.5))
+    progress = Progress(Mission(TASKS), (0.0, 0.0), 9.0, begun, (), (1.0, 1.0))
+    file_in(tmp_path).save(progress)
+    assert file_in(tmp_path).load() == progress
 
 
 def test_a_raster_turns_with_its_frame():

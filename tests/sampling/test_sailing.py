@@ -75,7 +75,8 @@ def test_the_fence_is_not_crossed_for_a_waypoint_beyond_it():
 
 def test_a_sample_resumes_its_own_plan_after_a_restart_and_gathers_what_was_planned(tmp_path):
     boat = Boat.sailing(through((0, 4)), SAMPLE, for_s=20.0, policy=POLICY, **LUTRA)
-    before = boat.saved
+    boat.executive.save()
+    before = boat.run(0.1).saved
     restart_through_the_disk(boat, tmp_path)
     assert boat.saved == before
     assert [task.passed > 0 for task in before.tasks] == [True, True]

@@ -37,12 +37,14 @@ def _resampled(file: Any, frame: LocalFrame, within: Bounds | None) -> Raster:
     if file.colorinterp[0].name in ("red", "palette") or "complex" in file.dtypes[0]:
         raise InputError("it is a picture, not a grid of values")
     placement = Projected(frame, file.crs.to_wkt())
+    affine = np.reshape(file.transform[:6], (2, 3))
+    axes, corner = affine[:, :2].T, affine[:, 2]
 
     def to_pixels(points: Floats) -> Floats:
-        return np.column_stack(~file.transform * placement.from_map(points).T)
+        return np.asarray((placement.from_map(points) - corner) @ np.linalg.inv(axes))
 
     pixels = (0.0, 0.0, float(file.width), float(file.height))
-    bounds = within or bounds_of(placement.to_map(np.column_stack(file.transform * rim(pixels).T)))
+    bounds = within or bounds_of(placement.to_map(rim(pixels) @ axes + corner))
     if bounds is None or max(map(abs, bounds)) > MAX_RANGE_M:
         raise InputError(
             f"it reaches more than {MAX_RANGE_M / 1000:.0f} km from the origin; "
