@@ -5,23 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trackline.compiled import Floats, Ints, kernel
+from trackline.compiled import Ints, kernel
+from trackline.world.information import InformationMap
 
-CELLS_PER_RADIUS = 2.5  # a straight track is then credited within 0.2%, wherever it lies among the cells
-
-
-class Worth(NamedTuple):
-    """The information in square cells, with row 0 in the south."""
-
-    value: Floats
-    west: float
-    south: float
-    cell_m: float
-
-    @property
-    def radius_m(self) -> float:
-        """How far from itself a sample tells anything."""
-        return CELLS_PER_RADIUS * self.cell_m
+# Cells to the radius within which a sample tells anything. At this many, a straight track is credited within
+# 0.5% wherever it lies among them.
+CELLS_PER_RADIUS = 2.5
 
 
 class Ledger(NamedTuple):
@@ -34,10 +23,10 @@ class Ledger(NamedTuple):
 
 @kernel
 def credit(
-    worth: Worth, ledger: Ledger, entries: int, start: tuple[float, float], end: tuple[float, float]
+    worth: InformationMap, ledger: Ledger, entries: int, start: tuple[float, float], end: tuple[float, float]
 ) -> tuple[float, int]:
     """Sample along a straight run. Gives the information gained, and the log's new length."""
-    (rows, columns), per_m, reach = worth.value.shape, 1.0 / worth.cell_m, CELLS_PER_RADIUS
+    (rows, columns), per_m, reach = worth.values.shape, 1.0 / worth.cell_m, CELLS_PER_RADIUS
     x, y = (start[0] - worth.west) * per_m - 0.5, (start[1] - worth.south) * per_m - 0.5
     dx, dy = (end[0] - start[0]) * per_m, (end[1] - start[1]) * per_m
     per_square, gain = 1.0 / max(dx * dx + dy * dy, 1e-12), 0.0
@@ -55,7 +44,7 @@ def credit(
             ledger.cells[np.uint64(entries)], ledger.before[np.uint64(entries)] = cell, before
             entries += int(share > before)
             ledger.known[cell] = after = max(share, before)
-            gain += worth.value[np.uint64(row), np.uint64(column)] * (after - before)
+            gain += worth.values[np.uint64(row), np.uint64(column)] * (after - before)
     return gain, entries
 
 

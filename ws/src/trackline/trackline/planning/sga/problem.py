@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from trackline.planning.sga.credit import Worth
 from trackline.planning.sga.ocean import Ocean
+from trackline.world.information import InformationMap
 
 # The columns of a sequence of actions. Each lasts until its END, so that changing how long one lasts does not
 # move all the later ones. The last lasts to the end of the plan.
@@ -39,7 +39,7 @@ class Vehicle(NamedTuple):
 @dataclass(frozen=True)
 class Deployment:
     ocean: Ocean
-    worth: Worth
+    worth: InformationMap  # its cell size sets how far from itself a sample tells anything
     vehicles: tuple[Vehicle, ...]
     duration_s: float
     step_s: float  # the longest step of a rollout

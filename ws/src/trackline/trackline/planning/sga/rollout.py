@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from trackline.compiled import Floats, kernel
-from trackline.planning.sga.credit import CELLS_PER_RADIUS, Ledger, Worth, credit, strike_out
+from trackline.planning.sga.credit import CELLS_PER_RADIUS, Ledger, credit, strike_out
 from trackline.planning.sga.ocean import Ocean, bracket, current, least_floor
 from trackline.planning.sga.problem import DEPTH, END, HEADING, THRUST, Vehicle
+from trackline.world.information import InformationMap
 
 # The columns of a state. SPARE is the energy left once the hotel load of the whole plan is set aside.
 T, X, Y, Z, SPARE, GAIN, STOPPED, ENTRIES, POINTS = range(9)
 SHORTEST_S = 60.0  # actions end on a multiple of this
+_AHEAD = 0.75  # steps from the middle of one to the middle of the next one's first half
 _CHORD = 0.5  # of the sample radius: the track is credited in straight pieces about this long
 
 
@@ -20,7 +22,7 @@ class Rollout(NamedTuple):
     """One vehicle's latest rollout. The next resumes it at the first action that differs."""
 
     ocean: Ocean
-    worth: Worth
+    worth: InformationMap
     ledger: Ledger
     vehicle: Vehicle
     duration_s: float
@@ -67,17 +69,18 @@ def _act(rollout: Rollout, index: int) -> None:
     dt, speed = (done[END] - t) / max(steps, 1), done[THRUST] * rollout.vehicle.speed_mps
     own_x, own_y = speed * math.cos(done[HEADING]), speed * math.sin(done[HEADING])
     time, level = bracket(ocean.times, t, 0), bracket(ocean.depths, z, 0)
-    flow_x, flow_y = current(ocean, x, y, time, level)
+    guess_x, guess_y = flow_x, flow_y = current(ocean, x, y, time, level)
     climb_m, chord_m = rollout.vehicle.climb_mps * dt, _CHORD * CELLS_PER_RADIUS * rollout.worth.cell_m
     credited = x, y
     for step in range(steps):
         dz = min(max(done[DEPTH] - z, -climb_m), climb_m)
         time = bracket(ocean.times, t + dt / 2, time[0])
         level = bracket(ocean.depths, z + dz * (1.0 - abs(dz) / (2 * climb_m)), level[0])  # the step's mean
-        # The midpoint rule. The last step's current finds the midpoint, which halves the work.
-        flow_x, flow_y = current(
-            ocean, x + (flow_x + own_x) * dt / 2, y + (flow_y + own_y) * dt / 2, time, level
-        )
+        # The midpoint rule. The trend of the last two steps finds the midpoint, which halves the work.
+        middle_x, middle_y = x + (guess_x + own_x) * dt / 2, y + (guess_y + own_y) * dt / 2
+        new_x, new_y = current(ocean, middle_x, middle_y, time, level)
+        guess_x, guess_y = new_x + _AHEAD * (new_x - flow_x), new_y + _AHEAD * (new_y - flow_y)
+        flow_x, flow_y = new_x, new_y
         dx, dy = (flow_x + own_x) * dt, (flow_y + own_y) * dt
         stopped = max(z, z + dz) > least_floor(ocean, x, y, x + dx, y + dy)
         if not stopped:
@@ -96,7 +99,7 @@ def _act(rollout: Rollout, index: int) -> None:
 
 @kernel
 def score(rollout: Rollout, sequences: Floats, scores: Floats) -> None:
-    """What each sequence adds to the team's information. Any that stops early scores below all that do not."""
+    """What each sequence adds to the team's information. One that stops early scores below any other."""
     count, last = len(rollout.asked), rollout.states[-1]
     for number in range(len(sequences)):
         first = count

@@ -7,7 +7,7 @@ import numpy as np
 
 from trackline.compiled import Floats
 from trackline.planning.sga.credit import CELLS_PER_RADIUS, Ledger
-from trackline.planning.sga.problem import END, Deployment
+from trackline.planning.sga.problem import DEPTH, END, THRUST, Deployment, Vehicle
 from trackline.planning.sga.rollout import GAIN, POINTS, SPARE, STOPPED, Rollout, T, X, Y, Z, score
 
 
@@ -18,6 +18,7 @@ class Sortie:
     actions: Floats  # as they are carried out; each takes some time
     track: Floats  # t, x, y and depth
     information: float  # beyond that of the vehicles before it
+    energy_j: float
     stopped: bool  # early, because going on was not safe
 
 
@@ -28,11 +29,11 @@ class Team:
         self.deployment = deployment
         self.sequences: dict[int, Floats] = {}
         ocean, worth = deployment.ocean, deployment.worth
-        self._known = np.zeros(worth.value.size, np.float32)
-        self._forfeit = 2.0 * float(worth.value.sum()) or 1.0
+        self._known = np.zeros(worth.values.size, np.float32)
+        self._forfeit = 2.0 * float(worth.values.sum()) or 1.0
         fastest = float(np.abs(ocean.velocity).max()) + max(each.speed_mps for each in deployment.vehicles)
         side = fastest * deployment.step_s / worth.cell_m + 3 * CELLS_PER_RADIUS + 2
-        self._entries_per_step = min(math.ceil(side**2), worth.value.size)
+        self._entries_per_step = min(math.ceil(side**2), worth.values.size)
 
     def rollout(self, member: int, actions: int) -> Rollout:
         """For trying one vehicle's sequences with the others held. It lasts until the next is made."""
@@ -75,6 +76,16 @@ def scores_of(rollout: Rollout, sequences: Floats) -> Floats:
 
 def _sortie(rollout: Rollout) -> Sortie:
     last, actions = rollout.states[-1], rollout.done.copy()
-    actions[:, END] = rollout.states[1:, T]
+    # As far as each got, so that none names a depth that was never found to be clear.
+    actions[:, [END, DEPTH]] = rollout.states[1:, [T, Z]]
     actions = actions[np.diff(rollout.states[:, T]) > 0]
-    return Sortie(actions, rollout.track[: int(last[POINTS])], float(last[GAIN]), bool(last[STOPPED]))
+    track = rollout.track[: int(last[POINTS])]
+    return Sortie(
+        actions, track, float(last[GAIN]), _energy_j(rollout.vehicle, actions, track), bool(last[STOPPED])
+    )
+
+
+def _energy_j(vehicle: Vehicle, actions: Floats, track: Floats) -> float:
+    power_w = vehicle.hotel_w + vehicle.drive_w * actions[:, THRUST] ** 3
+    dived_m = np.diff(track[:, Z]).clip(0).sum()
+    return float(power_w @ np.diff(actions[:, END], prepend=0.0) + vehicle.dive_j_per_m * dived_m)

@@ -1,0 +1,51 @@
+"""Sequential greedy allocation: each vehicle in turn is planned with the others held."""
+
+from collections.abc import Callable
+from itertools import product
+
+import numpy as np
+
+from trackline.planning.sga.ascent import Climb, climb
+from trackline.planning.sga.problem import Deployment
+from trackline.planning.sga.seeds import divided, grafted, leaders, random_sequences
+from trackline.planning.sga.team import Sortie, Team, scores_of
+
+ACTIONS = 14
+_SEEDS = 150
+_SEARCH = Climb(climbers=8, iterations=3, noise=1.0, decay=0.92)
+_POLISH = Climb(climbers=1, iterations=8, noise=0.6, decay=0.88)
+
+
+def plan_team(
+    deployment: Deployment,
+    rng: np.random.Generator,
+    actions: int = ACTIONS,
+    progress: Callable[[float], None] = lambda share: None,
+) -> list[Sortie]:
+    """After the first sweep through the team, a vehicle is planned against all the others."""
+    team, sweeps = Team(deployment), (_search, _search, _search, _polish, _polish)
+    turns = list(product(sweeps, range(len(deployment.vehicles))))
+    for number, (improve, member) in enumerate(turns, 1):
+        improve(team, member, rng, actions)
+        progress(number / len(turns))
+    return team.sorties()
+
+
+def _search(team: Team, member: int, rng: np.random.Generator, actions: int) -> None:
+    """Far and wide, with half as many actions."""
+    rollout = team.rollout(member, (actions + 1) // 2)
+    seeds = random_sequences(rollout, rng, _SEEDS)
+    if member in team.sequences:
+        seeds = np.concatenate([team.sequences[member][None], seeds])
+    promising = leaders(seeds, scores_of(rollout, seeds), 2 * _SEARCH.climbers)
+    team.sequences[member], _ = climb(rollout, *grafted(rollout, *promising, rng), rng, _SEARCH)
+
+
+def _polish(team: Team, member: int, rng: np.random.Generator, actions: int) -> None:
+    before = team.rollout(member, len(team.sequences[member]))
+    to_beat = float(scores_of(before, team.sequences[member]))
+    rollout, start = team.rollout(member, actions), divided(before.done, actions)[None]
+    sequence, score = climb(rollout, start, scores_of(rollout, start), rng, _POLISH)
+    # Dividing moves the steps of a rollout, which can tip a track that skirts a hazard into it.
+    if score >= to_beat:
+        team.sequences[member] = sequence
