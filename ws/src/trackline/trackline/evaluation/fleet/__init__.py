@@ -1,0 +1,1 @@
+"""What `trackline fleet` writes: a mission for each vehicle, and a report."""
