@@ -9,6 +9,7 @@ from trackline.cli.check import check
 from trackline.cli.emulate import emulate
 from trackline.cli.evaluate import evaluate
 from trackline.cli.export import export
+from trackline.cli.fleet import fleet
 from trackline.cli.identify import identify
 from trackline.cli.mission import mission
 from trackline.cli.replay import replay
@@ -28,7 +29,20 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (check, export, sim, up, campaign, evaluate, replay, route, currents, identify, settings):
+for command in (
+    check,
+    export,
+    sim,
+    up,
+    campaign,
+    evaluate,
+    replay,
+    route,
+    fleet,
+    currents,
+    identify,
+    settings,
+):
     app.command()(command)
 app.add_typer(mission, name="mission")
 app.add_typer(train, name="train")
