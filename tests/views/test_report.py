@@ -163,6 +163,21 @@ def test_a_collision_that_nothing_was_done_about_is_listed_as_a_breach():
     assert re.search(r'<td>ship</td><td>head on</td>.*?class="breach">too close', page)
 
 
+def test_an_alarm_among_hundreds_of_events_is_listed_and_so_is_a_sample():
+    log = log_of(np.arange(1001) / 10)
+    for n in range(600):
+        log.record(
+            Topic.EVENTS,
+            m.Event(n / 6, m.Severity.ALARM if n == 300 else m.Severity.INFO, "code", f"event {n}"),
+        )
+    log.record(Topic.SAMPLE_PLAN, m.SampleResult(3, 50.0, ((120, 50), (200, 100)), information=0.0))
+    run = Assessment(log)
+    page = run_report(run, run.summary("lockstep", 0))
+    assert [n for n in (0, 299, 300, 599) if f"<td>event {n}</td>" in page] == [0, 300, 599]
+    assert "<td>4</td><td>100 of 300 m</td><td>0%</td>" in page
+    assert re.search(r'd="M[\d., ]+" class="route"', page)
+
+
 def test_thinning_a_long_run_keeps_the_nearest_approach(monkeypatch):
     monkeypatch.setattr("trackline.evaluation.run_motion._MAX_ROWS", 7)
     run = Assessment(log_of(np.arange(1001) / 10, contacts=[replace(SHIP, y=100.0)]))

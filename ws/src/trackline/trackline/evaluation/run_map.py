@@ -41,13 +41,17 @@ def view_of(run: Assessment) -> View:
 def run_map(motion: Motion, view: View) -> Markup:
     run, track, scenario = motion.run, motion.run.track, motion.run.scenario
     lines = [[(line.x0, line.y0), (line.x1, line.y1)] for line in scenario.mission.lines]
-    marks = marks_of(scenario.mission, scenario.site.settings)
+    samples = run.log.sample_plans
+    marks = marks_of(
+        scenario.mission, scenario.site.settings, {n: one.variance for n, one in samples.items()}
+    )
     fence = scenario.site.fence
     picture = tag(
         "svg",
         view.background(scenario.site.chart),
         *(view.path(line, "line", tag("title", f"Line {n}")) for n, line in enumerate(lines, 1)),
         view.paths(fence.rings, "fence", tag("title", "Fence")) if fence else "",
+        view.paths([one.waypoints for one in samples.values()], "route"),
         view.path(run.log.followed_plan(float(track.t[-1])), "plan"),
         view.paths(np.split(np.column_stack([track.x, track.y]), motion.outages), "track"),
         *_gaps(view, run),
@@ -185,6 +189,7 @@ def _legend(view: View, motion: Motion, has_marks: bool) -> Markup:
         (True, stroke("track"), "Track by odometry" if run.log.is_from_odometry else "True track"),
         (True, stroke("plan"), "Plan as followed"),
         (bool(run.scenario.mission.lines), stroke("line"), "Survey line"),
+        (bool(run.log.sample_plans), stroke("route"), "Path chosen for a sample"),
         (has_marks, stroke("target"), "Other task"),
         (run.scenario.site.fence is not None, stroke("fence"), "Fence"),
         (bool(run.gaps), stroke("gap"), "Gap"),

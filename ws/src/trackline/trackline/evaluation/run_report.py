@@ -4,7 +4,6 @@ import base64
 from importlib.resources import files
 
 from trackline.evaluation import page
-from trackline.evaluation.encounters import judge_encounters
 from trackline.evaluation.gap_file import gap_file
 from trackline.evaluation.page import Markup, section, tag
 from trackline.evaluation.run_map import run_map, view_of
@@ -13,9 +12,11 @@ from trackline.evaluation.run_player import player, seek
 from trackline.evaluation.run_plots import plot_section, series_of
 from trackline.evaluation.summary import Assessment, Summary
 from trackline.evaluation.wording import amount, clock, percent, reason
+from trackline.messages import Severity
 
 _MAX_ROWS = 300
 _MAX_ALERTS = 10
+_GRAVITY = (Severity.ALARM, Severity.WARNING, Severity.INFO)
 _GAPS = "gaps.geojson"
 _MAX_DOWNLOAD = 1_500_000  # bytes
 
@@ -36,7 +37,8 @@ def run_report(run: Assessment, summary: Summary) -> str:
         _gaps(run, summary),
         *(plot_section(motion, one) for one in series),
         _contacts(summary),
-        _encounters(run),
+        _encounters(summary),
+        _samples(summary),
         _computing(summary),
         tag("div", _events(summary), id="events"),
         style=_asset("run.css"),
@@ -66,9 +68,12 @@ def _headlines(summary: Summary) -> Markup:
 
 def _listing(title: str, headings: list[str], rows: list[list[object]], *lead: object) -> Markup:
     if len(rows) > _MAX_ROWS:
-        note = tag("em", f"{len(rows) - _MAX_ROWS} more are in summary.json")
-        rows = [*rows[: _MAX_ROWS // 2], [note], *rows[-_MAX_ROWS // 2 :]]
+        rows = [*rows[: _MAX_ROWS // 2], [_more(len(rows))], *rows[-_MAX_ROWS // 2 :]]
     return page.listing(title, headings, rows, *lead)
+
+
+def _more(count: int) -> Markup:
+    return tag("em", f"{count - _MAX_ROWS} more are in summary.json")
 
 
 def _gaps(run: Assessment, summary: Summary) -> Markup:
@@ -101,20 +106,34 @@ def _contacts(summary: Summary) -> Markup:
     return _listing("Contacts", ["Name", "Nearest", "At", "Inside"], rows)
 
 
-def _encounters(run: Assessment) -> Markup:
-    scored = () if run.log.is_from_odometry else run.passages
+def _encounters(summary: Summary) -> Markup:
     rows: list[list[object]] = [
         [
-            seek(one.start_s),
-            one.contact,
-            _words(one.situation),
-            _words(one.action),
-            f"{amount(one.closest_m, 'm')} to {one.side}",
-            tag("b", _words(", ".join(one.breaches)), class_="breach") if one.breaches else "kept",
+            seek(one["start_s"]),
+            one["contact"],
+            _words(one["situation"]),
+            _words(one["action"]),
+            f"{amount(one['closest_m'], 'm')} to {one['side']}",
+            tag("b", _words(", ".join(one["breaches"])), class_="breach") if one["breaches"] else "kept",
         ]
-        for one in judge_encounters(run.track, run.contacts, scored, run.scenario.site.settings)
+        for one in summary["encounters"]
     ]
     return _listing("Encounters", ["Began", "Contact", "Situation", "Action", "Passed", "Rules"], rows)
+
+
+def _samples(summary: Summary) -> Markup:
+    rows = [
+        [
+            one["task"],
+            f"{one['sailed_m']:,.0f} of {one['budget_m']:,.0f} m",
+            *(
+                percent(one[name] / one["available"] if one["available"] else None)
+                for name in ("planned", "gathered")
+            ),
+        ]
+        for one in summary["sampling"]
+    ]
+    return _listing("Samples", ["Task", "Sailed", "Information planned", "Gathered"], rows)
 
 
 def _words(code: str) -> str:
@@ -141,5 +160,12 @@ def _computing(summary: Summary) -> Markup:
 
 
 def _events(summary: Summary) -> Markup:
-    rows = [[seek(event["t_s"]), page.badge(event["severity"]), event["text"]] for event in summary["events"]]
-    return _listing("Events", ["Time", "Severity", "Event"], rows)
+    """Where there are too many, the gravest are kept, and of those the first and the last."""
+    events = summary["events"]
+    ranked = sorted(
+        range(len(events)), key=lambda n: (_GRAVITY.index(events[n]["severity"]), min(n, len(events) - n))
+    )
+    kept = (events[n] for n in sorted(ranked[:_MAX_ROWS]))
+    rows = [[seek(event["t_s"]), page.badge(event["severity"]), event["text"]] for event in kept]
+    note = tag("p", _more(len(events))) if len(events) > _MAX_ROWS else ""
+    return _listing("Events", ["Time", "Severity", "Event"], rows, note)
