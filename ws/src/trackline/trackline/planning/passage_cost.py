@@ -20,6 +20,9 @@ from trackline.world.waters import Point
 
 _STEP_M = 200.0  # between looks at the current
 _LEAST_HEADWAY = 0.1  # of top speed, counted even where the current forbids the course
+# A boat with a rudder keeps station on bursts of throttle. Simulated, that costs as much as this share of
+# top speed.
+_CIRCLING = 0.53
 _TRIED_SPEEDS = 25
 
 
@@ -67,9 +70,8 @@ class Pricing:
 
     def hold(self, point: Point, duration_s: float, time_s: float) -> Cost:
         drift_mps = math.hypot(*self.current.here(*point, time_s))
-        return Cost(
-            0.0, duration_s, duration_s * self._power_w(max(drift_mps, self.envelope.least_speed_mps))
-        )
+        circling_mps = _CIRCLING * self.envelope.top_speed_mps if self.envelope.least_speed_mps else 0.0
+        return Cost(0.0, duration_s, duration_s * self._power_w(max(drift_mps, circling_mps)))
 
     def _steady(self, point: Point, course: float, length_m: float, wanted_mps: float, time_s: float) -> Cost:
         east, north = self.current.here(*point, time_s)
