@@ -11,11 +11,19 @@ from trackline.geometry.trajectory import TrackPoint
 from trackline.settings import Settings
 from trackline.world.contact import Contact
 from trackline.world.encounter import Conduct, Situation
-from trackline.world.sighting import LEAST_WAY, WIDE, Limits, Sighting, classify, sight, velocity_change
+from trackline.world.sighting import (
+    LEAST_WAY,
+    VISIBLE,
+    WIDE,
+    Limits,
+    Sighting,
+    classify,
+    has_altered,
+    sight,
+    velocity_change,
+)
 
-# Changes of velocity, as shares of it.
-_VISIBLE = 0.5
-_HELD = 0.25
+_HELD = 0.25  # the change of velocity, as a share of it, that still counts as holding course and speed
 _LEAST_TIME_S = 10.0  # that the boat is given to act in
 _CLEARLY_NEEDED = 0.8  # of the safe distance; uneven steering alone can make up the rest
 _DOUBT = math.radians(6.0)
@@ -74,7 +82,7 @@ class _Meeting:
     def __init__(self, moments: list[Moment], settings: Settings) -> None:
         self._moments, self._settings, self._first = moments, settings, moments[0]
         self._closest = min(moments, key=lambda moment: moment.sighting.gap_m)
-        self._altered, self._shown = self._first_changed_by(_HELD), self._first_changed_by(_VISIBLE)
+        self._altered, self._shown = self._first_changed_by(_HELD), self._first_changed_by(VISIBLE)
         # Half way to the safe distance, the give-way vessel should have acted and the other may.
         in_hand_s, limits = self._first.sighting.within_s, self._first.limits
         self._must_act_s = self._first.boat.time_s + in_hand_s - limits.act_s
@@ -85,12 +93,14 @@ class _Meeting:
         has_way = first.boat.speed >= LEAST_WAY * self._settings.planner.speed_mps
         stands_on = situation.stands_on and has_way and not self._settings.colregs.give_way_to_all
         free_from_s = min(self._half_way_s, self._must_act_s) if stands_on else first.boat.time_s
+        is_given_way = situation.stands_on and any(has_altered(first.hull, m.hull) for m in self._moments)
+        goes_astern = situation.is_crossing and not (stands_on or is_given_way)
         found = {
             Breach.TOO_CLOSE: any(m.sighting.gap_m < m.limits.passing_m for m in self._moments),
             Breach.LATE: not stands_on and self._is_late(),
             Breach.TOO_SMALL: not stands_on and self._shown is None and self._needed_action(),
             Breach.WRONG_SIDE: situation == Situation.HEAD_ON and self._passed_its_starboard_side(),
-            Breach.CROSSED_AHEAD: situation.is_crossing and not stands_on and self._crossed() == "ahead",
+            Breach.CROSSED_AHEAD: goes_astern and self._crossed() == "ahead",
             Breach.DID_NOT_STAND_ON: stands_on and self._left_its_course_before(free_from_s),
             Breach.TURNED_TO_PORT: situation in (Situation.HEAD_ON, Situation.CROSSING_STAND_ON)
             and has_way
@@ -114,13 +124,15 @@ class _Meeting:
         )
 
     def _first_changed_by(self, share: float) -> Moment | None:
-        for moment in self._until_closest():
+        """Action that opens the range at once comes after the closest approach, and still counts."""
+        until_s = max(self._closest.boat.time_s, self._first.boat.time_s + self._first.sighting.within_s)
+        for moment in self._until(until_s):
             if velocity_change(self._first.boat, moment.boat, self._settings.planner.speed_mps) >= share:
                 return moment
         return None
 
-    def _until_closest(self) -> list[Moment]:
-        return [moment for moment in self._moments if moment.boat.time_s <= self._closest.boat.time_s]
+    def _until(self, time_s: float) -> list[Moment]:
+        return [moment for moment in self._moments if moment.boat.time_s <= time_s]
 
     def _action(self, stands_on: bool) -> Conduct:
         if self._shown is None:
@@ -157,7 +169,8 @@ class _Meeting:
     def _turned_to_port(self) -> bool:
         start = self._first.boat
         turns = (
-            (m.boat.speed, min(m.boat.course - start.course, math.pi / 2)) for m in self._until_closest()
+            (m.boat.speed, min(m.boat.course - start.course, math.pi / 2))
+            for m in self._until(self._closest.boat.time_s)
         )
         to_port_mps = max(speed * math.sin(max(turn, 0.0)) for speed, turn in turns)
         return _is_near(self._closest) and to_port_mps > _HELD * start.speed

@@ -1,7 +1,7 @@
 """The planner as the executive sees it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count
 
@@ -10,10 +10,11 @@ import numpy as np
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanResult
+from trackline.planning.colregs.watch import Watch
 from trackline.planning.foresight.giving_way import GivingWay
 from trackline.planning.foresight.guide import Guidance, Guide
 from trackline.planning.foresight.legs import Legs, distance_to_go, straight_to
-from trackline.planning.posing import cruising_speed, pose_problem
+from trackline.planning.posing import NO_NEARER, cruising_speed, is_hard_by_land, pose_problem
 from trackline.planning.potential_field import follow_field
 from trackline.planning.rbpc.pacing import radius_in_current
 from trackline.planning.rbpc.search import Found, Search
@@ -30,6 +31,7 @@ _LAPSE_S = 5.0
 _GOAL_SPEEDS_MPS = (0.01, 50.0)
 _SLICES = 200  # the work limit of each stage before the search
 _LAST_RESORT_RADIUS = 0.6  # share of the usual radius, tried when there is no other way clear of land
+_LAST_RESORT_CLEARANCE = 0.85  # share of it kept by a boat that is hard by land and must close it to turn
 
 
 class Planner:
@@ -44,6 +46,7 @@ class Planner:
         self._guide = Guide(settings, self._envelope, chart)
         self._search = Search(settings.planner, random)
         self._giving_way = GivingWay(self._guide, random)
+        self._watch = Watch(settings)
         self._waiting_at: Goal | None = None
         self._planned_s = -math.inf
         if not Planner._rehearsed:
@@ -91,9 +94,10 @@ class Planner:
             request, legs = replace(request, goal=goal), straight_to((goal.x, goal.y), start)
         else:
             self._waiting_at, legs = None, guidance.legs
-        found = self._find(request, legs, radius, guidance.more_work, time_left)
-        if found.trajectory is None and not found.cut_short:
-            found = self._find(request, legs, _LAST_RESORT_RADIUS * radius, guidance.more_work, time_left)
+        for latitude in self._latitudes(start, radius):
+            found = self._find(request, legs, latitude, guidance.more_work, time_left)
+            if found.trajectory is not None or found.cut_short:
+                break
         failure = PlanFailure.OUT_OF_TIME if found.cut_short else PlanFailure.NO_SAFE_PATH
         return PlanResult(
             request=request.request,
@@ -104,13 +108,26 @@ class Planner:
             unreachable=unreachable,
             target=guidance.target,
             distance_to_go_m=distance_to_go(legs, start),
-            giving_way=self._giving_way.is_excused,
+            giving_way=self._giving_way.is_excused or self._watch.is_manoeuvring,
             contact_s=found.contact_s,
             expansions=found.expansions,
+            encounters=self._watch.encounters,
         )
 
+    def _latitudes(self, start: TrackPoint, radius: float) -> Iterator[tuple[float, float]]:
+        """The radius and the share of its clearance that a plan must keep to, at each try."""
+        yield radius, NO_NEARER
+        yield _LAST_RESORT_RADIUS * radius, NO_NEARER
+        if is_hard_by_land(self._settings, self._land, start, _LAST_RESORT_CLEARANCE):
+            yield _LAST_RESORT_RADIUS * radius, _LAST_RESORT_CLEARANCE
+
     def _find(
-        self, request: PlanRequest, legs: Legs, radius: float, more_work: bool, time_left: Callable[[], float]
+        self,
+        request: PlanRequest,
+        legs: Legs,
+        latitude: tuple[float, float],
+        more_work: bool,
+        time_left: Callable[[], float],
     ) -> Found:
         problem, root = pose_problem(
             self._settings,
@@ -118,10 +135,12 @@ class Planner:
             self._land,
             request,
             legs,
-            radius=radius,
+            radius=latitude[0],
             more_work=more_work,
             detour=self._giving_way.detour,
+            clearance_share=latitude[1],
         )
+        problem = self._watch.settle(problem, request)
         problem = self._giving_way.settle(problem, root, request.start, _allowance(time_left, _DETOUR_UNTIL))
         previous = request.previous and request.previous.after(request.start.time_s)
         return self._search.run(problem, root, previous, lambda: time_left() <= _SEARCH_UNTIL)
@@ -145,6 +164,7 @@ def _is_sound(request: PlanRequest) -> bool:
             contact.speed,
             contact.width_m,
             contact.length_m,
+            contact.doubt_m,
         )
     return (
         all(map(math.isfinite, numbers))
@@ -160,7 +180,7 @@ def _is_sound(request: PlanRequest) -> bool:
 
 
 def _rehearse(vessel: Vessel) -> None:
-    """Plan round a wall, a moored boat and a ship, which calls every kernel."""
+    """Plan round a wall, a moored boat, a zone and a launch, which calls every kernel."""
     land = np.zeros((40, 40), np.bool_)
     land[20, :30] = True
     settings = Settings().updated({"planner.max_expansions": 10})
@@ -170,6 +190,7 @@ def _rehearse(vessel: Vessel) -> None:
     contacts = (
         Contact("a", 0.0, 80.0, 38.0, 0.0, 0.0, 4.0, 8.0),
         Contact("b", 0.0, 50.0, 160.0, math.pi, 0.2, 70.0, 70.0),
+        Contact("c", 0.0, 120.0, 50.0, math.pi, 2.0, 2.0, 6.0),
     )
     request = PlanRequest(0, TrackPoint(0.0, 50.0, 40.0, 0.0, 1.0), goal, contacts, None, 0.0, 0.1)
     plan = planner.plan(request).trajectory

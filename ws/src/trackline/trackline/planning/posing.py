@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from trackline.compiled import Floats
+from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import GoalKind, PlanRequest
 from trackline.planning import problem as codes
 from trackline.planning.foresight.legs import Legs, distance_to_go
-from trackline.planning.problem import VERTEX, Problem, Records, Rules
+from trackline.planning.problem import NO_MANOEUVRE, VERTEX, Manoeuvre, Problem, Records, Rules
 from trackline.planning.traffic import C_SPEED, contact_table, within_reach
 from trackline.settings import Settings
 from trackline.vessel.envelope import Envelope
@@ -28,6 +29,8 @@ _TURN_RATE_SHARE = 0.55
 _SLACK_SHARE = 0.25
 _CIRCLE_SHARE = 0.6
 _FLOOR_SHARE = 0.6  # of the land margin; a boat that is already nearer may go no nearer still
+NO_NEARER = 0.999  # of its clearance; not quite all, so that it can lie still or run along the shore
+_STRAYING_SHARE = 0.025  # of the collision penalty: more than going back for a line, less than a margin
 _STAY_S = 400.0  # time enough to clear a zone a kilometre wide
 
 
@@ -46,8 +49,9 @@ def pose_problem(
     radius: float,
     more_work: bool,
     detour: Floats,
+    clearance_share: float = NO_NEARER,
 ) -> tuple[Problem, Records]:
-    """The problem, and its root vertex."""
+    """The problem, with no regard to the rules of the road, and its root vertex."""
     planner, start, goal = settings.planner, request.start, request.goal
     speed, first = cruising_speed(settings, envelope, goal.speed_mps), legs.legs[0]
     # Where the goal's centre is ashore, the leg stands at the nearest water and the circle shrinks to match.
@@ -76,7 +80,8 @@ def pose_problem(
         drift_east=request.drift_east_mps,
         drift_north=request.drift_north_mps,
         land_floor=max(
-            min(_FLOOR_SHARE * planner.land_margin_m, 0.85 * clearance(land, start.x, start.y)), 0.01
+            min(_FLOOR_SHARE * planner.land_margin_m, clearance_share * clearance(land, start.x, start.y)),
+            0.01,
         ),
         land_margin=planner.land_margin_m,
         land_comfort=planner.land_comfort_m,
@@ -85,16 +90,36 @@ def pose_problem(
         contact_comfort=planner.contact_comfort_m,
         gaussian=planner.contact_model == "gaussian",
         penalty=planner.collision_penalty,
+        manoeuvre=NO_MANOEUVRE,
+        straying_rate=_STRAYING_SHARE * planner.collision_penalty,
     )
     contacts = contact_table(request.contacts)
-    fastest = max(speed, start.speed) + math.hypot(rules.drift_east, rules.drift_north)
-    near = within_reach(contacts, start.x, start.y, rules, fastest * planner.horizon_s)
+    near = _near(contacts, rules, start, planner.horizon_s)
     moored = near[near[:, C_SPEED] == 0]
     if rules.heuristic == codes.FORESIGHT and goal.kind != GoalKind.STATION and len(moored) == len(near):
         rules = _with_eagerness(rules, distance_to_go(legs, start), float(first["high"] - first["low"]))
     return Problem(rules, envelope, land, near, moored, contacts, legs.legs, legs.nodes, detour), _root(
         request, legs
     )
+
+
+def with_rules(problem: Problem, start: TrackPoint, contacts: Floats, manoeuvre: Manoeuvre) -> Problem:
+    """`contacts` is the problem's own table, with what the rules of the road ask for each vessel."""
+    rules = problem.rules._replace(manoeuvre=manoeuvre)
+    near = _near(contacts, rules, start, rules.horizon_s - rules.start_s)
+    if manoeuvre is not NO_MANOEUVRE or len(near) > len(problem.moored):
+        rules = rules._replace(eager_to_begin=0.0, eager_to_finish=0.0)
+    return problem._replace(rules=rules, near=near, contacts=contacts)
+
+
+def is_hard_by_land(settings: Settings, land: LandField, start: TrackPoint, clearance_share: float) -> bool:
+    """Whether the boat is so near land that this share of its clearance is the floor."""
+    return clearance_share * clearance(land, start.x, start.y) < _FLOOR_SHARE * settings.planner.land_margin_m
+
+
+def _near(contacts: Floats, rules: Rules, start: TrackPoint, horizon_s: float) -> Floats:
+    fastest = max(rules.speed, start.speed) + math.hypot(rules.drift_east, rules.drift_north)
+    return within_reach(contacts, start.x, start.y, rules, fastest * horizon_s)
 
 
 def _with_eagerness(rules: Rules, to_end: float, length: float) -> Rules:

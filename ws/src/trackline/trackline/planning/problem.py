@@ -1,5 +1,6 @@
 """One planning call, in the form that kernels take."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,6 +58,17 @@ VERTEX = np.dtype(
 )
 
 
+class Manoeuvre(NamedTuple):
+    """A course and speed that the rules of the road call for, until a time."""
+
+    course: float  # NaN for the course that the work takes
+    speed: float
+    until_s: float
+
+
+NO_MANOEUVRE = Manoeuvre(math.nan, 0.0, -math.inf)
+
+
 class Rules(NamedTuple):
     """Costs are in seconds. Times are absolute."""
 
@@ -90,6 +102,8 @@ class Rules(NamedTuple):
     contact_comfort: float
     gaussian: bool
     penalty: float
+    manoeuvre: Manoeuvre
+    straying_rate: float  # for each radian, or the whole speed, off that
 
 
 class Problem(NamedTuple):

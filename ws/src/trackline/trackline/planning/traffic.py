@@ -8,12 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trackline.compiled import Floats, kernel
-from trackline.geometry.segment import within_box
+from trackline.geometry.segment import within_band, within_box
 from trackline.planning.problem import Rules
 from trackline.world.contact import Contact
 
 # Columns of a table of contacts.
 C_TIME, C_X, C_Y, C_COS, C_SIN, C_SPEED, HALF_LENGTH, HALF_WIDTH = range(8)
+# Those that the rules of the road fill in: the distance to keep from a vessel (0 for any other contact),
+# the cost of a second inside that, and the time after which the contact is left to the rules.
+PASSING, PASSING_RATE, HEED_S = range(8, 11)
 
 _MARGIN_SHARE = 0.05  # of the collision penalty, for being inside the margin but not the contact
 _CORE_SHARE = 0.3  # of the margin, counted as the contact itself to allow for tracking error
@@ -24,6 +27,7 @@ _GRAZES = (2.2, 1.5)  # margins
 _GRAZE_COST = 2.5  # seconds, each time the boat comes within one of those, however briefly
 _SCHEDULE_SLIP_S = 0.5
 _GAUSSIAN_FLOOR = 1e-5
+_PASSING_STEPS = (1.0, 0.75, 0.5)
 
 
 class Move(NamedTuple):
@@ -40,7 +44,7 @@ def contact_table(contacts: Sequence[Contact]) -> Floats:
         (c.time_s, c.x, c.y, math.cos(c.course), math.sin(c.course), c.speed, c.length_m / 2, c.width_m / 2)
         for c in contacts
     ]
-    table = np.array(rows, float).reshape(-1, 8)
+    table = np.array([(*row, 0.0, 0.0, math.inf) for row in rows], float).reshape(-1, HEED_S + 1)
     table[[contact.moored for contact in contacts], C_SPEED] = 0.0
     return table
 
@@ -59,7 +63,8 @@ def within_reach(contacts: Floats, x: float, y: float, rules: Rules, reach: floa
 @kernel
 def _mark_met(kept: NDArray[np.bool_], contacts: Floats, move: Move, room: float) -> None:
     for index in range(len(contacts)):
-        kept[index] = time_inside(contacts[index], relative(contacts[index], move), room) > 0.0
+        contact = contacts[index]
+        kept[index] = time_inside(contact, relative(contact, move), room + contact[PASSING]) > 0.0
 
 
 @kernel
@@ -92,6 +97,30 @@ def time_inside(contact: Floats, seen: Move, margin: float) -> float:
 
 
 @kernel
+def while_within(contact: Floats, seen: Move, distance: float) -> tuple[float, float]:
+    """The shares of the move between which it is within a distance of the hull, taken as an octagon."""
+    half_length, half_width = contact[HALF_LENGTH], contact[HALF_WIDTH]
+    first, last = within_box(seen.x, seen.y, seen.dx, seen.dy, half_length + distance, half_width + distance)
+    corner = half_length + half_width + math.sqrt(2.0) * distance
+    for side in (1.0, -1.0):
+        enters, leaves = within_band(seen.x + side * seen.y, seen.dx + side * seen.dy, corner)
+        first, last = max(first, enters), min(last, leaves)
+    return first, last
+
+
+@kernel
+def _passing_cost(contact: Floats, seen: Move) -> float:
+    """In steps, so that a boat that cannot keep the safe distance keeps what it can."""
+    shares = 0.0
+    for step in _PASSING_STEPS:
+        first, last = while_within(contact, seen, step * contact[PASSING])
+        if first >= last:
+            break
+        shares += last - first
+    return float(contact[PASSING_RATE] * shares * seen.duration / len(_PASSING_STEPS))
+
+
+@kernel
 def _entries(contact: Floats, seen: Move, margin: float) -> float:
     first, last = while_inside(contact, seen, margin)
     return 1.0 if 0.0 < first < last else 0.0
@@ -120,7 +149,11 @@ def contact_cost(rules: Rules, contacts: Floats, move: Move) -> tuple[float, flo
     comfort = max(rules.contact_comfort, _GRAZES[0] * margin)
     for index in range(len(contacts)):
         contact = contacts[index]
+        if move.time_s > contact[HEED_S]:
+            continue
         seen = relative(contact, move)
+        if contact[PASSING] > 0.0:
+            cost += _passing_cost(contact, seen)
         if rules.gaussian:
             cost += rules.penalty * _gaussian_exposure(contact, seen, margin)
             inside += time_inside(contact, seen, 0.0)

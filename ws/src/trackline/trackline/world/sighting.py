@@ -12,6 +12,7 @@ from trackline.world.encounter import Situation
 
 WIDE = 4.0  # safe distances; vessels that pass further apart than this may do so on any side
 LEAST_WAY = 0.3  # of its usual speed; a slower boat has no course to keep
+VISIBLE = 0.5  # a change of velocity, as a share of it: a turn of 29 degrees, or half the speed
 _UNDER_WAY_MPS = 0.25
 _GREATEST_BEAM_M = 80.0  # anything wider is a zone
 _NOTICE_CLEARINGS = 4.0
@@ -113,14 +114,20 @@ def classify(boat: TrackPoint, hull: Contact, doubt: float = 0.0) -> Situation:
 
 def is_past_and_clear(now: Sighting, resumed: Sighting, passing_m: float, first_gap_m: float) -> bool:
     """`resumed` is with the course and speed that the boat had at first: turning away passes nothing."""
-    is_far = now.gap_m > max(WIDE * passing_m, first_gap_m)
+    is_far = now.gap_m > max(WIDE * passing_m, 2.0 * first_gap_m)
     return now.closing_share <= 0.0 and now.gap_m > passing_m and (resumed.closing_share <= 0.0 or is_far)
 
 
 def velocity_change(before: TrackPoint, after: TrackPoint, usual_mps: float) -> float:
-    """As a share of the first: a half is a turn of 29 degrees, or half the speed."""
+    """As a share of the first."""
     change = cmath.rect(after.speed, after.course) - cmath.rect(before.speed, before.course)
     return abs(change) / max(before.speed, LEAST_WAY * usual_mps)
+
+
+def has_altered(before: Contact, after: Contact) -> bool:
+    """Whether a vessel has changed its course or speed enough to be seen."""
+    change = cmath.rect(after.speed, after.course) - cmath.rect(before.speed, before.course)
+    return abs(change) >= VISIBLE * before.speed
 
 
 def _beyond(place: float, half_size: float) -> float:

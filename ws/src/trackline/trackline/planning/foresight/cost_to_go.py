@@ -37,6 +37,8 @@ from trackline.planning.traffic import (
     C_SPEED,
     HALF_LENGTH,
     HALF_WIDTH,
+    HEED_S,
+    PASSING,
     Move,
     relative,
     time_inside,
@@ -67,11 +69,13 @@ class Outlook(NamedTuple):
 
 
 @kernel
-def _room_beside(problem: Problem, contact: Floats, move: Move, seen: Move, share: float) -> float:
-    """The clearance from land on the better side of a contact, where the move meets it."""
+def _room_beside(
+    problem: Problem, contact: Floats, move: Move, seen: Move, share: float, off: float
+) -> float:
+    """The clearance from land, `off` metres from the better side of a contact, where the move meets it."""
     left, room = seen.y + share * seen.dy, 0.0
     for side in (1.0, -1.0):
-        out = side * (contact[HALF_WIDTH] + 1.2 * problem.rules.contact_margin) - left
+        out = side * (contact[HALF_WIDTH] + off) - left
         x, y = (
             move.x + share * move.dx - out * contact[C_SIN],
             move.y + share * move.dy + out * contact[C_COS],
@@ -96,7 +100,10 @@ def _meet(problem: Problem, outlook: Outlook, contact: Floats, move: Move) -> Ou
         return outlook
     start_s, clock_s, dodging, exposure, inside_s, met = outlook
     middle = 0.5 * (first + last)
-    room = 0.0 if large else _room_beside(problem, contact, move, seen, middle)
+    off = (
+        contact[PASSING] if large else 1.2 * rules.contact_margin
+    )  # only the rules can get round a large one
+    room = 0.0 if large and off == 0.0 else _room_beside(problem, contact, move, seen, middle, off)
     if room < rules.land_margin:
         if exposure == 0.0:
             met = (
@@ -106,7 +113,7 @@ def _meet(problem: Problem, outlook: Outlook, contact: Floats, move: Move) -> Ou
             )
         inside = time_inside(contact, seen, 0.0)
         exposure, inside_s = exposure + _BERTH_RATE * close_s + rules.penalty * inside, inside_s + inside
-    else:
+    elif met_s <= contact[HEED_S]:
         rate = _DODGE_RATE if room >= rules.land_comfort else _SQUEEZE_RATE
         distant = (met_s - rules.horizon_s) / (_DODGE_HORIZONS * (rules.horizon_s - rules.start_s))
         imminent = max(1.0 - (met_s - start_s) * rules.speed / (_DODGE_RADII * rules.radius), 0.0)
@@ -253,17 +260,32 @@ def _gathering_way(problem: Problem, vertex: Record) -> Outlook:
 
 
 @kernel
+def _setting_out(problem: Problem, vertex: Record) -> tuple[Outlook, Pose]:
+    """The outlook and the pose once any manoeuvre is over."""
+    course, speed, until_s = problem.rules.manoeuvre
+    x, y, left_s = vertex.x, vertex.y, until_s - vertex.time_s
+    if left_s <= 0.0:
+        return _gathering_way(problem, vertex), (x, y, vertex.course)
+    outlook = Outlook(vertex.time_s, vertex.time_s, 0.0, 0.0, 0.0, (0.0, 0.0, 0.0))
+    if math.isnan(course):
+        lost_s = left_s * max(1.0 - speed / problem.rules.speed, 0.0)
+        return _wait(problem, outlook, x, y, lost_s), (x, y, vertex.course)
+    to_x, to_y = x + speed * left_s * math.cos(course), y + speed * left_s * math.sin(course)
+    return _pass(problem, outlook, x, y, to_x, to_y, left_s), (to_x, to_y, course)
+
+
+@kernel
 def straight_on(problem: Problem, vertex: Record) -> Outlook:
-    pose = (vertex.x, vertex.y, vertex.course)
-    return _finish(problem, _gathering_way(problem, vertex), vertex, pose, -math.inf)
+    outlook, pose = _setting_out(problem, vertex)
+    return _finish(problem, outlook, vertex, pose, -math.inf)
 
 
 @kernel
 def by_detour(problem: Problem, vertex: Record, detour: Floats) -> Outlook:
     """First to the detour's point, and on from there no sooner than its time."""
-    x, y, via_x, via_y = vertex.x, vertex.y, detour[VIA_X], detour[VIA_Y]
-    turn = _turn_toward(problem, (x, y, vertex.course), via_x, via_y)
-    outlook = _wait(problem, _gathering_way(problem, vertex), x, y, turn / problem.rules.speed)
+    outlook, pose = _setting_out(problem, vertex)
+    x, y, via_x, via_y = pose[0], pose[1], detour[VIA_X], detour[VIA_Y]
+    outlook = _wait(problem, outlook, x, y, _turn_toward(problem, pose, via_x, via_y) / problem.rules.speed)
     outlook = _sail(problem, outlook, x, y, via_x, via_y)
     return _finish(
         problem, outlook, vertex, (via_x, via_y, math.atan2(via_y - y, via_x - x)), detour[LEAVE_S]

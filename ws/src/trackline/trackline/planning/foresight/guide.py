@@ -5,8 +5,6 @@ from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from functools import cache
 
-import numpy as np
-
 from trackline.messages import GoalKind, PlanRequest
 from trackline.planning.foresight.jobs import result_of
 from trackline.planning.foresight.legs import LegMaker, Legs
@@ -16,6 +14,7 @@ from trackline.planning.foresight.tour import Parts, Run, Tour
 from trackline.planning.problem import MAX_LEGS
 from trackline.planning.rbpc.pacing import best_speed
 from trackline.planning.room import Surroundings
+from trackline.planning.traffic import contact_table
 from trackline.settings import Settings
 from trackline.vessel.envelope import Envelope
 from trackline.world.chart import OPEN_WATER, Chart
@@ -44,7 +43,7 @@ class Guide:
         around = Surroundings(
             OPEN_WATER if chart is None else chart.field,
             planner.land_margin_m + slack,
-            np.zeros((0, 8)),
+            contact_table(()),
             planner.contact_margin_m + slack,
             _ROOM_RADIUS * planner.turning_radius_m,
         )

@@ -3,8 +3,9 @@
 import math
 
 from trackline.compiled import Floats, kernel
+from trackline.geometry.angles import wrap
 from trackline.geometry.segment import within_band
-from trackline.geometry.trajectory import CURVATURE, DURATION, END_SPEED, SPEED, TIME, point_on_arc
+from trackline.geometry.trajectory import COURSE, CURVATURE, DURATION, END_SPEED, SPEED, TIME, point_on_arc
 from trackline.planning.problem import MAX_SPANS, REACH, STATION, SURVEY, VIA_X, Problem, Record, Rules
 from trackline.planning.traffic import Move, contact_cost
 from trackline.world.chart import clearance
@@ -140,6 +141,15 @@ def _work(problem: Problem, vertex: Record, move: Move, turn_rate: float) -> flo
 
 
 @kernel
+def _straying_cost(rules: Rules, arc: Floats, speed: float) -> float:
+    manoeuvre = rules.manoeuvre
+    off = abs(speed - manoeuvre.speed) / rules.speed
+    if not math.isnan(manoeuvre.course):
+        off += abs(wrap(arc[COURSE] + 0.5 * arc[CURVATURE] * speed * arc[DURATION] - manoeuvre.course))
+    return float(rules.straying_rate * off * min(arc[DURATION], manoeuvre.until_s - arc[TIME]))
+
+
+@kernel
 def sail_arc(problem: Problem, vertex: Record, arc: Floats) -> bool:
     """Move the vertex to the end of the arc, which is short enough to be taken as its chord."""
     rules, duration = problem.rules, arc[DURATION]
@@ -155,6 +165,8 @@ def sail_arc(problem: Problem, vertex: Record, arc: Floats) -> bool:
     vertex.cost += time_s + land + traffic + _TURN_COST * turn_rate * duration
     if rules.goal == STATION or not math.isnan(problem.detour[VIA_X]):
         vertex.cost += _IDLING_RATE * duration * speed / rules.speed
+    if arc[TIME] < rules.manoeuvre.until_s:
+        vertex.cost += _straying_cost(rules, arc, speed)
     vertex.contact_s += inside_s
     vertex.sailed += speed * duration
     vertex.time_s, vertex.x, vertex.y, vertex.course, vertex.speed = end

@@ -77,7 +77,8 @@ def grow(problem: Problem, tree: Tree, parent: int, curve: Curve, speed: float, 
                     return -1
                 vertex = sprout(tree, parent)
                 until_s = min(vertex.time_s + stride_s, rules.horizon_s)
-            length = _sail_part(problem, tree, vertex, curve.curvatures[part], length, speed, until_s)
+            wanted = rules.manoeuvre.speed if guided and vertex.time_s < rules.manoeuvre.until_s else speed
+            length = _sail_part(problem, tree, vertex, curve.curvatures[part], length, wanted, until_s)
         if length < 0.0:
             return -1
     return accept(problem, tree)

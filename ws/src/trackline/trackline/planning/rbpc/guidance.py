@@ -96,8 +96,18 @@ def up_to_station(problem: Problem, vertex: Record) -> Curve:
 
 
 @kernel
+def _manoeuvre_curve(rules: Rules, vertex: Record) -> Curve:
+    course, speed, until_s = rules.manoeuvre
+    angle = wrap(course - vertex.course)
+    straight = speed * (until_s - vertex.time_s) - abs(angle) * rules.radius
+    return turn_then_straight(angle, rules.radius, max(straight, 0.0) + 0.05 * rules.radius)
+
+
+@kernel
 def _intended_curve(problem: Problem, vertex: Record) -> Curve:
     rules, pose = problem.rules, (vertex.x, vertex.y, vertex.course)
+    if vertex.time_s < rules.manoeuvre.until_s and not math.isnan(rules.manoeuvre.course):
+        return _manoeuvre_curve(rules, vertex)
     if vertex.spans == 0:
         return turn_then_straight(0.0, rules.radius, max(rules.min_plan_s * rules.speed, 2.0 * rules.radius))
     if vertex.detours:
