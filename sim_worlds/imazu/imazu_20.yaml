@@ -1,7 +1,7 @@
 # Imazu case 20, with 300 m for 6 NM: every ship reaches the origin after 150 s, and none gives way.
 version: 1
 name: imazu_20
-start: {x: 0, y: -300, heading_deg: 0, speed_mps: 2}
+start: {x: 0, y: -294, heading_deg: 0}  # from rest, so 3 s of its run ahead
 time_limit_s: 900
 
 tasks:
