@@ -10,9 +10,12 @@ from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanResult, SampleRequest, SampleResult, Verdict
 from trackline.settings import Settings
 from trackline.world.sampling import Sample
+from trackline.world.waters import Point
 
 _PATIENCE_S = 20.0
 _ATTEMPTS = 3
+# Distance is summed in chords. Filtered speed reads low in turns, and shorter chords would sum the noise.
+_CHORD_RADII = 0.25
 
 
 class SampleWork(WaypointWork):
@@ -25,6 +28,7 @@ class SampleWork(WaypointWork):
         self._asked_s, self._attempts = -math.inf, 0
         self._is_on_station = True  # in the plan last asked for
         self._sailed_m = 0.0
+        self._mark: Point | None = None  # where the chord in hand began
         self._back_at_m = math.inf  # from the next waypoint; the way back after a break is not charged
 
     def request(self, verdict: Verdict) -> SampleRequest | None:
@@ -61,10 +65,14 @@ class SampleWork(WaypointWork):
             return self._failed
         passed, is_over = self._passed, super().advance(boat, dt)
         is_back = self._passed > passed or self._to_go_m(boat) <= self._back_at_m
-        if is_back and not 0 <= self._asked_s - boat.time_s < _PATIENCE_S:  # the plan starts a moment ahead
-            self._boat, self._back_at_m = boat, math.inf
-            self._sailed_m += boat.speed * dt
-        return is_over or self._sailed_m >= self._task.budget_m
+        if not is_back or 0 <= self._asked_s - boat.time_s < _PATIENCE_S:  # a plan starts a moment ahead
+            self._mark = None
+            return is_over
+        here, self._boat, self._back_at_m = (boat.x, boat.y), boat, math.inf
+        self._mark = self._mark or here
+        if (run_m := math.dist(self._mark, here)) >= _CHORD_RADII * self._planner.turning_radius_m:
+            self._mark, self._sailed_m, run_m = here, self._sailed_m + run_m, 0.0
+        return is_over or self._sailed_m + run_m >= self._task.budget_m
 
     def progress(self) -> float:
         return min(self._sailed_m / self._task.budget_m, 1.0)
@@ -72,7 +80,7 @@ class SampleWork(WaypointWork):
     def interrupted(self) -> None:
         super().interrupted()
         self._back_at_m = self._to_go_m(self._boat) if self._points else math.inf
-        self._asked_s, self._attempts = -math.inf, 0
+        self._asked_s, self._attempts, self._mark = -math.inf, 0, None
 
     def saved(self, is_over: bool) -> TaskProgress:
         return replace(super().saved(is_over), waypoints=self._points, sailed_m=self._sailed_m)
