@@ -15,6 +15,7 @@ from trackline.formats.fleet.worth import worth_of
 from trackline.formats.forecast.choices import Overrides
 from trackline.formats.scenario_file import load_scenario
 from trackline.planning.sga.ocean import DRY, least_floor
+from trackline.world.chart import Chart
 
 FLEET = """version: 1
 duration_h: 8
@@ -160,9 +161,17 @@ def test_a_raster_and_a_hotspot_smaller_than_a_cell_keep_their_worth_and_place(w
     text = (
         FLEET.replace("59.95, lon: -19.9, sigma_m: 3000", "60, lon: -20.1, sigma_m: 10") + "raster: a.tif\n"
     )
-    worth = worth_of(read_fleet(write(text)), (-10e3, -10e3, 10e3, 10e3))
+    worth = worth_of(read_fleet(write(text)), Chart(np.zeros((20, 20), bool), 1000, -10e3, -10e3))
     assert worth.values[:, :25].sum() == pytest.approx(math.tau * 0.01**2, rel=0.01)
     assert worth.values[15:18, 38:40].sum() == pytest.approx(3 * 0.4**2, rel=0.03)
+
+
+def test_the_work_of_a_long_plan_with_a_tiny_radius_is_bounded(write, save):
+    text = FLEET.replace("duration_h: 8", "duration_h: 1440").replace("radius_m: 1000", "radius_m: 1")
+    fleet = read_fleet(write(text.replace("speed_mps: 0.2", "speed_mps: 5")))
+    deployment = pose(fleet, save(small()), Overrides(), None).deployment
+    assert deployment.duration_s / deployment.step_s == pytest.approx(4000)
+    assert 5 * deployment.step_s / deployment.worth.cell_m < 20
 
 
 def test_a_file_from_windows_reads_like_a_clean_one(write):
@@ -182,6 +191,7 @@ def test_a_file_from_windows_reads_like_a_clean_one(write):
         ("-20}", "-20}\n  - {lat: -20, lon: 60}", "line 9: .* not swapped"),
         ("hotspots", "# hotspots", "say where samples matter"),
         ("lat: 59.95", "lat: 65", "line 5: nothing that is worth sampling"),
+        ("-19.9, sigma_m: 3000", "-19.58, sigma_m: 10", "line 5: nothing that is worth sampling"),
         ("actions: 2", "raster: none.tif", "line 4: .*none.tif does not exist"),
         ("lon: -20}", "lon: -19.6}", r"line 8\) at .* is on land"),
         ("lon: -20}", "lon: -21}", r"line 8\) at .* is outside the forecast"),

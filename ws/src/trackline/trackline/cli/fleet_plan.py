@@ -12,7 +12,7 @@ from trackline.compiled import Floats
 from trackline.errors import InputError
 from trackline.evaluation.fleet.plan import FleetPlan, Member
 from trackline.formats.fleet.reader import Entrant, Fleet
-from trackline.formats.fleet.sea import Sea, levels_of, read_sea
+from trackline.formats.fleet.sea import Sea, brisk_mps, levels_of, read_sea
 from trackline.formats.fleet.worth import worth_of
 from trackline.formats.forecast.choices import Overrides
 from trackline.formats.forecast.reader import Forecast, open_forecast
@@ -21,7 +21,11 @@ from trackline.planning.sga.ocean import least_floor
 from trackline.planning.sga.planner import plan_team
 from trackline.planning.sga.problem import Deployment, Vehicle
 from trackline.planning.sga.rollout import T, X, Y
+from trackline.world.chart import Chart
 from trackline.world.mission import MAX_RANGE_M
+
+_MOST_STEPS = 4000  # in a rollout
+_MOST_CELLS_A_STEP = 20  # of information; the work goes as the square of this
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Posed:
     depart: datetime | None
     depart_s: float  # on the forecast's clock
     sea: Sea
+    chart: Chart
     deployment: Deployment
 
 
@@ -53,8 +58,12 @@ def pose(fleet: Fleet, path: Path, overrides: Overrides, depart: datetime | None
         _check_start(sea, entrant, vehicle, given.land_margin_m)
     if forecast.start and not (forecast.steady and depart):
         depart = forecast.start + timedelta(seconds=depart_s)
-    deployment = Deployment(sea.ocean, worth_of(fleet, sea.bounds), vehicles, duration_s, sea.step_s)
-    return Posed(fleet, path.name, forecast, depart, depart_s, sea, deployment)
+    step_s = max(sea.step_s, duration_s / _MOST_STEPS)
+    stride_m = step_s * (brisk_mps(sea.surface) + max(vehicle.speed_mps for vehicle in vehicles))
+    chart = sea.surface.chart(sea.bounds)
+    worth = worth_of(fleet, chart, stride_m / _MOST_CELLS_A_STEP)
+    deployment = Deployment(sea.ocean, worth, vehicles, duration_s, step_s)
+    return Posed(fleet, path.name, forecast, depart, depart_s, sea, chart, deployment)
 
 
 def plan_fleet(posed: Posed, seed: int, progress: Callable[[float], None]) -> FleetPlan:
@@ -71,7 +80,7 @@ def plan_fleet(posed: Posed, seed: int, progress: Callable[[float], None]) -> Fl
         forecast_ends_s=math.inf if forecast.steady else float(forecast.times[-1] - posed.depart_s),
         deployment=deployment,
         members=members,
-        chart=sea.surface.chart(sea.bounds),
+        chart=posed.chart,
         outline=sea.surface.outline,
         decided=decided,
         doubts=[*_about_forecast(posed, members), *_about_limits(posed, members)],
@@ -124,8 +133,10 @@ def _about_limits(posed: Posed, members: list[Member]) -> Iterator[str]:
             f"the currents are thinned to one every {deployment.ocean.cell_m:,.0f} m, to fit in memory; "
             "a shorter or shallower plan keeps more"
         )
+    if deployment.step_s > 2 * posed.sea.step_s:
+        yield f"steps of {deployment.step_s:,.0f} s are too long for this forecast; shorten the plan"
     if (radius_m := CELLS_PER_RADIUS * deployment.worth.cell_m) > 1.001 * fleet.given.radius_m:
-        yield f"radius_m is raised to {radius_m:,.0f} m, the least that can be used over so large an area"
+        yield f"radius_m is raised to {radius_m:,.0f} m, the least that can be used for a plan of this size"
     furthest_m = max(np.abs(member.sortie.track[:, [X, Y]]).max() for member in members)
     if fleet.given.raster and furthest_m + radius_m > 0.9 * MAX_RANGE_M:
         yield f"the raster is read only within {MAX_RANGE_M / 1000:g} km of the first vehicle's start"

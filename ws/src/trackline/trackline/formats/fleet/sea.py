@@ -10,20 +10,21 @@ from scipy.ndimage import minimum_filter
 from trackline.compiled import Floats
 from trackline.errors import InputError
 from trackline.formats.forecast.grids import Bounds
+from trackline.formats.forecast.masks import Flags
 from trackline.formats.forecast.patch import Patch, nodes
 from trackline.formats.forecast.reader import Forecast
 from trackline.geometry.frame import LocalFrame
 from trackline.planning.sga.ocean import DRY, Ocean
 from trackline.planning.sga.problem import Vehicle
 
-MAX_LEVELS = 24
-_LEAST_REACH_M, MAX_REACH_M = 100.0, 600_000.0
+_MAX_LEVELS = 24
+_LEAST_REACH_M, _MAX_REACH_M = 100.0, 600_000.0
 _SURFACE_M = 5.0  # a level this shallow stands for the surface
 _MAX_NODES = 16_000_000  # over all times and levels
 _NODES_PER_CELL, _MAX_NODES_ACROSS = 3, 400
 _FLOOR_CELLS_PER_CELL, _MAX_FLOOR_CELLS_ACROSS = 8, 500
 _LONGEST_STEP_S = 1800.0
-_FEWEST_STEPS, _MOST_STEPS = 48, 4000
+_FEWEST_STEPS = 48
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,7 @@ def read_sea(
     depths = _levels_needed(
         levels_of(forecast), max(vehicle.max_depth_m for vehicle in vehicles), clearance_m
     )
-    west, south, east, north = bounds
-    across = min(_MAX_NODES_ACROSS, math.sqrt(_MAX_NODES / len(surface.times) / len(depths)))
-    cell_m = max(surface.cell_m / _NODES_PER_CELL, math.sqrt((east - west) * (north - south)) / across)
+    cell_m = _node_spacing_m(surface, bounds, len(depths))
     index = surface.locate(nodes(bounds, cell_m))
     times = surface.times - span_s[0]
     times = times if len(times) > 1 else np.append(times, times + 1.0)
@@ -72,7 +71,7 @@ def read_sea(
     if depths[-1] > 0 and (soundings := forecast.seabed(frame, bounds)) is not None:
         deepest = np.minimum(deepest, (soundings - clearance_m).clip(0))
     floor, floor_cell_m = _floor(surface, np.where(surface.land, DRY, deepest), bounds, margin_m)
-    ocean = Ocean(velocity, times, depths, cell_m, floor.astype(np.float32), floor_cell_m, west, south)
+    ocean = Ocean(velocity, times, depths, cell_m, floor.astype(np.float32), floor_cell_m, *bounds[:2])
     return Sea(ocean, bounds, surface, _step_s(surface, vehicles, span_s[1] - span_s[0]))
 
 
@@ -92,19 +91,19 @@ def _within_reach(
     """Widen the area until its own currents cannot carry a vehicle much further."""
     starts, seconds = np.array([vehicle[:2] for vehicle in vehicles]), span_s[1] - span_s[0]
     own_mps, reach_m = max(vehicle.speed_mps for vehicle in vehicles), 0.0
-    wanted_m = min(own_mps * seconds + margin_m + _LEAST_REACH_M, MAX_REACH_M)
+    wanted_m = min(own_mps * seconds + margin_m + _LEAST_REACH_M, _MAX_REACH_M)
     while wanted_m > 1.1 * reach_m:
         reach_m = wanted_m
         low, high = starts.min(axis=0) - reach_m, starts.max(axis=0) + reach_m
         patch = _patch(forecast, frame, (*low, *high), span_s)
-        drift_m = 1.2 * (own_mps + _brisk_mps(patch)) * seconds
-        wanted_m = min(drift_m + margin_m + 2 * patch.cell_m, MAX_REACH_M)
+        drift_m = 1.2 * (own_mps + brisk_mps(patch)) * seconds
+        wanted_m = min(drift_m + margin_m + 2 * patch.cell_m, _MAX_REACH_M)
     low, high = np.maximum(low, patch.outline.min(axis=0)), np.minimum(high, patch.outline.max(axis=0))
-    west, south, east, north = *low.tolist(), *high.tolist()
+    (west, south), (east, north) = low.tolist(), high.tolist()
     return (west, south, east, north), _patch(forecast, frame, (west, south, east, north), span_s)
 
 
-def _brisk_mps(patch: Patch) -> float:
+def brisk_mps(patch: Patch) -> float:
     """The mean speed in the fastest cell."""
     return float(np.linalg.norm(patch.velocity, axis=-1).mean(axis=0).max())
 
@@ -113,10 +112,16 @@ def _levels_needed(depths: Floats, dive_m: float, clearance_m: float) -> Floats:
     """Down to the first that shows a dive to be clear, thinned evenly if there are too many."""
     deepest_m = dive_m + clearance_m if dive_m > depths[0] else dive_m
     count = min(int(np.searchsorted(depths, deepest_m)) + 1, len(depths))
-    return depths[np.unique(np.linspace(0, count - 1, MAX_LEVELS).round().astype(int))]
+    return np.unique(depths[np.linspace(0, count - 1, _MAX_LEVELS).round().astype(int)])
 
 
-def _has_water(patch: Patch) -> np.typing.NDArray[np.bool_]:
+def _node_spacing_m(surface: Patch, bounds: Bounds, levels: int) -> float:
+    west, south, east, north = bounds
+    across = min(_MAX_NODES_ACROSS, math.sqrt(_MAX_NODES / len(surface.times) / levels))
+    return max(surface.cell_m / _NODES_PER_CELL, math.sqrt((east - west) * (north - south)) / across)
+
+
+def _has_water(patch: Patch) -> Flags:
     """Some models write zeros under the seabed. A level that is still everywhere is taken at its word."""
     moves = patch.velocity.any(axis=(0, 3))
     return np.asarray(~patch.land & (moves | ~moves.any()))
@@ -140,6 +145,7 @@ def _floor(surface: Patch, deepest: Floats, bounds: Bounds, margin_m: float) -> 
 
 
 def _step_s(surface: Patch, vehicles: Sequence[Vehicle], duration_s: float) -> float:
-    crossing_s = surface.cell_m / (_brisk_mps(surface) + max(vehicle.speed_mps for vehicle in vehicles))
-    step_s = min(_LONGEST_STEP_S, crossing_s / 4, duration_s / _FEWEST_STEPS, *np.diff(surface.times) / 2)
-    return float(max(step_s, duration_s / _MOST_STEPS))
+    crossing_s = surface.cell_m / (brisk_mps(surface) + max(vehicle.speed_mps for vehicle in vehicles))
+    return float(
+        min(_LONGEST_STEP_S, crossing_s / 4, duration_s / _FEWEST_STEPS, *np.diff(surface.times) / 2)
+    )

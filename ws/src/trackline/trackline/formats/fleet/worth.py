@@ -11,6 +11,7 @@ from trackline.formats.fleet.reader import Fleet
 from trackline.formats.text import beside
 from trackline.geometry.frame import LocalFrame
 from trackline.planning.sga.credit import CELLS_PER_RADIUS
+from trackline.world.chart import Chart
 from trackline.world.information import (
     MAX_RASTER_SIDE,
     Bounds,
@@ -26,20 +27,31 @@ _MAX_CELLS_ACROSS = 1500
 _SQUARE_KM = 1e6
 
 
-def worth_of(fleet: Fleet, bounds: Bounds) -> InformationMap:
+def worth_of(fleet: Fleet, chart: Chart, least_cell_m: float = 0.0) -> InformationMap:
     """A square kilometre at a value of 1 is worth 1. The cells are coarser than asked if they must be."""
-    west, south, east, north = bounds
-    cell_m = max(fleet.given.radius_m / CELLS_PER_RADIUS, max(east - west, north - south) / _MAX_CELLS_ACROSS)
+    west, south, east, north = bounds = chart.bounds
+    longest_m = max(east - west, north - south)
+    cell_m = max(fleet.given.radius_m / CELLS_PER_RADIUS, longest_m / _MAX_CELLS_ACROSS, least_cell_m)
     worth = gridded(hotspot_density([_widened(spot, cell_m) for spot in fleet.hotspots]), bounds, cell_m)
     if fleet.given.raster is not None:
         with fleet.document.place("raster").blamed():
             _add(worth, _raster(beside(fleet.document.path, fleet.given.raster), fleet.frame, bounds))
-    if not worth.values.any():
+    most, worth = worth.values.max(), at_sea(worth, chart)
+    if worth.values.max() <= 1e-9 * most:
         key = "hotspots" if fleet.hotspots else "raster"
         raise fleet.document.place(key).error(
-            "nothing that is worth sampling lies within the vehicles' reach"
+            "nothing that is worth sampling lies at sea within the vehicles' reach"
         )
     return worth._replace(values=worth.values / _SQUARE_KM)
+
+
+def at_sea(worth: InformationMap, chart: Chart) -> InformationMap:
+    """Without what lies on land. The two share their south-west corner."""
+    rows, columns = (
+        np.minimum((np.arange(count) + 0.5) * worth.cell_m / chart.cell_m, limit - 1).astype(int)
+        for count, limit in zip(worth.values.shape, chart.land.shape, strict=True)
+    )
+    return worth._replace(values=worth.values * ~chart.land[np.ix_(rows, columns)])
 
 
 def _widened(spot: Hotspot, cell_m: float) -> Hotspot:
