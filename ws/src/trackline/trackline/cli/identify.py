@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from trackline.cli.evaluate import BagPath, Namespace
 from trackline.cli.terminal import say
 from trackline.errors import InputError
 from trackline.files import write_new
@@ -19,7 +20,6 @@ _ONE_OF_EACH_KIND = ("cworker4", "lutra")
 _TOPICS = (Topic.FIX, Topic.HEADING, Topic.HELM_COMMAND, Topic.HELM_STATUS)
 _MAX_MESSAGES = 1_000_000
 
-_Bag = Annotated[Path, typer.Argument(metavar="BAG", help="A run folder, a rosbag2 folder, or a .mcap file.")]
 _Guess = Annotated[
     str | None,
     typer.Option(
@@ -30,12 +30,9 @@ _Out = Annotated[
     Path | None,
     typer.Option("--out", metavar="FILE", help="A new vessel file. Without it, the file is printed."),
 ]
-_Namespace = Annotated[
-    str | None, typer.Option("--namespace", metavar="NAME", help="Which boat, in a bag of several.")
-]
 
 
-def identify(bag: _Bag, vessel: _Guess = None, out: _Out = None, namespace: _Namespace = None) -> None:
+def identify(bag: BagPath, vessel: _Guess = None, out: _Out = None, namespace: Namespace = None) -> None:
     """Fit a vessel file to a recorded drive, and say how well it fits."""
     from trackline.estimation.identify import verdict
     from trackline.formats.text import Place
