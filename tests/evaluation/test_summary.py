@@ -6,6 +6,7 @@ import pytest
 
 from trackline.evaluation.run_folder import exit_status
 from trackline.evaluation.run_log import RunLog
+from trackline.evaluation.stores import Thinned
 from trackline.evaluation.summary import Assessment
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import Trajectory
@@ -24,6 +25,7 @@ from trackline.messages import (
 from trackline.topics import Topic
 from trackline.world.chart import Chart
 from trackline.world.contact import Contact
+from trackline.world.mission import GoTo, Mission
 from trackline.world.pieces import Gap, GapReason, Piece
 
 
@@ -140,9 +142,25 @@ def test_a_long_run_keeps_a_bounded_and_even_sample(logged):
     for t in range(12_000):
         log.record(Topic.EVENTS, Event(t, Severity.INFO, "code", ""))
         log.record(Topic.CONTACTS, Contacts(t, crowd if t % 6000 < 40 else crowd[:1]))
-    for t in range(4500):
-        log.record(Topic.PLAN, PlanResult(t, t, Trajectory(np.array([[t, 0, 0, 0, 0, 1, 1, 0.1]]))))
-    assert [plan.start_s for plan in log.plans()] == list(range(0, 4500, 4))
     assert [event.time_s for event in log.events()] == [*range(5000), *range(7000, 12_000)]
     passages = log.tracked_traffic()
     assert (len(passages), passages[0][-1].x, len(passages[1])) == (1 + 2 * 48, 11_999, 40)
+    thinned = Thinned(100)
+    for number in range(45):
+        thinned.add(number, 5)
+    assert thinned.items == list(range(0, 45, 4))
+
+
+@pytest.mark.parametrize(("first_x", "outcome"), [(20.0, "partial"), (70.0, "complete")])
+def test_a_recording_that_begins_late_has_to_show_each_place_reached(logged, first_x, outcome):
+    log = RunLog(replace(logged(until=0).scenario, mission=Mission((GoTo(first_x, 0.0), GoTo(120.0, 0.0)))))
+    log.record(
+        Topic.MISSION_STATUS, MissionStatus(60.0, MissionState.FINISHED, Outcome.COMPLETE, elapsed_s=60)
+    )
+    for t in range(30, 61):
+        log.record(Topic.ODOMETRY, Odometry(t, 2.0 * t, 0.0, 0.0, 2.0, 0.0, 0.0))
+    summary = summarise(log)
+    assert (summary["outcome"], summary["warnings"][1]) == (
+        outcome,
+        "the recording begins 30 s into the mission",
+    )

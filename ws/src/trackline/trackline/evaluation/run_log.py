@@ -39,7 +39,6 @@ TOPICS = (
 TOPICS_WITHOUT_TRUTH = (Topic.ODOMETRY, Topic.CONTACTS)
 
 _PLAN_STEP_S = 0.5
-_MAX_PLANS = 2000
 _MAX_SIGHTINGS = 100_000
 _MAX_EVENTS = 5000  # from the start of the run, and as many again from its end
 _STATUS_PERIOD_S = 1.0
@@ -57,7 +56,6 @@ class RunLog:
         self.event_count = 0
         self.sample_plans: dict[int, SampleResult] = {}  # the latest for each task
         self._truth, self._calls, self._steps, self._followed = Table(9), Table(4), Table(3), Table(3)
-        self._plans: Thinned[Trajectory] = Thinned(_MAX_PLANS)
         self._last_plan: Trajectory | None = None
         self._first_events: list[Event] = []
         self._last_events: deque[Event] = deque(maxlen=_MAX_EVENTS)
@@ -156,10 +154,6 @@ class RunLog:
         """A row for each step that had a plan to follow: seconds of computing, and depth."""
         return self._steps.between(-math.inf, self.end_s)[:, 1:]
 
-    def plans(self) -> list[Trajectory]:
-        """At most 2000 whole plans, spread evenly. They keep the run's clock: subtract `start_s`."""
-        return [plan for plan in self._plans.items if plan.start_s <= self.end_s]
-
     def followed_plan(self, duration_s: float) -> Floats:
         """Rows of x and y: each plan from its start until the next took over."""
         end_s = self.start_s + duration_s
@@ -190,7 +184,6 @@ class RunLog:
         if (plan := result.trajectory) is not None:
             for point in [] if self._last_plan is None else _points(self._last_plan, plan.start_s):
                 self._followed.add(*point)
-            self._plans.add(plan)
             self._last_plan = plan
 
     def _on_truth(self, truth: Truth) -> None:

@@ -32,7 +32,7 @@ class Thinned(Generic[_Item]):
         self._sizes: list[int] = []
         self._limit, self._total, self._offered, self._stride = limit, 0, 0, 1
 
-    def add(self, item: _Item, size: int = 1) -> None:
+    def add(self, item: _Item, size: int) -> None:
         if self._offered % self._stride == 0:
             self.items.append(item)
             self._sizes.append(size)

@@ -109,7 +109,7 @@ class Assessment:
         if self.log.by_track_alone:
             return self._outcome_by_track()
         if status is not None and status.outcome is not None:
-            if status.outcome == Outcome.COMPLETE and any(why == NOT_RECORDED for _, why in self.gaps):
+            if status.outcome == Outcome.COMPLETE and self._lacks_some_work():
                 return Outcome.PARTIAL, "the boat reported every task done, but the recording lacks some"
             return status.outcome, status.detail
         if self.log.is_cut_short:
@@ -118,8 +118,19 @@ class Assessment:
             return Outcome.FAILED, "the mission never began"
         return Outcome.ABORTED, "the run stopped before the mission ended"
 
+    def _lacks_some_work(self) -> bool:
+        """A real boat's track also has holes where it lost its fix, which are no fault of the recording."""
+        is_in_part = self._unrecorded_s > 0 and (self.log.is_cut_short or self.track.t[0] > _SILENCE_S)
+        return any(reason == NOT_RECORDED for _, reason in self.gaps) or (
+            is_in_part and self._undone is not None
+        )
+
+    @cached_property
+    def _undone(self) -> int | None:
+        return first_undone(self.track, self.scenario.mission, self.scenario.site.settings)
+
     def _outcome_by_track(self) -> tuple[Outcome, str]:
-        undone = first_undone(self.track, self.scenario.mission, self.scenario.site.settings)
+        undone = self._undone
         if not self.gaps and undone is None:
             return Outcome.COMPLETE, "the track shows every task done"
         if self.log.is_cut_short:
