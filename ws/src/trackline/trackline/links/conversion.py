@@ -78,7 +78,8 @@ def ros_type(kind: type) -> str:
 
 def to_ros(make: Make, record: object, kind: Any = None) -> Any:
     """`kind` is the annotation of a value that is only a field of a record."""
-    return _codec(kind or type(record)).write(make, record)
+    kind = kind or type(record)
+    return _codec(kind).write(make, record)
 
 
 def from_ros(kind: type[_Record], message: Any) -> _Record:
