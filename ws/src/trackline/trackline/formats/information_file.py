@@ -10,7 +10,7 @@ from scipy.ndimage import map_coordinates
 
 from trackline.compiled import Floats
 from trackline.errors import InputError
-from trackline.formats.charts.geotiff import _opened
+from trackline.formats.charts.geotiff import open_tiff
 from trackline.formats.charts.pixels import MAX_PIXELS
 from trackline.formats.charts.placement import Projected, bounds_of, rim, shared
 from trackline.geometry.frame import LocalFrame
@@ -23,7 +23,7 @@ def read_information(path: Path, frame: LocalFrame, within: Bounds | None) -> Ra
     if not path.is_file():
         raise InputError(f"{path} is not a file" if path.exists() else f"{path} does not exist")
     try:
-        with _opened(path) as file:
+        with open_tiff(path) as file:
             return _resampled(file, frame, within)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}") from None

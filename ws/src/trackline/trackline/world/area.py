@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 import shapely
@@ -11,7 +12,6 @@ from trackline.errors import InputError
 from trackline.geometry.angles import to_compass
 from trackline.geometry.segment import Segment
 from trackline.settings import PlannerSettings
-from trackline.vessel.description import Vessel
 from trackline.world.area_cutting import Cutter, cross_lines
 from trackline.world.area_direction import best_direction
 from trackline.world.area_pattern import Pattern
@@ -44,11 +44,19 @@ class Area:
     notches: shapely.Geometry | None = None  # holes that cross the outline; lines keep out of these too
 
 
+class Hull(Protocol):
+    @property
+    def length_m(self) -> float: ...
+
+    @property
+    def draught_m(self) -> float: ...
+
+
 @dataclass(frozen=True)
 class Ground:
     """The boat that is to sail an area, and what is known of the water."""
 
-    vessel: Vessel
+    vessel: Hull
     planner: PlannerSettings
     chart: Chart | None = None
     fence: Fence | None = None

@@ -62,7 +62,7 @@ class _Band:
 
 
 def open_geotiff(path: Path, frame: LocalFrame, choices: GridChoices) -> Pixels:
-    with _opened(path) as file:
+    with open_tiff(path) as file:
         _check_is_bathymetry(file)
         placement = Projected(frame, file.crs.to_wkt())
         number = _band_number(file, choices)
@@ -74,7 +74,7 @@ def open_geotiff(path: Path, frame: LocalFrame, choices: GridChoices) -> Pixels:
         affine, shape, (wide, high) = np.reshape(file.transform[:6], (2, 3)), file.shape, file.res
 
     def read(rows: slice, columns: slice) -> Cells:
-        with _opened(path) as file, np.errstate(over="ignore"):
+        with open_tiff(path) as file, np.errstate(over="ignore"):
             depths = band.values(file, rows, columns)
             depths *= unit_m if positive == "down" else -unit_m
         depths[np.abs(depths) > _DEEPEST_M] = np.nan
@@ -93,7 +93,7 @@ def open_geotiff(path: Path, frame: LocalFrame, choices: GridChoices) -> Pixels:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def open_tiff(path: Path) -> Iterator[Any]:
     """GDAL sees this one local file, through one driver. Others that it would open could name a URL."""
     local = path.resolve()
     with local.open("rb") as start:
