@@ -9,7 +9,7 @@ from lattice.harbours import IN_BERTH, OTHER_BERTH, SOUTH, Voyage, harbour
 from trackline.formats.scenario_file import load_scenario
 from trackline.topics import Topic
 from trackline.world.mission import Dock, GoTo, Hold, Transit, Waypoints
-from trackline.world.waters import Fence
+from trackline.world.waters import Fence, Zone
 
 OFFSHORE = (20.0, 20.0, SOUTH)
 
@@ -51,6 +51,14 @@ def test_any_first_task_gets_out_of_the_berth(first):
 def test_it_gets_out_inside_a_fence_that_has_open_water_beyond_it():
     fence = Fence(shapely.box(2, 0, 30, 22))
     Voyage(harbour(GoTo(20, 12, 2), size=(60, 60), fence=fence)).finish().assert_arrived()
+
+
+def test_from_a_berth_outside_the_fence_it_comes_in_round_an_exclusion():
+    inside, barred = shapely.box(2, 16, 38, 40), shapely.box(8, 9, 30, 11)
+    fence = Fence(inside, (Zone(inside, True), Zone(barred, False)))
+    voyage = Voyage(harbour(GoTo(12, 26, 2), size=(40, 40), fence=fence)).finish()
+    voyage.assert_arrived()
+    assert barred.distance(shapely.LineString([(s.x, s.y) for s in voyage.states])) > 0.5
 
 
 def test_a_far_berth_is_approached_by_the_ordinary_planner():
@@ -125,7 +133,8 @@ def test_a_berth_that_cannot_be_reached_is_given_up_with_the_reason(task, fields
 
 def test_a_boat_that_is_shut_in_says_so_and_does_not_move():
     voyage = Voyage(harbour(GoTo(30, 20), land=[(8, 6, 12, 6.5)])).finish()
-    assert voyage.executive.outcome != "complete" and voyage.troubles
+    assert voyage.executive.outcome != "complete" and "the boat cannot get out" in voyage.troubles
+    voyage.run(15)
     assert math.dist(IN_BERTH[:2], (voyage.states[-1].x, voyage.states[-1].y)) < 0.8
 
 

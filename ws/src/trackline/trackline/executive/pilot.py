@@ -9,7 +9,7 @@ from trackline.messages import Goal, GoalKind, PlanRequest, PlanResult, Referenc
 from trackline.settings import ExecutiveSettings
 from trackline.world.contact import Contact
 
-_DESTINATIONS = (GoalKind.REACH, GoalKind.POSE, GoalKind.DOCK)
+_DESTINATIONS = (GoalKind.REACH, GoalKind.POSE, GoalKind.DOCK, GoalKind.FOLLOW)
 
 
 class Pilot:

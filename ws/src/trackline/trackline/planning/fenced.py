@@ -40,7 +40,7 @@ class FencedPlanner:
         self._inside = Planner(settings, vessel, self._fenced, random)
         self._outside = Planner(settings, vessel, chart, random)
         approach = approach_chart(chart, fence)
-        self._round_zones = approach and Planner(settings, vessel, approach, random)
+        self._round_zones = None if approach is None else Planner(settings, vessel, approach, random)
         self._router = Router(approach or chart, planner.land_margin_m, planner.land_comfort_m)
         self._radius_m = planner.turning_radius_m
         self._entries, self._room_m = _roomy_points(self._fenced, 2 * self._radius_m + planner.land_margin_m)

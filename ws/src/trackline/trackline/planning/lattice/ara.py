@@ -35,7 +35,7 @@ class Graph(NamedTuple):
 class Lists(NamedTuple):
     states: NDArray[Any]  # `saving` is NO_WAY less the cost from the start
     open: Heap  # may hold stale copies, whose state is no longer listed as open
-    inconsistent: NDArray[np.int32]
+    inconsistent: Ints
     counters: Ints
 
 
@@ -115,7 +115,7 @@ def begin_round(graph: Graph, lists: Lists, inflation: float) -> int:
             _set_aside(lists, heap.items[place])
     heap.size[0], least = 0, counters[GOAL_COST]
     for place in range(counters[INCONSISTENT]):
-        state = np.int64(lists.inconsistent[place])
+        state = lists.inconsistent[place]
         record = lists.states[state]
         cost, to_go = NO_WAY - record.saving, graph.to_go[state // POSES]
         record.listed = 0

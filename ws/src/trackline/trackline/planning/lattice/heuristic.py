@@ -37,7 +37,7 @@ def _step_costs(primitives: Primitives) -> Ints:
     shift, after = primitives.shift[:, None], np.roll(_DIRECTIONS, -1)
     of_this, of_next = (shift.conj() * after).imag, (_DIRECTIONS.conj() * shift).imag
     by_steps = np.where((of_this >= 0) & (of_next >= 0), of_this * costs + of_next * np.roll(costs, -1), 0.0)
-    return (costs / (by_steps.max(axis=1) / primitives.cost).max()).astype(np.int64)
+    return (costs / float((by_steps.max(axis=1) / primitives.cost).max())).astype(np.int64)
 
 
 @kernel

@@ -109,7 +109,8 @@ def _speeds(vessel: Vessel, top_mps: float) -> Floats:
     if handling.goes_astern(drive):
         astern_mps = handling.steady_speed(drive.surge_drag, handling.astern_thrust_n(drive))
         shares = np.array(_SPEEDS_BOTH_WAYS)
-        return shares * np.where(shares < 0, min(top_mps, astern_mps), top_mps)
+        speeds: Floats = shares * np.where(shares < 0, min(top_mps, astern_mps), top_mps)
+        return speeds
     slowest = max(_SLOWEST_AHEAD * top_mps, envelope_of(vessel).steerage_mps)
     return np.linspace(slowest, max(top_mps, 1.1 * slowest), SPEEDS)
 

@@ -115,18 +115,15 @@ class ManoeuvringPlanner:
 
     def _stay(self, around: Surroundings, goal: Goal) -> PlanResult:
         self._exit, self._spot = None, self._berth or self._spot
-        if (
-            self._goes_astern
-            and not self._is_under_way
-            and (self._berth or self._retreat or around.is_confined())
-        ):
+        is_free = self._is_under_way and not self._is_shut_in(around)
+        if self._goes_astern and not is_free and (self._berth or self._retreat or around.is_confined()):
             return self._lie(around)
         result = self._ask(around, goal)
         return self._lie(around) if self._goes_astern and _is_cornered(around, result) else result
 
     def _go(self, around: Surroundings, gate: Goal | None = None) -> PlanResult:
         """By the ordinary planner, once the boat is where that can begin."""
-        may_leave = self._goes_astern and around.time_s - self._shut_in_s > _SHUT_IN_S
+        may_leave = self._goes_astern and not self._is_shut_in(around)
         if self._exit is not None and around.time_s >= self._exit.arrival_s:
             self._exit = None
         elif self._exit is not None or (may_leave and not self._is_under_way and around.is_confined()):
@@ -135,10 +132,15 @@ class ManoeuvringPlanner:
         if _is_cornered(around, result):
             cannot = f"there is no room to turn, and {self._vessel.name} cannot go astern"
             return self._leave(around) if may_leave else replace(result, reason=self._why_shut_in or cannot)
+        if result.unreachable and self._is_shut_in(around):
+            return replace(result, reason=self._why_shut_in)
         if result.unreachable and gate is None and self._may_finish(around):  # a narrow gap may lead there
             self._destination = Destination(around.request.goal, self._policy)
             return replace(result, unreachable=False)
         return result
+
+    def _is_shut_in(self, around: Surroundings) -> bool:
+        return around.time_s - self._shut_in_s <= _SHUT_IN_S
 
     def _leave(self, around: Surroundings) -> PlanResult:
         """The distance to go is not to the request's goal, so the executive must take this as a detour."""

@@ -41,7 +41,7 @@ class Search:
         states = np.zeros(len(graph.to_go) * POSES, ara.STATE)
         self._counters = np.zeros(ara.COUNTERS, np.int64)
         self._counters[[ara.ROUND, ara.GOAL_COST]] = 1, NO_WAY
-        inconsistent = np.empty(len(states), np.int32)
+        inconsistent = np.empty(len(states), np.int64)
         self._lists = ara.Lists(states, make_heap(_HEAP_CAPACITY), inconsistent, self._counters)
         self._most_edges = int(np.diff(graph.first_edge).max())
         self._least_cost = self._first_estimate = int(graph.to_go[start // POSES])

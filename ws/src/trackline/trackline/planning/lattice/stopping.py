@@ -6,6 +6,7 @@ holds the time that it expects to save by another step; stopping saves nothing.
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,8 @@ def cells_of(edges: Floats, features: Floats) -> Ints:
     return cells
 
 
-class Table(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Table:
     edges: Floats  # between the bins of each feature
     goes_on: Choices  # for each cell
 
@@ -52,7 +54,8 @@ class Table(NamedTuple):
         return self.goes_on[cells_of(self.edges, table_features(now, before))]
 
 
-class Network(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Network:
     """The scaling of the inputs is folded into the first layer."""
 
     weights: tuple[Floats, ...]

@@ -25,7 +25,9 @@ from trackline.world.waters import Waters
 
 Box = tuple[float, ...]
 # Points of the unit disc, from the middle outward.
-RINGS = np.outer([0.0, 0.5, 1.0], np.exp(1j * np.linspace(0.0, math.tau, 16, endpoint=False))).ravel()
+RINGS: Complexes = np.outer(
+    [0.0, 0.5, 1.0], np.exp(1j * np.linspace(0.0, math.tau, 16, endpoint=False))
+).ravel()
 
 
 def box_of(centre: complex, course: float, length_m: float, width_m: float, margin_m: float) -> Box:
@@ -120,15 +122,17 @@ class Surroundings:
         return box_of(centre, contact.course, contact.length_m, contact.width_m, margin_m)
 
     def _fence_boxes(self, centre: complex, reach_m: float) -> list[Box]:
-        """A boat that lies within the fence's margin keeps what it has, and one outside may come in."""
-        if self.fence is None or (depth_m := self.fence.depth(self.hull.x, self.hull.y)) <= 0:
+        """A boat within the fence's margin keeps the room that it has. One outside minds only exclusions."""
+        if self.fence is None:
             return []
-        spare_m = depth_m - hull_radius(self.vessel) - self.settings.lattice.comfort_m
-        margin_m = min(max(spare_m, 0.0), self.settings.planner.fence_margin_m)
+        boat, is_inside = shapely.Point(self.hull.x, self.hull.y), self.is_inside_fence(self.boat)
+        shape = self.fence.outline if is_inside else self.fence.exclusions
+        if shape.is_empty or (not is_inside and shape.contains(boat)):
+            return []
+        spare_m = shape.boundary.distance(boat) - hull_radius(self.vessel) - self.settings.lattice.comfort_m
+        margin_m = min(max(spare_m, 0.0), self.settings.planner.fence_margin_m) if is_inside else 0.0
         x, y = centre.real, centre.imag
-        near = shapely.clip_by_rect(
-            self.fence.outline.exterior, x - reach_m, y - reach_m, x + reach_m, y + reach_m
-        )
+        near = shapely.clip_by_rect(shape.boundary, x - reach_m, y - reach_m, x + reach_m, y + reach_m)
         return [
             box_of(0.5 * (a + b), cmath.phase(b - a), abs(b - a), 0.0, margin_m)
             for part in shapely.get_parts(near)
