@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+import information_hazards
 import information_policy
 import information_rao
 import information_team
@@ -15,6 +16,7 @@ PARTS = {
     "policy-simulator": information_policy.measure_in_simulator,
     "rao": information_rao.measure,
     "rao-simulator": information_rao.measure_in_simulator,
+    "hazards": information_hazards.measure,
     "team": information_team.measure,
 }
 
