@@ -25,7 +25,7 @@ from trackline.world.sighting import limits_of
 
 WORLDS = Path(__file__).resolve().parents[1] / "sim_worlds"
 FERRY_LANE = WORLDS / "colregs" / "ferry_lane.yaml"
-FIRST_SEED = 10_000  # the costs were tuned on seeds below 1000
+FIRST_SEED = 20_000  # the planner and the scoring were worked out on lower seeds
 SIDES = {Breach.WRONG_SIDE, Breach.CROSSED_AHEAD, Breach.TURNED_TO_PORT}
 LOOK_EVERY_S, LONGEST_AFTER_S = 5.0, 120.0
 

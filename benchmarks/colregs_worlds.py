@@ -20,7 +20,7 @@ from trackline.world.script import Reporting, Scripted, Turn, with_turns
 from trackline.world.sighting import limits_of
 
 LUTRAS, SURVEYS, PAIRS, TURNERS = 0.15, 0.5, 0.15, 0.2  # shares
-SETTLING_S = 15.0
+SETTLING_S = 25.0  # a vessel that reports seldom is acted on up to 10 s sooner than its notice
 LAG_S = 3.0  # lost in getting under way
 LEAST_CLOSING = 0.3  # of the boat's speed
 
@@ -79,7 +79,7 @@ def _aimed(random, hull, meet_s, settings):
     )
     course, turns = hull.course, []
     if random.random() < TURNERS:
-        turns = [Turn(random.uniform(0, SETTLING_S + 0.25 * limits.notice_s), hull.course, hull.speed)]
+        turns = [Turn(SETTLING_S + random.uniform(-15, 0.25 * limits.notice_s), hull.course, hull.speed)]
         course += random.choice([-1, 1]) * math.radians(random.uniform(20, 60))
     reporting = Reporting(float(random.choice([2, 10, 30])), 2.0, math.radians(2.0), 0.1)
 

@@ -18,7 +18,7 @@ from trackline.world.contact import Contact
 from trackline.world.sighting import is_past_and_clear, is_under_way, limits_of, sight, velocity_change
 
 _STEP_S = 1.0
-_WATCH = 1.3  # times the notice, so that action taken a little early is still seen
+_WATCH = 1.4  # times the notice, so that action taken a little early is still seen
 _LASTING_STEPS = 3  # a risk must last this long on a steady course: a turning boat points at everything
 _STEADY = 0.1  # the change of velocity in that time, as a share of it
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trackline.compiled import Floats
-from trackline.planning.colregs.lookout import Watched
+from trackline.planning.colregs.lookout import Meeting, Watched
 from trackline.planning.colregs.trial import (
     FINISH_S,
     FIRST_COURSE,
@@ -21,7 +21,7 @@ from trackline.planning.colregs.trial import (
 from trackline.planning.traffic import PASSING, contact_table
 from trackline.world.contact import Contact
 from trackline.world.encounter import Situation
-from trackline.world.sighting import WIDE
+from trackline.world.sighting import VISIBLE, WIDE
 
 Flags = NDArray[np.bool_]
 
@@ -34,6 +34,7 @@ _INSIDE_RATE = 3.0  # a second
 _WRONG_SIDE = 200.0
 _NOT_STANDING_ON = 150.0
 _TO_PORT = 150.0
+_UNSEEN = 150.0  # holding on into the risk, meaning to turn back later
 _CLOSE_ACROSS_BOW = 40.0
 _SHORT_OF_AIM = 15.0
 
@@ -99,8 +100,11 @@ class Pricer:
             if vessel.meeting is not None or gap_m[:, column].min() < _BOW * vessel.wary_m:
                 more, flags[:, :, column] = self._for_vessel(vessel, passes[:, column])
                 cost += more
-            if self._is_standing_on(vessel):
-                strays = _strays(vessel, outcomes[:, FIRST_COURSE], manoeuvres[:, 1])
+            meeting = vessel.meeting
+            if meeting is not None and meeting.must_act and meeting.would_be_risk:
+                cost += _UNSEEN * (_changes(meeting, manoeuvres[:, 0], manoeuvres[:, 1]) < VISIBLE)
+            elif meeting is not None and vessel.is_risk and self._is_free_to_stand_on:
+                strays = _changes(meeting, outcomes[:, FIRST_COURSE], manoeuvres[:, 1]) > _HELD
                 cost, flags[1, :, column] = cost + _NOT_STANDING_ON * strays, flags[1, :, column] | strays
         is_pressing, breaks, is_short = flags
         return Priced(cost, is_pressing, breaks, ~(breaks | is_short), gap_m[:, :vessels])
@@ -161,15 +165,14 @@ class Pricer:
         first = math.remainder(vessel.meeting.boat.course - course - math.pi / 2, math.tau) + math.pi / 2
         return course + max(first + _PORT_LIMIT, _PORT_SLACK)
 
-    def _is_standing_on(self, vessel: Watched) -> bool:
+    @property
+    def _is_free_to_stand_on(self) -> bool:
         """Keeping out of one vessel's way comes before standing on for another."""
-        if vessel.meeting is None or not vessel.is_risk:
-            return False
-        return not any(other.meeting is not None and other.meeting.must_act for other in self._vessels)
+        return not any(vessel.meeting is not None and vessel.meeting.must_act for vessel in self._vessels)
 
 
-def _strays(vessel: Watched, courses: Floats, speeds: Floats) -> Flags:
-    """A boat with no course to steer has arrived, and its task is about to end."""
-    assert vessel.meeting is not None
-    held = vessel.meeting.boat
-    return np.asarray(np.abs(speeds * np.exp(1j * (courses - held.course)) - held.speed) > _HELD * held.speed)
+def _changes(meeting: Meeting, courses: Floats, speeds: Floats) -> Floats:
+    """From the boat's velocity when the meeting began, as shares of it. NaN where there is no course."""
+    first = meeting.boat
+    change = np.abs(speeds * np.exp(1j * (courses - first.course)) - first.speed)
+    return np.asarray(change / max(first.speed, 1e-3))

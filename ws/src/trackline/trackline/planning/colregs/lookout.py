@@ -40,6 +40,7 @@ class Meeting:
     gap_m: float  # likewise
     gives_way: bool  # by the rules or the settings, or for having no course to keep
     must_act: bool  # it gives way, or it has stood on for as long as it can
+    would_be_risk: bool = True  # if the boat went back to that course and speed
 
 
 @dataclass
@@ -103,12 +104,8 @@ class Lookout:
         vessel.limits = Limits(limits.passing_m, limits.notice_s + extra_s, limits.act_s + 0.5 * extra_s)
         is_near_risk = vessel.sighting.is_risk(vessel.wary_m, vessel.limits.notice_s + _LASTING_S)
         vessel.risk_since_s = min(vessel.risk_since_s, boat.time_s) if is_near_risk else math.inf
-        if vessel.meeting is None:
-            vessel.meeting = self._begun(vessel, boat)
-        elif self._is_over(vessel, vessel.meeting, boat):
-            vessel.meeting = None
-        elif vessel.meeting.situation.stands_on and has_altered(vessel.meeting.hull, hull):
-            vessel.meeting.gives_way = False  # or each would go on trying to pass astern of the other
+        meeting = vessel.meeting
+        vessel.meeting = self._begun(vessel, boat) if meeting is None else self._kept(vessel, meeting, boat)
         return vessel
 
     def _begun(self, vessel: Watched, boat: TrackPoint) -> Meeting | None:
@@ -123,8 +120,11 @@ class Lookout:
         gives_way = not situation.stands_on or not has_way or self._settings.colregs.give_way_to_all
         return Meeting(situation, boat, vessel.hull, vessel.sighting.gap_m, gives_way, gives_way)
 
-    def _is_over(self, vessel: Watched, meeting: Meeting, boat: TrackPoint) -> bool:
+    def _kept(self, vessel: Watched, meeting: Meeting, boat: TrackPoint) -> Meeting | None:
         resumed = boat._replace(course=meeting.boat.course, speed=meeting.boat.speed)
         passing_m = vessel.limits.passing_m
         otherwise = sight(resumed, vessel.hull, passing_m, self._settings.planner.speed_mps)
-        return is_past_and_clear(vessel.sighting, otherwise, passing_m, meeting.gap_m)
+        meeting.would_be_risk = otherwise.is_risk(vessel.wary_m, math.inf)
+        if meeting.situation.stands_on and has_altered(meeting.hull, vessel.hull):
+            meeting.gives_way = False  # or each would go on trying to pass astern of the other
+        return None if is_past_and_clear(vessel.sighting, otherwise, passing_m, meeting.gap_m) else meeting

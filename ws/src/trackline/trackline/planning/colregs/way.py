@@ -19,6 +19,7 @@ _ARRIVAL_RADII = 0.5
 _LINGER_S = 15.0  # where the work ends, before the boat can be under way with the next
 _ROOM_SHARE = 0.8  # a boat that is already inside a margin need keep only this much of the room it has
 _LEAST_RATE = 0.02  # m/s²
+_MAX_WAYPOINTS = 20
 
 Row = tuple[float, float, int, float, float, float]
 
@@ -62,6 +63,7 @@ def _way(problem: Problem, boat: TrackPoint, goal: Goal, look_s: float) -> Float
             rows.append(_row(x + low * cos, y + low * sin, ENTRY, course))
             x, y = x + high * cos, y + high * sin
         rows.append(_row(x, y, PLACE))
+    rows += [_row(x, y, PLACE) for x, y in goal.waypoints[1:_MAX_WAYPOINTS]]
     if goal.kind == GoalKind.REACH and goal.speed_mps:
         rows[-1] = _beyond(rows[-2][:2] if len(rows) > 1 else (boat.x, boat.y), rows[-1], problem, look_s)
     way = np.array(rows, float)
