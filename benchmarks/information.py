@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+import information_fleet
 import information_hazards
 import information_policy
 import information_rao
@@ -17,6 +18,7 @@ PARTS = {
     "rao": information_rao.measure,
     "rao-simulator": information_rao.measure_in_simulator,
     "hazards": information_hazards.measure,
+    "fleet": information_fleet.measure,
     "team": information_team.measure,
 }
 
@@ -30,6 +32,7 @@ def main():
         arguments.pictures.mkdir(parents=True, exist_ok=True)
         information_policy.draw(arguments.pictures / "waypoints.svg")
         information_rao.draw(arguments.pictures / "sampling.svg")
+        information_fleet.draw(arguments.pictures)
         return 0
     targets = Targets()
     for name in arguments.only:

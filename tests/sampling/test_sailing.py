@@ -9,6 +9,7 @@ import pytest
 from core.worlds import chart_of, contact, run, world
 from safety.rig import Boat, box
 from safety.test_progress import restart_through_the_disk
+from trackline.executive.progress import TaskProgress
 from trackline.executive.sampling import SampleWork
 from trackline.executive.waypoints import WaypointWork
 from trackline.formats.policy_file import policy_for
@@ -85,7 +86,7 @@ def test_a_sample_resumes_its_own_plan_after_a_restart_and_gathers_what_was_plan
     (plan,) = boat.heard[Topic.SAMPLE_PLAN]
     track = positions(state for state in boat.track() if state.time_s >= plan.time_s)
     assert gathered(new_swath(SAMPLE.information(), 2.0), track) == pytest.approx(plan.information, rel=0.07)
-    assert 36 < lengths_along(track)[-1] < 45
+    assert 36 < lengths_along(track)[-1] < 45  # the boat coasted a little, and is not charged to come back
 
 
 def test_a_waypoint_is_not_ticked_off_on_the_planners_word_alone():
@@ -98,6 +99,14 @@ def test_a_waypoint_is_not_ticked_off_on_the_planners_word_alone():
         work.on_plan(PlanResult(1, 0.0, None, passes=(RoutePoint(5.0, 10.0, 0.0),)), boat, 1.0)
         work.advance(boat._replace(time_s=5.0, x=x), 0.1)
         assert work.progress() == progress
+
+
+def test_the_way_back_after_a_break_is_not_charged_to_the_budget():
+    boat = TrackPoint(0.0, 0.0, 0.0, 0.0, 1.0)
+    work = SampleWork(SAMPLE, 0, boat, Settings(), None)
+    work.restore(TaskProgress(waypoints=((500.0, 0.0),), sailed_m=30.0))
+    work.interrupted()
+    assert next(x for x in range(-100, 99) if work.advance(boat._replace(time_s=x + 200, x=x), 1.0)) == 10
 
 
 def test_a_sampler_that_never_answers_is_asked_again_and_then_given_up():

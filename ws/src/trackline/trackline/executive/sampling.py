@@ -10,7 +10,6 @@ from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanResult, SampleRequest, SampleResult, Verdict
 from trackline.settings import Settings
 from trackline.world.sampling import Sample
-from trackline.world.waters import Point
 
 _PATIENCE_S = 20.0
 _ATTEMPTS = 3
@@ -23,13 +22,14 @@ class SampleWork(WaypointWork):
 
     def __init__(self, task: Sample, number: int, boat: TrackPoint, settings: Settings, warn: Warn) -> None:
         super().__init__((), settings, warn)
-        self._task, self._number, self._boat = task, number, boat
+        self._task, self._number = task, number
         self._station = Goal(GoalKind.STATION, x=boat.x, y=boat.y, radius_m=settings.executive.hold_radius_m)
         self._asked_s, self._attempts = -math.inf, 0
         self._is_on_station = True  # in the plan last asked for
         self._sailed_m = 0.0
-        self._mark: Point | None = None  # where the chord in hand began
-        self._back_at_m = math.inf  # from the next waypoint; the way back after a break is not charged
+        self._mark = boat.x, boat.y  # where the chord in hand began
+        self._is_broken_off = False
+        self._free_m = 0.0  # as far as the boat was taken during a break, for the way back
 
     def request(self, verdict: Verdict) -> SampleRequest | None:
         start = verdict.start
@@ -62,25 +62,27 @@ class SampleWork(WaypointWork):
 
     def advance(self, boat: TrackPoint, dt: float) -> bool:
         if not self._points:
+            self._mark, self._is_broken_off = (boat.x, boat.y), False
             return self._failed
-        passed, is_over = self._passed, super().advance(boat, dt)
-        is_back = self._passed > passed or self._to_go_m(boat) <= self._back_at_m
-        if not is_back or 0 <= self._asked_s - boat.time_s < _PATIENCE_S:  # a plan starts a moment ahead
-            self._mark = None
-            return is_over
-        here, self._boat, self._back_at_m = (boat.x, boat.y), boat, math.inf
-        self._mark = self._mark or here
-        if (run_m := math.dist(self._mark, here)) >= _CHORD_RADII * self._planner.turning_radius_m:
-            self._mark, self._sailed_m, run_m = here, self._sailed_m + run_m, 0.0
-        return is_over or self._sailed_m + run_m >= self._task.budget_m
+        is_over, here = super().advance(boat, dt), (boat.x, boat.y)
+        if 0 <= self._asked_s - boat.time_s < _PATIENCE_S:  # a plan starts a moment ahead
+            self._mark = here
+        run_m = math.dist(self._mark, here)
+        if self._is_broken_off:
+            self._mark, self._is_broken_off, self._free_m, run_m = here, False, self._free_m + run_m, 0.0
+        charged_m = max(run_m - self._free_m, 0.0)
+        is_spent = self._sailed_m + charged_m >= self._task.budget_m
+        if run_m >= _CHORD_RADII * self._planner.turning_radius_m:
+            self._mark, self._free_m = here, max(self._free_m - run_m, 0.0)
+            self._sailed_m += charged_m
+        return is_over or is_spent
 
     def progress(self) -> float:
         return min(self._sailed_m / self._task.budget_m, 1.0)
 
     def interrupted(self) -> None:
         super().interrupted()
-        self._back_at_m = self._to_go_m(self._boat) if self._points else math.inf
-        self._asked_s, self._attempts, self._mark = -math.inf, 0, None
+        self._asked_s, self._attempts, self._is_broken_off = -math.inf, 0, True
 
     def saved(self, is_over: bool) -> TaskProgress:
         return replace(super().saved(is_over), waypoints=self._points, sailed_m=self._sailed_m)
@@ -88,9 +90,6 @@ class SampleWork(WaypointWork):
     def restore(self, saved: TaskProgress) -> None:
         self._points, self._sailed_m = saved.waypoints, saved.sailed_m
         super().restore(saved)
-
-    def _to_go_m(self, boat: TrackPoint) -> float:
-        return math.dist((boat.x, boat.y), self._points[min(self._passed, len(self._points) - 1)])
 
     def _give_up(self, problem: str) -> None:
         self._failed = True
