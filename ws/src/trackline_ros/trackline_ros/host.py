@@ -27,6 +27,7 @@ from trackline.topics import Topic
 from trackline_ros.parameters import Parameters
 
 TICK_S = 0.1
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 # What a message with impossible contents raises, in conversion or in the core's arithmetic.
 MALFORMED = (ValueError, ArithmeticError)

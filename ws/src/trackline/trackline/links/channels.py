@@ -58,6 +58,7 @@ UPDATE_REFERENCE = "controller/update_reference"
 DIAGNOSTICS = "diagnostics"
 HEARTBEAT = "heartbeat"
 REMAINING = "mission/remaining"
+PROTECTION = "mission/protection"
 
 _UNRECORDED = {REMAINING: Channel(messages.Remaining, depth=1, latched=True)}
 

@@ -35,6 +35,7 @@ _TURN_RADII = 6.0  # the sailing that one more line costs, in turning radii
 _ROOM_RADII = 1.5  # to turn at the end of a line that points at the shore, with some to spare for current
 _SAMPLE_CELLS = 20_000  # of depth, when comparing directions
 _SPECK_M2 = 1e-6
+_BARRED_SHARE = 0.01  # of an area; less is only a note
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,13 @@ class Layout:
     @property
     def survey(self) -> Survey:
         return Survey(self.lines + self.cross_lines)
+
+    @property
+    def left_out(self) -> str:
+        """Empty unless so much is barred that the operator should take it as a problem."""
+        share = self.barred.area / self.area.outline.area
+        text = f"{share:.0%} of an area, which is on or near land, unsafe water or the fence"
+        return text if share >= _BARRED_SHARE else ""
 
     @property
     def notes(self) -> tuple[str, ...]:

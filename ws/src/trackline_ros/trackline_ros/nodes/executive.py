@@ -4,7 +4,7 @@ import math
 from functools import partial
 from typing import Any
 
-from std_msgs.msg import Bool
+from std_msgs.msg import Bool, String
 from trackline_interfaces.msg import Heartbeat
 from trackline_interfaces.srv import Plan, PlanSample, Route, SetPilotingMode, UpdateReference
 
@@ -15,6 +15,7 @@ from trackline.formats.progress_file import ProgressFile
 from trackline.links import channels
 from trackline.links.conversion import from_ros, to_ros
 from trackline.links.graph import RECORDER
+from trackline.links.protection import protection_text
 from trackline.messages import (
     Command,
     Event,
@@ -35,7 +36,7 @@ from trackline.messages import (
 from trackline.topics import Topic
 from trackline.world.mission import Mission
 from trackline_ros.caller import Caller
-from trackline_ros.host import Host, make
+from trackline_ros.host import LATCHED, Host, make
 from trackline_ros.mission_server import MissionServer
 
 
@@ -60,6 +61,8 @@ class ExecutiveNode:
         self._publish_orders = host.publisher(Topic.ORDERS)
         self._publish_remaining = host.publisher(channels.REMAINING)
         self._record_command = host.publisher(Topic.OPERATOR_COMMANDS)
+        protection = String(data=protection_text(site.waters))
+        host.node.create_publisher(String, channels.PROTECTION, LATCHED).publish(protection)
         self._report = host.reporter()
         self._heartbeat = host.heartbeat()
         host.subscribe(Topic.ODOMETRY, executive.on_odometry)

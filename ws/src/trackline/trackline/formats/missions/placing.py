@@ -30,7 +30,6 @@ DEFAULT_SPACING_M = 10.0
 _LEAST_RADIUS_M = 0.5
 _SAME_M = 0.01
 _CIRCLE_SIDES = 128
-_BARRED_SHARE = 0.01  # of an area; less is only a note
 _CLOSED_SHARE = 0.1  # of its length; a route whose ends are this near is an outline
 
 
@@ -119,9 +118,8 @@ class Placed:
         pattern = Pattern(spacing_m or DEFAULT_SPACING_M, direction=direction)
         layout = area.lay_out(area.Area(outline, pattern), ground)
         self.contents.note(f"The file's area {next(self._areas)}: {'; '.join(layout.notes)}")
-        if given.shapes and (share := layout.barred.area / outline.area) >= _BARRED_SHARE:
-            what = f"{share:.0%} of an area, which is on or near land, unsafe water or the fence"
-            self.contents.skip(what, spots_of(given)[0].place)
+        if given.shapes and layout.left_out:
+            self.contents.skip(layout.left_out, spots_of(given)[0].place)
         return layout.survey
 
     def _zone(self, boundary: Boundary) -> Zone:

@@ -80,17 +80,19 @@ def places_in(tasks: Sequence[Task | Area]) -> list[Point]:
 
 def laid_out(
     places: Places, tasks: Sequence[Task | Area], ground: Callable[[], Ground]
-) -> tuple[tuple[Task, ...], tuple[str, ...]]:
-    """A world's tasks with each area as a survey, and a note on each for the operator."""
-    finished, notes = [], []
+) -> tuple[tuple[Task, ...], tuple[str, ...], tuple[str, ...]]:
+    """A world's tasks with each area as a survey; what those leave out; and a note on each."""
+    finished, skipped, notes = [], [], []
     for index, task in enumerate(tasks):
         if isinstance(task, Area):
-            with places.at("tasks", index, "survey", "area").blamed():
+            with (place := places.at("tasks", index, "survey", "area")).blamed():
                 layout = lay_out(task, ground())
                 task = layout.survey
+            if layout.left_out:
+                skipped.append(f"{layout.left_out} (line {place.line})")
             notes.append(f"The area of task {index + 1}: {'; '.join(layout.notes)}")
         finished.append(task)
-    return tuple(finished), tuple(notes)
+    return tuple(finished), tuple(skipped), tuple(notes)
 
 
 def _side(range_m: float | None, angle_deg: float | None) -> Side:

@@ -77,7 +77,7 @@ def with_mission(draft: Draft, placed: Placed) -> Draft:
     return replace(
         draft,
         drawn=contents.counts + draft.counts,
-        skipped=tuple(contents.skipped),
+        skipped=(*contents.skipped, *draft.skipped),
         notes=(*contents.notes, *draft.notes),
         launch_near=placed.start or draft.home,
     )

@@ -60,7 +60,7 @@ def read_world(document: Document, extras: Extras) -> Draft:
     def ground() -> Ground:
         return Ground(vessel, resolve(changes).planner, chart, fence, depths)
 
-    own_tasks, notes = laid_out(places, given, ground)
+    own_tasks, skipped, notes = laid_out(places, given, ground)
     tasks = placed.tasks(ground, fence) + own_tasks
     area, is_charted = _area(chart, fence, work + ends), chart is not None
     forecast = read_current(places, world.forecast, area, "forecast", is_charted) if world.forecast else None
@@ -81,6 +81,7 @@ def read_world(document: Document, extras: Extras) -> Draft:
         traffic=partial(read_traffic, places, world.traffic, world.contacts or []),
         forecast=forecast,
         drawn=counted(given, int(own_fence is not None)),
+        skipped=skipped,
         notes=(*(loaded.described if loaded else ()), *notes),
         start_is_free=world.start is None,
     )
