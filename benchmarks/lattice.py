@@ -27,6 +27,7 @@ from trackline.settings import Settings
 
 UNSEEN = 1  # the shipped policy was trained on seed 0, and its training was tuned on that alone
 SMALL_COMPUTER = 1e5  # expansions in each second of waiting
+LEAST_GAP_S = 0.05
 FIRST_PLANS, EXACT = 50, 4  # pairs on each map
 PARTS = ("speed", "stopping", "exact", "marina")
 
@@ -69,9 +70,10 @@ def _compare(by_map: dict[str, Profiles], rate: float, computer: str) -> float:
     for name, profiles in by_map.items():
         times = profiles.compared(trained, rate)
         ideal, network, _, fixed = (each.total for each in times.values())
-        closed = 100 * (fixed - network) / (fixed - ideal)
+        closed = 100 * (fixed - network) / max(fixed - ideal, LEAST_GAP_S)
+        share = f"{closed:.0f}%" if fixed - ideal >= LEAST_GAP_S else "nothing to gain"
         cells = (f"{each.computing:.2f} + {each.sailing:.2f} = {each.total:.2f}" for each in times.values())
-        rows.append((name, *cells, f"{fixed - ideal:.2f}", f"{closed:.0f}%"))
+        rows.append((name, *cells, f"{fixed - ideal:.2f}", share))
     print(f"Computing + sailing = total, in seconds, at {rate:,.0f} expansions a second ({computer}):")
     print_table(("Map", *times, "Gap", "Network closes"), rows)
     return closed

@@ -27,7 +27,7 @@ _Jobs = Annotated[int | None, typer.Option(min=1, max=256, help="Searches at onc
 
 
 def stopping(
-    out: _Out, vessel: _Vessel = "lutra", episodes: _Episodes = 500, seed: _Seed = 0, jobs: _Jobs = None
+    out: _Out, vessel: _Vessel = "lutra", episodes: _Episodes = 600, seed: _Seed = 0, jobs: _Jobs = None
 ) -> None:
     """Learn when a search for a manoeuvre should stop, and measure how fast this computer searches."""
     from trackline.files import write_new

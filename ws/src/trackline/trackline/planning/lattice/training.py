@@ -29,7 +29,7 @@ _BATCHES, _PASSES = (256, 1024, 4096), 20  # larger batches settle the weights, 
 _LOOK_AHEAD = 0.9  # the lambda of Q(lambda)
 # Early steps save tens of seconds, and an error there changes no choice. Left whole, they would take all of
 # the network's attention from the steps that only just pay.
-_LARGEST_SAVING_S = 4.0
+_LARGEST_SAVING_S = 2.0
 
 
 def trained_on(profiles: Profiles, rate: float, seed: int) -> Trained:
