@@ -25,7 +25,7 @@ from trackline.world.sighting import limits_of
 
 WORLDS = Path(__file__).resolve().parents[1] / "sim_worlds"
 FERRY_LANE = WORLDS / "colregs" / "ferry_lane.yaml"
-FIRST_SEED = 20_000  # the planner and the scoring were worked out on lower seeds
+FIRST_SEED = 30_000  # the planner and the scoring were worked out on lower seeds
 SIDES = {Breach.WRONG_SIDE, Breach.CROSSED_AHEAD, Breach.TURNED_TO_PORT}
 LOOK_EVERY_S, LONGEST_AFTER_S = 5.0, 120.0
 
@@ -112,8 +112,8 @@ def _random_run(seed):
     vessel, scripts = scenario.site.vessel, scenario.conditions.traffic.scripted
     return {
         "seed": seed,
-        "class": judged[0].situation if judged else "none found",
-        "breaches": sorted(breaches) if judged else ["unjudged"],
+        "class": judged[0].situation if judged else None,
+        "breaches": sorted(breaches),
         "collided": min(closest)[0] < 0.5 * math.hypot(vessel.length_m, vessel.beam_m),
         "closest_m": min(closest)[0],
         "closest_share": min(gap_m / passing_m for gap_m, passing_m in closest),
@@ -131,17 +131,20 @@ def random(targets, options):
         if saved:
             with saved.open("a") as file:
                 print(json.dumps(run), file=file)
-    runs = [done[seed] for seed in seeds]
+    sailed = [done[seed] for seed in seeds]
+    # A run in which the boat was away before any risk had lasted proves nothing about the rules.
+    runs = [run for run in sailed if run["class"]]
     groups = {
         name: [run for run in runs if run["class"] == name] for name in sorted({run["class"] for run in runs})
     }
     groups["all that turn and report every 30 s"] = [run for run in runs if run["unseen_turn"]]
     rows = [_row(name, group) for name, group in {**groups, "all": runs}.items() if group]
     print_table(("First class", "Runs", "Within the rules", "Least, median safe distances", "Breaches"), rows)
-    print(f"Least distance {min(run['closest_m'] for run in runs):.1f} m;", end=" ")
+    print(f"{len(sailed) - len(runs)} of {len(sailed)} runs had no encounter to judge;", end=" ")
+    print(f"least distance {min(run['closest_m'] for run in sailed):.1f} m;", end=" ")
     print(f"{sum(not run['is_clear'] for run in runs)} runs ended before the vessel was past and clear")
-    targets.at_least("Random encounters sailed", len(runs), 500)
-    targets.at_most("Random encounters with a collision", sum(run["collided"] for run in runs), 0)
+    targets.at_least("Random encounters judged", len(runs), 500)
+    targets.at_most("Random encounters with a collision", sum(run["collided"] for run in sailed), 0)
     targets.at_least(
         "Random encounters within the rules", 100 * fmean(not run["breaches"] for run in runs), 95, "%"
     )
@@ -192,7 +195,7 @@ PARTS = {part.__name__: part for part in (imazu, random, ferry)}
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
-    parser.add_argument("--count", type=int, default=500, help="how many random encounters")
+    parser.add_argument("--count", type=int, default=520, help="how many random runs")
     parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
     parser.add_argument("--results", type=Path, help="a file that keeps each random run, to resume from")
     parser.add_argument("--jobs", type=int, help="processes; one for each core by default")

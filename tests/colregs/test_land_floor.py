@@ -2,26 +2,33 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from colregs.rig import sail
-from core.worlds import NORTH, chart_of, contact, survey, world
+from core.worlds import NORTH, chart_of, site_of, world
+from trackline.geometry.trajectory import TrackPoint
+from trackline.messages import Goal, GoalKind, PlanRequest
+from trackline.planning.foresight.legs import straight_to
+from trackline.planning.posing import pose_problem
+from trackline.vessel.envelope import envelope_of
 from trackline.world.mission import GoTo
 
-SHORE = chart_of(120, 200)  # land lies west of x = 0; the floor is 1.5 m
+SHORE = chart_of(120, 200)  # land lies west of x = 0
 
 
-@pytest.mark.parametrize("off_m", [1.0, 1.6])
-def test_it_goes_no_nearer_even_where_that_would_pay(off_m):
-    """With land this cheap, and a ship to squeeze past, only the floor holds it off."""
-    settings = {"planner.collision_penalty": 1, "colregs.enabled": False}
-    ship = contact(6.0, 60, NORTH, 0, 8, 60)
-    start = (off_m, 40, NORTH, 2)
-    boat = sail(world(GoTo(4.0, 150.0), start=start, chart=SHORE, contacts=[ship], settings=settings), 12)
-    assert boat.track.x.min() > 0.98 * min(off_m, 1.5)
+@pytest.mark.parametrize(("off_m", "floor_m"), [(0.4, 0.4), (1.0, 1.0), (1.6, 1.5), (20.0, 1.5)])
+def test_the_floor_is_the_usual_one_or_the_clearance_that_the_boat_has(off_m, floor_m):
+    site, start = site_of(SHORE), TrackPoint(0.0, off_m, 40.0, NORTH, 1.0)
+    request = PlanRequest(0, start, Goal(GoalKind.REACH, x=60.0, y=150.0, radius_m=5.0))
+    given = site.settings, envelope_of(site.vessel), SHORE.field, request, straight_to((60.0, 150.0), start)
+    problem, _ = pose_problem(*given, radius=8.0, more_work=False, detour=np.full(3, math.nan))
+    assert problem.rules.land_floor == pytest.approx(floor_m, rel=0.002)
 
 
-def test_one_that_must_close_the_land_to_turn_away_still_finds_a_way_out():
-    start = (1.2, 40, NORTH + math.radians(12), 1)
-    boat = sail(world(survey((30, 60, 30, 100)), start=start, chart=SHORE), 12)
-    assert 1.0 < boat.track.x.min() < 1.19 and boat.track.x[-1] > 5
+@pytest.mark.parametrize("toward_deg", [0, 11])
+def test_it_gets_away_losing_only_what_its_tightest_turn_must(toward_deg):
+    toward = math.radians(toward_deg)
+    boat = sail(world(GoTo(60.0, 150.0), start=(1.0, 40, NORTH + toward, 1), chart=SHORE), 10)
+    assert boat.track.x.min() == pytest.approx(1.0 - 4.8 * (1 - math.cos(toward)), abs=0.01)
+    assert boat.track.x[-1] > 5

@@ -15,7 +15,14 @@ from trackline.geometry.trajectory import TrackPoint
 from trackline.scenario import Passage
 from trackline.settings import Settings
 from trackline.world.contact import Contact
-from trackline.world.sighting import is_past_and_clear, is_under_way, limits_of, sight, velocity_change
+from trackline.world.sighting import (
+    classify,
+    is_past_and_clear,
+    is_under_way,
+    limits_of,
+    sight,
+    velocity_change,
+)
 
 _STEP_S = 1.0
 _WATCH = 1.4  # times the notice, so that action taken a little early is still seen
@@ -65,8 +72,12 @@ def _spells_in_sight(boat: Floats, passage: Passage, settings: Settings) -> Iter
     )
     for rows in np.split(near, np.flatnonzero(np.diff(near) > 1) + 1):
         spell = []
-        for own, pose in zip(boat[rows].tolist(), poses[rows].tolist(), strict=True):
-            hull = Contact(fastest.name, own[0], *pose[:4], fastest.width_m, fastest.length_m)
+        for own, (at_x, at_y, heading, speed_mps) in zip(
+            boat[rows].tolist(), poses[rows].tolist(), strict=True
+        ):
+            hull = Contact(
+                fastest.name, own[0], at_x, at_y, heading, speed_mps, fastest.width_m, fastest.length_m
+            )
             point, limits = TrackPoint(*own), limits_of(hull, settings)
             spell.append(
                 Moment(point, hull, limits, sight(point, hull, limits.passing_m, settings.planner.speed_mps))
@@ -80,10 +91,10 @@ def _encounters(spell: list[Moment], settings: Settings) -> Iterator[list[Moment
         while _is_still_early(spell, step, settings):
             step += 1
         end = _end_of(spell, step, settings)
-        # A risk that went away before there was any duty to act is no reason to misjudge the next one.
+        # A risk that went before the notice ran bound nobody to stand on, and does not decide the next class.
         came_to_nothing = not any(moment.is_risk() for moment in spell[step : step + 2])
         later = _next_risk(spell, step + _LASTING_STEPS + 1 if came_to_nothing else end + 1, settings)
-        if later > end:
+        if later > end and not (came_to_nothing and classify(spell[step].boat, spell[step].hull).stands_on):
             yield spell[step : end + 1]
         step = later
 

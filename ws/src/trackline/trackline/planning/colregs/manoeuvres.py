@@ -38,7 +38,9 @@ def offered(
                 (course + turn, speed, _PORT_COST * (turn > 0) + _TURN_COST * turn**2 * full_mps / speed)
             )
     least = _speeds_on(problem, boat.course)[0]
-    helms += [(math.nan, max(slow_mps, least), 0.0), (math.nan, least, _CRAWLING_COST)]
+    # With no line or route to keep to, a slow boat that was given no course would wander.
+    if problem.rules.goal == SURVEY or len(problem.nodes) > 2:
+        helms += [(math.nan, max(slow_mps, least), 0.0), (math.nan, least, _CRAWLING_COST)]
     helms.append((course, least, _CRAWLING_COST))
     durations = np.geomspace(SHORTEST_S, _LONGEST_NOTICES * notice_s, _DURATIONS)
     courses, speeds, costs = np.repeat(helms, _DURATIONS, axis=0).T

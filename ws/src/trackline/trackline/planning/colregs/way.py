@@ -57,7 +57,7 @@ def _way(problem: Problem, boat: TrackPoint, goal: Goal, look_s: float) -> Float
     nodes, legs = problem.nodes, problem.legs[["x", "y", "course", "low", "high", "first_node", "last_node"]]
     for x, y, course, low, high, first, last in legs.tolist():
         ahead = abeam_on_route(nodes, first, last, boat.x, boat.y).node if first == 0 else first + 1
-        rows += [_row(*node[:2], CORNER) for node in nodes[ahead:last].tolist()]
+        rows += [_row(node_x, node_y, CORNER) for node_x, node_y, _ in nodes[ahead:last].tolist()]
         if goal.kind == GoalKind.SURVEY:
             cos, sin = math.cos(course), math.sin(course)
             rows.append(_row(x + low * cos, y + low * sin, ENTRY, course))
