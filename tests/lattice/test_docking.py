@@ -76,6 +76,15 @@ def test_a_berth_may_be_entered_stern_first_or_lie_alongside():
     voyage.assert_arrived()
 
 
+@pytest.mark.parametrize(
+    "fields",
+    [{"start": (25, 3.45, 0)}, {"start": (25, 5.4, 0), "contacts": [contact(25, 4, 0, 0, 1.5, 4)]}],
+    ids=["a quay", "a moored boat"],
+)
+def test_it_gets_away_from_close_alongside(fields):
+    Voyage(harbour(GoTo(22, 12, 2), **fields)).finish().assert_arrived()
+
+
 def test_a_goto_reaches_water_too_narrow_to_circle_in():
     Voyage(harbour(GoTo(13.5, 4.5, 0.6), start=(20, 12, math.pi))).finish().assert_arrived()
 
@@ -170,7 +179,8 @@ def test_and_is_told_why_it_cannot_do_more(task, reason):
     assert "cworker4 cannot go astern" in voyage.troubles and reason in voyage.troubles
 
 
-def test_or_why_it_cannot_leave_a_berth_that_it_lies_in_bow_first():
+def test_it_leaves_a_berth_bow_first_and_says_why_it_cannot_leave_stern_first():
     walls = (90, 0, 96, 20), (104, 0, 110, 20), (90, 0, 110, 4)
+    Voyage(_large(GoTo(100, 45), start=(100, 9, NORTH), land=walls)).finish().assert_arrived()
     voyage = Voyage(_large(GoTo(100, 100), start=(100, 9, SOUTH), land=walls)).run(3)
     assert "there is no room to turn, and cworker4 cannot go astern" in voyage.troubles

@@ -54,9 +54,8 @@ class Attempt:
         """The widest margin that leaves a way is the one that is kept."""
         aim, limits = self.aim, self._limits
         comfort_m = max(limits.comfort_m, limits.margin_m)
-        for margin_m in sorted(
-            {comfort_m, 0.5 * (comfort_m + limits.margin_m), limits.margin_m}, reverse=True
-        ):
+        margins = {comfort_m, 0.5 * (comfort_m + limits.margin_m), limits.margin_m}
+        for margin_m in sorted(margins, reverse=True):
             yield 0
             spare_m = aim.room - self._margins(margin_m)
             graph = graph_of(self._primitives, spare_m, aim.headings, self._goal_speeds())
@@ -87,19 +86,14 @@ class Attempt:
         lacking_m = np.maximum(self._limits.margin_m + window.cell_m - rooms, 0.0)
         node = complex(nodes[(np.abs(places - boat) + _ROOM_WEIGHT * lacking_m).argmin()])
         speed = int(np.abs(self._moves.speeds - start.surge).argmin())
-        return (
-            node,
-            heading,
-            state_at(round(node.imag) * window.nodes + round(node.real), steps % HEADINGS, speed),
-        )
+        state = state_at(round(node.imag) * window.nodes + round(node.real), steps % HEADINGS, speed)
+        return node, heading, state
 
     def _margins(self, margin_m: float) -> Floats:
         """For each cell. A cell is judged at its middle, and the hull may be in its corner."""
         window, around = self.aim.window, self.aim.around
-        corner_m, ends = (
-            window.cell_m / math.sqrt(2.0),
-            [(complex(window.in_map(np.array(self._node))), self._heading)],
-        )
+        corner_m = window.cell_m / math.sqrt(2.0)
+        ends = [(complex(window.in_map(np.array(self._node))), self._heading)]
         if self.aim.is_pose:
             ends.append((window.centre, window.heading))
         margins = np.full(self.aim.room.shape, margin_m + corner_m)

@@ -9,6 +9,8 @@ from trackline.planning.lattice.surroundings import Surroundings
 from trackline.planning.lattice.tracks import path_from
 from trackline.vessel.handling import goes_astern
 
+_KEPT_SHARE = 0.95  # of the way to the window's edge
+
 
 class Destination:
     def __init__(self, goal: Goal, policy: Policy) -> None:
@@ -37,7 +39,7 @@ class Destination:
         """Once it is, it stays so for as long as the boat is in the window. Raises NoAimError."""
         aim = self._surveyed(around)
         if self._is_begun:
-            self._is_begun = aim.window.holds(around.boat, 0.95)
+            self._is_begun = aim.window.holds(around.boat, _KEPT_SHARE)
         else:
             self._is_begun = aim.is_within_reach(around.boat) and around.is_inside_fence(around.boat)
         return self._is_begun

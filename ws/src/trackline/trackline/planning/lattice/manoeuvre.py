@@ -19,7 +19,8 @@ from trackline.planning.lattice.tracks import Path, as_manoeuvre, as_track, circ
 from trackline.planning.lattice.traffic import meets_moored
 from trackline.vessel.handling import goes_astern
 
-_OFF_PLAN, _OFF_HEADING = 0.5, 0.6  # hull lengths, and rad
+_OFF_PLAN = 0.5  # hull lengths
+_ALIKE_PLACE, _ALIKE_HEADING = 0.3, 0.3  # hull lengths, and rad
 _STILL, _NEW_DRIFT = 0.12, 0.08  # shares of top speed
 _COMMITTED_S = 3.0  # this near its start or its end, a new plan would do more harm than good
 _SQUARE_S, _GRACE_S = 0.8, 2.0  # after arriving: the heading is held, and the executive may yet agree
@@ -145,12 +146,10 @@ def way_on(aim: Aim, path: Path) -> Path:
     around = aim.around
     way = cmath.rect(around.moves.speeds[0], path.headings[-1]) + around.drift
     course, radius_m = cmath.phase(way), around.turning_radius_m
+    needed_m = 0.5 * around.vessel.beam_m + around.settings.lattice.margin_m
     for run_m in (radius_m * _RUNS_ON).tolist():
         straight = path.points[-1] + np.linspace(0.0, 1.0, 25) * cmath.rect(run_m, course)
-        if (
-            around.room(straight, aim.window).min()
-            < 0.5 * around.vessel.beam_m + around.settings.lattice.margin_m
-        ):
+        if around.room(straight, aim.window).min() < needed_m:
             break
         for curvature in (1.0 / radius_m, -1.0 / radius_m):
             middle = straight[-1:] + 1j * cmath.rect(1.0 / curvature, course)
@@ -168,7 +167,7 @@ def _hull_on(track: Trajectory, time_s: float, drift: complex) -> HullState:
 def _is_alike(around: Surroundings, first: HullState, second: HullState) -> bool:
     """Whether a plan from the one will do for the other."""
     return (
-        math.hypot(first.x - second.x, first.y - second.y) <= 0.6 * _OFF_PLAN * around.vessel.length_m
-        and abs(math.remainder(first.yaw - second.yaw, math.tau)) <= 0.5 * _OFF_HEADING
+        math.hypot(first.x - second.x, first.y - second.y) <= _ALIKE_PLACE * around.vessel.length_m
+        and abs(math.remainder(first.yaw - second.yaw, math.tau)) <= _ALIKE_HEADING
         and abs(first.surge - second.surge) <= 2 * _STILL * around.moves.speeds[-1]
     )
