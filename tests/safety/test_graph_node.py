@@ -38,7 +38,8 @@ def rig(tmp_path_factory):
 
 
 def test_a_mission_is_started_from_a_file(rig):
-    assert (rig.started, rig.status.state) == ((0, "started bench\n"), "running")
+    warning = "The boat has no chart and no fence, so nothing keeps it off the land\n"
+    assert (rig.started, rig.status.state) == ((0, f"{warning}started bench\n"), "running")
 
 
 @pytest.mark.parametrize("name", ["freeze the fix", "kill -9 executive"])
