@@ -47,7 +47,12 @@ def test_commands_become_tasks_in_order_and_the_rest_are_listed(write):
         {"type": "ComplexItem", "complexItemType": "StructureScan"},
     ]
     draft = load_draft(
-        write("a.plan", plan(*items, home=(-5, -5), rallyPoints={"points": [[50.2, -4.6, 0]]}))
+        write(
+            "a.plan",
+            plan(
+                *items, home=(-5, -5), circles=[(True, (0, 0), 99)], rallyPoints={"points": [[50.2, -4.6, 0]]}
+            ),
+        )
     )
     route, station, wait, near, home = draft.mission.tasks
     assert type(route) is Waypoints and [at(draft, *point) for point in route.points] == [(10, 0), (10, 50)]

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from trackline.errors import InputError
@@ -21,6 +22,12 @@ _PARTS = {
     3: ("hem", "hemi", "hemisphere", "dir", "direction", "ref", "ns", "ew"),
 }
 _DEGREES = ("d", "deg", "degrees", "dd")
+_HEMISPHERES = {
+    "S": re.compile(r"(?<![A-Za-z'])(?<!M\W)(S|(?i:south))(?![A-Za-z])"),  # and not the S of D M S
+    "W": re.compile(r"(?<![a-z])(w|west)(?![a-z])", re.IGNORECASE),
+}
+# Such as "Lat (N/S)" and "Lon (-W)", which only explain the signs.
+_KEY = re.compile(r"(?<![a-z])(n|e|north|east|neg|negative|minus)(?![a-z])|\+|[(\[=]-|-[)\]]", re.IGNORECASE)
 _NOT_POSITIONS = ("error", "err", "sigma", "std", "sd", "accuracy", "offset", "speed", "velocity")
 _OTHERS = {
     "line": r"(survey)?(line|transect)(name|id|no|nr|num|number)?",
@@ -42,6 +49,7 @@ class Columns:
     ends: list[tuple[Cells, Cells]]  # north and east; two pairs where each row is a line
     is_projected: bool = False
     others: dict[str, int] = field(default_factory=dict)
+    hemispheres: list[tuple[Cells, str]] = field(default_factory=list)  # where a heading says S or W
 
 
 def columns_of(headings: list[str], has_crs: bool) -> Columns | None:
@@ -67,8 +75,17 @@ def columns_of(headings: list[str], has_crs: bool) -> Columns | None:
                 unused = {cell for parts in found.values() for _, cell in parts}
                 unused -= {cell for pair in pairs for cells in pair for cell in cells}
                 others |= {headings[cell].strip().lower(): cell for cell in sorted(unused)}
-                return Columns(pairs, has_crs and north == "y", others)
+                is_projected = has_crs and north == "y"
+                signs = [] if is_projected else list(_hemispheres(pairs, headings))
+                return Columns(pairs, is_projected, others, signs)
     return None
+
+
+def _hemispheres(pairs: list[tuple[Cells, Cells]], headings: list[str]) -> Iterator[tuple[Cells, str]]:
+    for pair in pairs:
+        for cells, (letter, word) in zip(pair, _HEMISPHERES.items(), strict=True):
+            if word.search(heading := headings[cells[0]]) and not _KEY.search(heading):
+                yield cells, letter
 
 
 def _words(heading: str) -> list[str]:

@@ -80,8 +80,7 @@ class Interpreter:
         elif command == Command.DELAY and first > 0:
             contents.add(Visit(None, first))
         elif command == Command.RETURN_TO_LAUNCH and contents.start is not None:
-            contents.steps.append(Visit(contents.start))
-            contents.note("Return to launch goes to the file's home position, wherever the boat was launched")
+            contents.steps.append(Visit(contents.start._replace(place=item.place), is_return=True))
         elif command == Command.CHANGE_SPEED:
             contents.skip(f"{item.title}; the speed is the setting planner.speed_mps", item.place)
         else:

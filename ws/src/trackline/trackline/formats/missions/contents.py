@@ -53,6 +53,7 @@ class Visit:
     spot: Spot | None
     hold_s: float = 0.0
     radius_m: float | None = None
+    is_return: bool = False  # to the file's home, which nobody chose as a waypoint
 
 
 Step = Lines | Area | Visit

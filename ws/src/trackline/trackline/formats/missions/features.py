@@ -1,12 +1,15 @@
 """Points, paths and polygons from formats that do not say what they are for."""
 
-import re
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+import shapely
+
 from trackline.formats.missions.contents import Area, Boundary, Chain, Contents, Lines, Shape, Visit
 from trackline.formats.missions.coordinates import decimal
+from trackline.formats.missions.names import TITLES, keep_in_among, keep_out_among
 from trackline.formats.text import Place, quoted
 
 
@@ -22,10 +25,15 @@ class Role(StrEnum):
 
 
 AMOUNTS = ("hold_s", "radius_m", "spacing_m", "direction_deg")
-_LABELS = ("role", "name", "description", "desc", "id", "fid")
+_LABELS = ("role", *TITLES, "description", "desc", "id", "fid")
 _MAX_NAMED = 8
-_KEEP_OUT = re.compile(r"(?<![a-z])(exclusions?|excluded?|keep[ _-]?out|no[ _-]?go)(?![a-z])", re.IGNORECASE)
-_KEEP_IN = re.compile(r"(?<![a-z])((geo)?fences?|inclusions?|keep[ _-]?in)(?![a-z])", re.IGNORECASE)
+_OPEN_SHARE = 0.5  # of a path's length; with its ends any nearer, it is an outline that was left open
+_BY_NAME: dict[Role | None, str] = {
+    Role.FENCE: "Kept inside, because of the name",
+    Role.EXCLUSION: "Kept out of, because of the name",
+    Role.MARK: "Named like a hazard, but enclosing nothing; close it, or give it radius_m or a role",
+    None: "Named like a fence, but enclosing nothing, and so sailed like any other",
+}
 
 
 @dataclass(frozen=True)
@@ -39,8 +47,17 @@ class Feature:
     titles: tuple[str, ...] = ()  # its name, and then those of the folders round it
 
     @property
-    def is_closed(self) -> bool:
-        return bool(self.shapes) or (len(self.chain) > 3 and self.chain[0][:2] == self.chain[-1][:2])
+    def encloses(self) -> bool:
+        """A path that is drawn by hand seldom ends just where it began."""
+        if len(self.chain) < 3:
+            return bool(self.shapes or (len(self.chain) == 1 and self.amount("radius_m")))
+        lat, lon, _ = self.chain[0]
+        narrowing = math.cos(math.radians(lat))
+        points = [(math.remainder(each.lon - lon, 360.0) * narrowing, each.lat) for each in self.chain]
+        if points[0] == points[-1]:
+            return len(points) > 3
+        is_near = math.dist(points[0], points[-1]) <= _OPEN_SHARE * shapely.LineString(points).length
+        return bool(is_near and shapely.Polygon(points).is_valid)
 
     @property
     def given_role(self) -> Role | None:
@@ -48,9 +65,9 @@ class Feature:
             if word not in list(Role):
                 raise self.place.error(f"the role {quoted(word)} is not one of {', '.join(Role)}")
             return Role(word)
-        if any(map(_KEEP_OUT.search, self.titles)):  # first, so that an "exclusion fence" keeps the boat out
-            return Role.EXCLUSION if self.is_closed or self.amount("radius_m") else Role.MARK
-        return Role.FENCE if self.is_closed and any(map(_KEEP_IN.search, self.titles)) else None
+        if keep_out_among(self.titles):  # first, so that an "exclusion fence" keeps the boat out
+            return Role.EXCLUSION if self.encloses else Role.MARK
+        return Role.FENCE if keep_in_among(self.titles) and self.encloses else None
 
     def amount(self, name: str) -> float | None:
         if not (text := self.properties.get(name, "").strip()):
@@ -71,10 +88,26 @@ def take_features(features: Sequence[Feature], contents: Contents) -> None:
         path_role = Role.ROUTE if is_route else Role.LINE
         usual = Role.AREA if feature.shapes else Role.WAYPOINT if len(feature.chain) == 1 else path_role
         _take(feature, feature.given_role or usual, contents)
+    _tell_of_names(features, contents)
     names = dict.fromkeys(name for each in features for name, value in each.properties.items() if value)
-    if unused := [quoted(name) for name in names if name not in (*AMOUNTS, *_LABELS)]:
-        more = " and more" if len(unused) > _MAX_NAMED else ""
-        contents.note(f"These values are not used: {', '.join(unused[:_MAX_NAMED])}{more}")
+    if unused := [name for name in names if name not in (*AMOUNTS, *_LABELS)]:
+        contents.note(f"These values are not used: {_some(unused)}")
+
+
+def _tell_of_names(features: Sequence[Feature], contents: Contents) -> None:
+    """A name is only a hint, so the operator hears what was made of it."""
+    told: dict[str, list[str]] = {}
+    for feature in features:
+        title = keep_out_among(feature.titles) or keep_in_among(feature.titles)
+        if title and not feature.properties.get("role", "").strip():
+            told.setdefault(_BY_NAME[feature.given_role], []).append(title)
+    for what, titles in told.items():
+        contents.note(f"{what}: {_some(titles)}")
+
+
+def _some(names: Iterable[str]) -> str:
+    different = list(dict.fromkeys(names))
+    return ", ".join(map(quoted, different[:_MAX_NAMED])) + " and more" * (len(different) > _MAX_NAMED)
 
 
 def _take(feature: Feature, role: Role, contents: Contents) -> None:
@@ -82,7 +115,7 @@ def _take(feature: Feature, role: Role, contents: Contents) -> None:
     shapes = feature.shapes or (((chain,),) if len(chain) > 2 else ())
     hold_s, radius_m = feature.amount("hold_s") or 0.0, feature.amount("radius_m")
     if role == Role.MARK:
-        contents.skip("a mark, which is not visited", place)
+        contents.skip("a mark, which is neither visited nor kept clear of", place)
     elif role in (Role.WAYPOINT, Role.ROUTE) and chain:
         for each in chain:
             contents.add(Visit(each, hold_s, radius_m or None))

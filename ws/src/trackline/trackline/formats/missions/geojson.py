@@ -7,6 +7,7 @@ from trackline.formats.missions.contents import Chain, Contents, Shape, Spot, sp
 from trackline.formats.missions.coordinates import Projection
 from trackline.formats.missions.features import Feature, path_of, shape_of, take_features
 from trackline.formats.missions.json_tree import Node, as_array, as_pair
+from trackline.formats.missions.names import titles_in
 from trackline.formats.text import Place, quoted
 
 _MAX_DEPTH = 20
@@ -39,9 +40,8 @@ class _Reader:
             case "feature":
                 given = node.child("properties") if node.get("properties") else {}
                 properties = {name: str(value) for name, value in given.items() if value is not None}
-                titles = tuple(properties.get(name, "") for name in ("name", "type"))
                 for part in self.features(node.child("geometry"), depth + 1):
-                    yield replace(part, properties=properties, titles=titles)
+                    yield replace(part, properties=properties, titles=titles_in(properties))
             case _:
                 yield from self._geometry(node)
 

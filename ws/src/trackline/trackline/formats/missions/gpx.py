@@ -57,7 +57,8 @@ def _feature(element: Element, chain: Chain) -> Feature:
     properties = {each.name: each.text or str(each.attributes or "") for each in extensions}
     if (kind := element.text_in("type").lower()) in list(Role):
         properties["role"] = kind
-    return Feature(element.place, chain, properties=properties, titles=(element.text_in("name"), kind))
+    titles = element.text_in("name"), kind, element.text_in("sym")
+    return Feature(element.place, chain, properties=properties, titles=titles)
 
 
 def _route(route: Element, contents: Contents) -> list[Feature]:

@@ -12,6 +12,7 @@ from trackline.files import read_bytes
 from trackline.formats.missions.contents import Chain, Contents, spot
 from trackline.formats.missions.decoding import MAX_FILE_BYTES
 from trackline.formats.missions.features import Feature, path_of, shape_of, take_features
+from trackline.formats.missions.names import titles_in
 from trackline.formats.missions.xml_tree import Element, parse_xml
 from trackline.formats.text import Place, number, quoted
 
@@ -69,9 +70,9 @@ def _features(element: Element, titles: tuple[str, ...], contents: Contents) -> 
     for child in element.children:
         if child.name in _NOT_READ:
             contents.skip(_NOT_READ[child.name], child.place)
-        elif child.name in ("document", "multigeometry"):  # a document is named for its file
+        elif child.name == "multigeometry" or _is_a_file(child, element):
             yield from _features(child, titles, contents)
-        elif child.name == "folder":
+        elif child.name in ("folder", "document"):
             yield from _features(child, (child.text_in("name"), *titles), contents)
         elif child.name == "placemark":
             yield from _placemark(child, titles, contents)
@@ -83,6 +84,12 @@ def _features(element: Element, titles: tuple[str, ...], contents: Contents) -> 
             yield Feature(child.place, shapes=((_chain(child),),))
         elif child.name == "polygon":
             yield _polygon(child)
+
+
+def _is_a_file(child: Element, parent: Element) -> bool:
+    """Its name says nothing of any one feature. GDAL writes each layer as a document within the file's."""
+    is_named_so = child.text_in("name").lower().endswith((".kml", ".kmz"))
+    return child.name == "document" and (parent.name == "kml" or is_named_so)
 
 
 def _placemark(placemark: Element, titles: tuple[str, ...], contents: Contents) -> list[Feature]:
@@ -97,7 +104,9 @@ def _placemark(placemark: Element, titles: tuple[str, ...], contents: Contents) 
         contents.skip("a placemark with no geometry", placemark.place)
     if shapes := tuple(shape for part in parts for shape in part.shapes):
         parts = [Feature(placemark.place, shapes=shapes), *(part for part in parts if not part.shapes)]
-    titles = (placemark.text_in("name"), *titles)
+    if placemark.text_in("visibility").lower() in ("0", "false"):
+        contents.note("Placemarks that are hidden in Google Earth count like the rest")
+    titles = (placemark.text_in("name"), *titles_in(properties), *titles)
     return [replace(part, properties=properties, titles=titles) for part in parts]
 
 

@@ -48,12 +48,19 @@ class Placed:
     def __init__(self, contents: Contents, frame: LocalFrame) -> None:
         self.contents, self._frame, self._spacing_m = contents, frame, contents.spacing_m
         self._areas = count(1)
+        self.start = self._start()
+        if self.start is None:
+            self._drop_returns("the file's home is far away")
         self.points = [self._point(each) for step in contents.steps for each in spots_of(step)]
         self.zones = tuple(map(self._zone, contents.boundaries))
-        self.start = self._start()
 
     def tasks(self, ground: Callable[[], area.Ground], fence: Fence | None) -> tuple[Task, ...]:
         tasks: list[Task] = []
+        if any(map(_is_return, self.contents.steps)):
+            if fence is None and ground().chart is None:
+                self._drop_returns("no chart or fence shows that the file's home is afloat")
+            else:
+                self.contents.note("Return to launch goes to the file's home, wherever the boat was launched")
         if (outline := self._outline_to_cover(fence)) is not None:
             with next(self.contents.spots()).place.blamed():
                 return (self._covered(outline, Area(()), ground()),)
@@ -62,6 +69,13 @@ class Placed:
             with next(iter(spots_of(steps[0]) or self.contents.spots())).place.blamed():
                 tasks += self._tasks_of(steps, ground)
         return tuple(tasks)
+
+    def _drop_returns(self, why: str) -> None:
+        contents = self.contents
+        for step in filter(_is_return, contents.steps):
+            what = f"return to launch, since {why}; `trackline mission return` brings the boat back"
+            contents.skip(what, spots_of(step)[0].place)
+        contents.steps = [step for step in contents.steps if not _is_return(step)]
 
     def _tasks_of(self, steps: list[Step], ground: Callable[[], area.Ground]) -> Iterator[Task]:
         """Lines that follow one another are one survey, and plain waypoints one route."""
@@ -101,12 +115,13 @@ class Placed:
             self.contents.note("The water inside the fence is surveyed")
             return fence.outline
         if len(steps) > 2 and all(_kind(step) is Waypoints for step in steps):
-            route = shapely.LineString(self.points)
-            if math.dist(self.points[0], self.points[-1]) <= _CLOSED_SHARE * route.length:
+            points = [self._point(each) for step in steps for each in spots_of(step)]
+            route = shapely.LineString(points)
+            if math.dist(points[0], points[-1]) <= _CLOSED_SHARE * route.length:
                 self.contents.note(
                     "The water inside the closed route is surveyed, and the route is not sailed"
                 )
-                return shapely.make_valid(shapely.Polygon(self.points)).buffer(0.0)
+                return shapely.make_valid(shapely.Polygon(points)).buffer(0.0)
         self.contents.note("There is no area, so the spacing given is not used")
         return None
 
@@ -175,6 +190,10 @@ class Placed:
         if self._near(-lat, lon) or self._near(lat, -lon) or self._near(-lat, -lon):
             return f"{far}; a sign or a hemisphere looks wrong"
         return far
+
+
+def _is_return(step: Step) -> bool:
+    return isinstance(step, Visit) and step.is_return
 
 
 def _kind(step: Step) -> type:

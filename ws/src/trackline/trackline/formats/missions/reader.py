@@ -27,7 +27,8 @@ def read_contents(path: Path, crs: str | None = None) -> Contents:
             contents.note("This format is latitude and longitude, so the coordinate system given is not used")
     if not (count := len(list(islice(contents.spots(), MAX_POSITIONS + 1)))):
         skipped = f"; not carried out: {'; '.join(contents.skipped[:3])}" if contents.skipped else ""
-        raise Place(path).error(f"it holds no positions{skipped}")
+        notes = "".join(f". {note}" for note in contents.notes[:3])
+        raise Place(path).error(f"it holds no positions{skipped}{notes}")
     if count > MAX_POSITIONS:
         raise Place(path).error(f"it holds more than {MAX_POSITIONS:,} positions")
     return contents

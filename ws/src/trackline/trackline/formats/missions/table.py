@@ -4,8 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import groupby, tee
+from itertools import tee
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,14 +13,17 @@ from trackline.formats.missions.columns import Cells, Columns, columns_of
 from trackline.formats.missions.contents import MAX_POSITIONS, Contents, Spot, spot
 from trackline.formats.missions.coordinates import LATITUDE, LONGITUDE, Projection, angle, decimal
 from trackline.formats.missions.decoding import read_mission_text
-from trackline.formats.missions.features import Feature, Role, take_features
-from trackline.formats.text import Place
+from trackline.formats.missions.features import Feature, take_features
+from trackline.formats.missions.names import titles_in
+from trackline.formats.missions.rows import joined
+from trackline.formats.text import Place, quoted
 
 _SEPARATORS = "\t;|, "
 _HEADING_LINES = 60  # titles and notes may come first
 _SAMPLE_ROWS = 500
 _SEPARATOR_HINT = re.compile(r'\A"?sep=.*', re.IGNORECASE)
 _WHOLE = re.compile(r"\d*")
+_HEMISPHERE = re.compile(r"(?<![a-z])[NSEW](?![a-z])", re.IGNORECASE)
 
 Row = tuple[Place, list[str]]
 
@@ -43,7 +45,9 @@ def read_table(path: Path, crs: str | None) -> Contents:
             projection = Projection(crs, contents)
     elif crs:
         contents.note("The columns are latitude and longitude, so the coordinate system given is not used")
-    take_features(list(_joined(_features(rows, headings, columns, projection, contents))), contents)
+    for axis, letter in columns.hemispheres:
+        contents.note(f"Angles under {quoted(headings[axis[0]])} are {letter}, unless they say otherwise")
+    take_features(list(joined(_features(rows, headings, columns, projection, contents))), contents)
     return contents
 
 
@@ -62,9 +66,9 @@ def _features(
         cells += [""] * (len(headings) - len(cells))
         if any(cells[column] for end in columns.ends for axis in end for column in axis):
             with place.blamed():
-                chain = tuple(_spot(cells, *end, projection, place) for end in columns.ends)
+                chain = tuple(_spot(_signed(cells, columns), *end, projection, place) for end in columns.ends)
             properties = {name: cells[column] for name, column in columns.others.items()}
-            yield Feature(place, chain, properties=properties)
+            yield Feature(place, chain, properties=properties, titles=titles_in(properties))
         else:
             contents.skip("a row with no position", place)
 
@@ -152,6 +156,15 @@ def _is_coordinate(cell: str) -> bool:
     return False
 
 
+def _signed(cells: list[str], columns: Columns) -> list[str]:
+    """Under a heading such as "Longitude W", a bare angle is in that hemisphere."""
+    signed = list(cells)
+    for axis, letter in columns.hemispheres:
+        if cells[axis[0]] and not _HEMISPHERE.search(" ".join(cells[column] for column in axis)):
+            signed[axis[-1]] += f" {letter}"
+    return signed
+
+
 def _spot(cells: list[str], north: Cells, east: Cells, projection: Projection | None, place: Place) -> Spot:
     if not (cells[north[0]] and cells[east[0]]):
         raise place.error("a coordinate is missing")
@@ -159,20 +172,3 @@ def _spot(cells: list[str], north: Cells, east: Cells, projection: Projection | 
     if projection is not None:
         return projection.spot(decimal(x), decimal(y), place)
     return spot(angle(y, LATITUDE), angle(x, LONGITUDE), place)
-
-
-def _joined(features: Iterator[Feature]) -> Iterator[Feature]:
-    """Rows that follow one another with the same `line`, or the same role of an outline, are one feature."""
-
-    def kind(feature: Feature) -> tuple[str, Role | None]:
-        return feature.properties.get("line", ""), feature.given_role
-
-    for (line, role), group in groupby(features, kind):
-        rows = [replace(row, properties={**row.properties, "line": ""}) for row in group]
-        is_path = role in (Role.LINE, Role.AREA, Role.FENCE, Role.EXCLUSION) or (line and role is None)
-        is_circle = role in (Role.FENCE, Role.EXCLUSION) and rows[0].amount("radius_m")
-        if is_path and not is_circle and len(rows[0].chain) == 1:
-            chain = tuple(row.chain[0] for row in rows)
-            yield replace(rows[0], chain=chain, properties={**rows[0].properties, "role": role or Role.LINE})
-        else:
-            yield from rows
