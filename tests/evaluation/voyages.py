@@ -87,7 +87,7 @@ def _status_of(command, *arguments, **options):
 
 def evaluated(bag, out, **options):
     """The summary, with the exit status added."""
-    status = _status_of(evaluate, bag, out, **options)
+    status = _status_of(evaluate, bag if isinstance(bag, list) else [bag], out, **options)
     return json.loads((out / "summary.json").read_text()) | {"status": status}
 
 

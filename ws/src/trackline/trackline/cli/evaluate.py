@@ -12,6 +12,12 @@ from trackline.errors import InputError
 BagPath = Annotated[
     Path, typer.Argument(metavar="BAG", help="A run folder, a rosbag2 folder, or a .mcap or .db3 file.")
 ]
+_Bags = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="BAG...", help="Run folders, rosbag2 folders, or .mcap or .db3 files. Several make one run."
+    ),
+]
 Namespace = Annotated[
     str | None, typer.Option("--namespace", metavar="NAME", help="Which boat, in a bag of several.")
 ]
@@ -34,7 +40,7 @@ _Origin = Annotated[
 
 
 def evaluate(
-    bag: BagPath,
+    bags: _Bags,
     out: options.Out,
     mission: _Mission = None,
     topic: _Topic = None,
@@ -51,8 +57,7 @@ def evaluate(
     from trackline.evaluation import run_folder
     from trackline.formats.scenario_file import load_draft
     from trackline.geometry.frame import LocalFrame
-    from trackline.links.bag_reader import open_bag
-    from trackline.playback.judging import Choices, read_run
+    from trackline.playback.judging import Choices, read_runs
 
     settings, extras = options.parse_overrides(set_), options.extras(vessel, chart, crs, spacing)
     if extras and mission is None:
@@ -61,8 +66,7 @@ def evaluate(
     options.announce(() if draft is None else draft.remarks)
     frame = None if origin is None else LocalFrame(*parse_position("--origin", origin))
     choices = Choices(draft, settings, namespace, topic, frame)
-    with open_bag(bag) as opened:
-        run = read_run(opened, choices)
-    run_folder.prepare_for(opened.files[0], out)
+    run, files = read_runs(bags, choices)
+    run_folder.prepare_for(files, out)
     show_ending(summary := run.write(out), out)
     raise typer.Exit(run_folder.exit_status(summary))

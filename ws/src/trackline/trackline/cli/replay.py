@@ -38,7 +38,7 @@ def replay(
     if not 0 <= tolerance <= _MAX_TOLERANCE:
         raise InputError(f"--tolerance must be from 0 to {_MAX_TOLERANCE:g} (got {tolerance:g})")
     settings = options.parse_overrides(set_)
-    with open_bag(bag) as opened, ProgressLine("replay") as line:
+    with open_bag(bag, namespace) as opened, ProgressLine("replay") as line:
         if out is not None:
             replay_folder.prepare(out)
         comparison = replayed(opened, namespace, settings, lambda share: line.update(share, ""))

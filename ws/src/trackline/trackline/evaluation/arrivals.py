@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from trackline.evaluation.run_log import SILENCE_S
 from trackline.evaluation.track import Track
 from trackline.settings import Settings
 from trackline.world.mission import GoTo, Hold, Mission, Survey, Task, Waypoints
@@ -33,7 +34,8 @@ def _done_at(track: Track, row: int, task: Task, settings: Settings) -> int:
             x, y = point or (track.x[row], track.y[row])
             row = _arrival(track, row, x, y, radius_m)
             near = np.hypot(track.x[row:] - x, track.y[row:] - y) <= radius_m
-            held_s = np.cumsum(near * np.diff(track.t[row:], prepend=track.t[row : row + 1]))
+            steps_s = np.diff(track.t[row:], prepend=track.t[row : row + 1])
+            held_s = np.cumsum(near * steps_s * (steps_s <= SILENCE_S))
             return row + int(np.searchsorted(held_s, duration_s - 1e-6))
     return len(track.t)
 

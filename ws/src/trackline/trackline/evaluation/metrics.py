@@ -21,7 +21,6 @@ from trackline.world.coverage import CoverageRule
 _PASS_HALF_WIDTHS = 5.0  # further off than this, or than the next angle, the boat has left the line
 _PASS_ANGLE = math.radians(45.0)
 _SETTLED_ANGLE = math.radians(10.0)
-_WAKE_POINTS = 100
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,6 @@ class Approach:
     row: int
     distance_m: float
     inside_s: float
-    wake: Floats  # where it went during the run, as rows of x and y
 
 
 def cross_track(track: Track, lines: Sequence[Segment], rule: CoverageRule) -> Floats:
@@ -128,5 +126,4 @@ def _approach(track: Track, rows: slice, passage: Passage) -> tuple[Approach, ND
     inside[rows], row = (past_end < 0) & (past_side < 0), int(rows.start) + nearest
     x, y, course, speed = poses[:, nearest].tolist()
     there = replace(contact, time_s=float(track.t[row]), x=x, y=y, course=course, speed=speed)
-    wake = poses[:2, np.linspace(0, len(distances) - 1, _WAKE_POINTS).round().astype(int)].T
-    return Approach(there, row, float(distances[nearest]), track.time_where(inside), wake), inside
+    return Approach(there, row, float(distances[nearest]), track.time_where(inside)), inside

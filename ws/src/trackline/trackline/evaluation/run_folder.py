@@ -1,6 +1,7 @@
 """The folder that every run leaves."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
 import yaml
@@ -30,9 +31,10 @@ def prepare(out: Path, also: tuple[str, ...] = ()) -> None:
     folders.set_aside(out, (*_NAMES, *also))
 
 
-def prepare_for(bag_file: Path, out: Path) -> None:
-    """Call before writing the results of a bag. If it is this folder's own, it stays where it is."""
-    names = _RESULTS if (out / BAG).resolve() in bag_file.resolve().parents else _NAMES
+def prepare_for(bag_files: Sequence[Path], out: Path) -> None:
+    """Call before writing the results of bags. If one is this folder's own, it stays where it is."""
+    is_own = any((out / BAG).resolve() in file.resolve().parents for file in bag_files)
+    names = _RESULTS if is_own else _NAMES
     folders.claim(out, "run", names)
     folders.set_aside(out, names)
 

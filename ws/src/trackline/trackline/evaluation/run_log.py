@@ -38,10 +38,13 @@ TOPICS = (
 )
 TOPICS_WITHOUT_TRUTH = (Topic.ODOMETRY, Topic.CONTACTS)
 
+SILENCE_S = 3.0  # any longer is a hole in the track
+
 _PLAN_STEP_S = 0.5
 _MAX_SIGHTINGS = 100_000
 _MAX_EVENTS = 5000  # from the start of the run, and as many again from its end
 _STATUS_PERIOD_S = 1.0
+_LONGEST_OUTAGE_S = 3600.0  # of the executive; more is the clock being set
 
 
 class RunLog:
@@ -52,6 +55,7 @@ class RunLog:
         self.status: MissionStatus | None = None  # the mission's ending, or else the latest; None before it
         self.warnings: list[str] = []  # about the recording itself
         self.is_cut_short = False  # the recording is, so the run may have gone on
+        self.has_holes = False  # between the recordings that it is made of
         self.by_track_alone = False  # the boat gave no account of this mission
         self.event_count = 0
         self.sample_plans: dict[int, SampleResult] = {}  # the latest for each task
@@ -65,7 +69,8 @@ class RunLog:
         self._sightings: Thinned[Contacts] = Thinned(_MAX_SIGHTINGS)
         self._has_truth = False
         self._ordered_s = -math.inf
-        self._task_seen_s: dict[int, float] = {}  # first, from the start of the mission
+        self._task_seen_s: dict[int, float] = {}  # first, on the run's clock
+        self._began_s = math.inf  # the earliest that any status puts the start of the mission
 
     def record(self, topic: Topic, message: object) -> None:
         if isinstance(message, Truth):
@@ -108,7 +113,11 @@ class RunLog:
         """The time on the run's clock that reports count from."""
         if self._cast_off_s is not None:
             return self._cast_off_s
-        return 0.0 if self.status is None else self.status.time_s - self.status.elapsed_s
+        if self.status is None:
+            return 0.0
+        # The mission's own time stands still while its executive is down, so its last word starts too late.
+        said_s = self.status.time_s - self.status.elapsed_s
+        return self._began_s if _STATUS_PERIOD_S < said_s - self._began_s <= _LONGEST_OUTAGE_S else said_s
 
     @property
     def end_s(self) -> float:
@@ -135,11 +144,10 @@ class RunLog:
 
     def task_starts(self) -> list[float]:
         """When each task began, by the track's time and at most a second early; infinite if it never did."""
-        lead_s = 0.0 if self.status is None else self.status.time_s - self.status.elapsed_s - self.start_s
         starts = [math.inf] * len(self.scenario.mission.tasks)
         for task, seen_s in self._task_seen_s.items():
             if 0 <= task < len(starts):
-                starts[task] = seen_s + lead_s - _STATUS_PERIOD_S
+                starts[task] = seen_s - self.start_s - _STATUS_PERIOD_S
         return [-math.inf, *np.minimum.accumulate(starts[:0:-1])[::-1].tolist()]
 
     def planner_calls(self) -> Floats:
@@ -206,7 +214,9 @@ class RunLog:
         if status.outcome is not None and self.status is None and status.time_s < self._ordered_s:
             return  # the last word of the mission before
         seen_s = self._task_seen_s.get(status.task, math.inf)
-        self._task_seen_s[status.task] = min(seen_s, status.elapsed_s)
+        self._task_seen_s[status.task] = min(seen_s, status.time_s)
+        if status.outcome is None and status.time_s >= self._ordered_s:  # an ending is told again and again
+            self._began_s = min(self._began_s, status.time_s - status.elapsed_s)
         if self.status is None or _rank(status) > _rank(self.status):
             self.status = status
 

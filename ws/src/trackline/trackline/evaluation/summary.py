@@ -12,13 +12,12 @@ from trackline.evaluation.arrivals import first_undone
 from trackline.evaluation.covering import uncovered
 from trackline.evaluation.encounters import judge_encounters
 from trackline.evaluation.information import sampling
-from trackline.evaluation.run_log import RunLog
+from trackline.evaluation.run_log import SILENCE_S, RunLog
 from trackline.messages import Outcome
 from trackline.world.coverage import CoverageRule
 from trackline.world.pieces import GapReason, Piece, split
 
 VERSION = 1
-_SILENCE_S = 3.0
 _CUT_SHORT = "the recording ends before the mission did"
 Summary = dict[str, Any]
 MISSED = "missed"  # the reason for a gap that the boat believed it had covered
@@ -72,7 +71,7 @@ class Assessment:
         """Time in the mission for which there is no track."""
         end_s = self.log.end_s - self.log.start_s if self.log.end_s < math.inf else self.track.t[-1]
         silences = np.diff(self.track.t, prepend=0.0, append=end_s)
-        return float(silences[silences > _SILENCE_S].sum())
+        return float(silences[silences > SILENCE_S].sum())
 
     def summary(self, mode: str, seed: int | None) -> Summary:
         track, frame = self.track, self.scenario.site.frame
@@ -120,7 +119,8 @@ class Assessment:
 
     def _lacks_some_work(self) -> bool:
         """A real boat's track also has holes where it lost its fix, which are no fault of the recording."""
-        is_in_part = self._unrecorded_s > 0 and (self.log.is_cut_short or self.track.t[0] > _SILENCE_S)
+        is_faulty = self.log.is_cut_short or self.log.has_holes or self.track.t[0] > SILENCE_S
+        is_in_part = self._unrecorded_s > 0 and is_faulty
         return any(reason == NOT_RECORDED for _, reason in self.gaps) or (
             is_in_part and self._undone is not None
         )
@@ -147,7 +147,7 @@ class Assessment:
         ]
         if self._from_odometry:
             warnings.append("judged from the boat's own odometry, with no check on contacts or energy")
-        if self.track.t[0] > _SILENCE_S:
+        if self.track.t[0] > SILENCE_S:
             warnings.append(f"the recording begins {self.track.t[0]:.0f} s into the mission")
         elif self._unrecorded_s:
             warnings.append(f"there is no track for {self._unrecorded_s:.0f} s of the mission")

@@ -44,18 +44,18 @@ def read_bag(
     path: Path, topics: Collection[Topic], warn: Callable[[str], None], namespace: str | None = None
 ) -> Iterator[Recorded]:
     """One boat's messages on `topics`. A bag of several boats needs a namespace."""
-    with open_bag(path) as bag:
+    with open_bag(path, namespace) as bag:
         yield from bag.records(bag.boat(namespace), topics)
         for warning in bag.warnings():
             warn(f"{path}: {warning}")
 
 
 @contextmanager
-def open_bag(path: Path) -> Iterator["Bag"]:
+def open_bag(path: Path, namespace: str | None = None) -> Iterator["Bag"]:
     """`path` is a run folder, a bag's folder or one storage file. None of them is changed."""
     with TemporaryDirectory() as scratch:
         try:
-            bag = Bag(path, Path(scratch))
+            bag = Bag(_of_one_boat(path, namespace), Path(scratch))
         except OSError as error:
             raise InputError(f"{path} cannot be read: {error.strerror}") from None
         yield bag
@@ -174,6 +174,22 @@ class Bag:
                 lost = sorted(listed - names) if listed & names else []  # or else they were all renamed
                 return sorted(files, key=lambda file: (len(file.name.removesuffix(".zstd")), file.name)), lost
         raise self.error("expected a run folder, a rosbag2 folder, or a .mcap or .db3 file")
+
+
+def _of_one_boat(path: Path, namespace: str | None) -> Path:
+    """A team's run folder holds one for each boat, named for its namespace."""
+    if (
+        not path.is_dir()
+        or (path / "bag").exists()
+        or any(_STORAGE.fullmatch(file.name) for file in path.iterdir())
+    ):
+        return path
+    boats = sorted(bag.parent.name for bag in path.glob("*/bag"))
+    if (name := (namespace or "").strip("/")) in boats:
+        return path / name
+    if boats:
+        raise InputError(f"{path} holds the runs of {', '.join(boats[:16])}; give one of their folders")
+    return path
 
 
 def _listed(folder: Path) -> list[str]:

@@ -1,17 +1,19 @@
 """From a bag to the log that a run is judged by."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from trackline.errors import InputError
 from trackline.evaluation import run_folder
+from trackline.evaluation.joined_log import JoinedLog
 from trackline.evaluation.run_log import TOPICS, TOPICS_WITHOUT_TRUTH, RunLog
 from trackline.evaluation.summary import Summary
 from trackline.formats.draft import DEFAULT_ORIGIN, Draft
 from trackline.formats.mission_file import mission_for
 from trackline.geometry.frame import LocalFrame
-from trackline.links.bag_reader import Bag, Boat
+from trackline.links.bag_reader import Bag, Boat, open_bag
 from trackline.links.bag_setup import Setup
 from trackline.playback import foreign
 from trackline.scenario import Conditions, Scenario
@@ -38,6 +40,32 @@ class Run(NamedTuple):
 
     def write(self, out: Path) -> Summary:
         return run_folder.write(out, self.log, mode=self.mode, seed=self.seed)
+
+
+def read_runs(paths: Sequence[Path], choices: Choices) -> tuple[Run, list[Path]]:
+    """The bags as one run, and the files that hold them."""
+    runs: list[Run] = []
+    files: list[Path] = []
+    for path in paths:
+        with open_bag(path, choices.namespace) as bag:
+            if any(file.samefile(other) for file in bag.files for other in files):
+                raise bag.error("this bag is given twice")
+            files += bag.files
+            runs.append(run := read_run(bag, choices))
+        if len(paths) > 1 and len(run.log.track().t) < 2:
+            raise bag.error("it holds no track of the mission; leave it out")
+    return runs[0] if len(runs) == 1 else _joined(runs, paths), files
+
+
+def _joined(runs: Sequence[Run], paths: Sequence[Path]) -> Run:
+    try:
+        log = JoinedLog([run.log for run in runs])
+    except InputError as error:
+        raise InputError(f"{', '.join(map(str, paths))} cannot be judged together: {error}") from None
+    log.warnings.append(f"{len(runs)} recordings are joined, without any time that the boat was switched off")
+    for path, run in zip(paths, runs, strict=True):
+        log.warnings += [f"{path}: {warning}" for warning in run.log.warnings]
+    return runs[0]._replace(log=log)
 
 
 def read_run(bag: Bag, choices: Choices) -> Run:
