@@ -86,6 +86,22 @@ def test_the_part_of_an_area_that_is_ashore_is_a_problem(check, write):
     write("a.geojson", geojson(feature("Polygon", [box(0, -50, 100, 50)])))
     (problem,) = check("a.geojson", "--chart", "land.geojson", "--vessel", "lutra")[1]["problems"]
     assert problem.startswith("Not carried out: 59% of an area")  # half, and a margin of 8.5 m
+    outline = json.dumps([{"x": x, "y": y} for x, y in box(0, -50, 100, 50)])
+    area = f"tasks: [{{survey: {{area: {{outline: {outline}, spacing_m: 10}}}}}}]"
+    (in_a_world,) = load_draft(write("w.yaml", WORLD + area), {"chart": "land.geojson"}).skipped
+    assert in_a_world.startswith("59% of an area") and in_a_world.endswith("(line 4)")
+
+
+def test_each_boat_of_a_team_is_checked_on_its_own_share(check, write):
+    write("a.plan", plan(pattern([(0, 0), (0, 300), (50, 300), (50, 0)])))
+    boats = [
+        {"name": name, "start": {"x": x, "y": -9, "heading_deg": 0}} for name, x in (("a", 0), ("b", 50))
+    ]
+    boats[1]["tasks"] = [{"hold": {"duration_s": 200}}]
+    head = "version: 1\nvessel: lutra\norigin: {lat: 50.2, lon: -4.6}\nmission: a.plan\ntime_limit_s: 300\n"
+    facts = check(write("w.yaml", f"{head}boats: {json.dumps(boats)}"))[1]
+    assert facts["problems"] == ["b: It would take 7:38, and the time limit is 5:00"]
+    assert facts["expected"]["duration_s"] == pytest.approx(309 / 1.2 + 200, abs=1)
 
 
 def test_a_whole_file_with_its_axes_swapped_is_caught_by_whatever_knows_the_place(trackline_cli, write):

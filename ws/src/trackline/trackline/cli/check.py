@@ -23,6 +23,10 @@ _Out = Annotated[
 VERSION = 1
 PAGE = "check.html"
 _CANNOT_ALL_BE_DONE = 3
+_OF_A_TEAM = (
+    "Distance and energy are the team's; time and battery are the most that one boat needs. "
+    "Problems number each boat's own lines and tasks, and the map shows one way through them all"
+)
 
 
 def check(
@@ -69,7 +73,7 @@ class _Checked:
         if draft.chart is None:
             self._notes.append("There is no chart, so nothing is checked against land or depth")
         if draft.team:
-            self._notes.append("Time and energy are for one boat doing all of the team's work")
+            self._notes.append(_OF_A_TEAM)
         self._problems = [*self.obstacles, *(f"Not carried out: {what}" for what in draft.skipped)]
 
     def facts(self) -> dict[str, object]:

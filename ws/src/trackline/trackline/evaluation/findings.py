@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from trackline.evaluation import wording
 from trackline.geometry.trajectory import TrackPoint
+from trackline.planning.passage_cost import Cost
 from trackline.planning.preview import Miss, Preview, preview
 from trackline.scenario import Scenario
+from trackline.team import scenarios_of
 from trackline.world.mission import Waypoints
 
 J_PER_WH = 3600.0
@@ -20,15 +22,20 @@ _GAPS_TOLD_APART = 6  # for one reason; more are told together
 class Findings:
     scenario: Scenario
     preview: Preview
+    boats: tuple[tuple[str, "Findings"], ...] = ()  # of a team, each with its own share
 
     @staticmethod
     def of(scenario: Scenario) -> "Findings":
         site, truth = scenario.site, scenario.conditions
         start = TrackPoint(0.0, truth.x, truth.y, truth.yaw, truth.speed)
         current = site.forecast or truth.current
-        return Findings(
-            scenario, preview(scenario.mission, start, site.settings, site.vessel, site.waters, current)
-        )
+        whole = preview(scenario.mission, start, site.settings, site.vessel, site.waters, current)
+        if not scenario.team:
+            return Findings(scenario, whole)
+        boats = tuple((name, Findings.of(own)) for name, own in scenarios_of(scenario).items())
+        costs = [boat.preview.cost for _, boat in boats]
+        cost = replace(sum(costs, Cost()), time_s=max(cost.time_s for cost in costs))
+        return Findings(scenario, replace(whole, cost=cost), boats)
 
     @property
     def line_m(self) -> float:
@@ -40,10 +47,14 @@ class Findings:
 
     @property
     def battery_share(self) -> float:
+        if self.boats:
+            return max(boat.battery_share for _, boat in self.boats)
         return self.preview.cost.energy_j / J_PER_WH / self.scenario.site.vessel.battery_wh
 
     @property
     def problems(self) -> list[str]:
+        if self.boats:
+            return [f"{name}: {text}" for name, boat in self.boats for text in boat.problems]
         return [*self._start(), *self._gaps(), *self._misses(), *self._limits()]
 
     def expected(self) -> dict[str, float]:

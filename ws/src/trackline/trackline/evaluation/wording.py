@@ -7,7 +7,7 @@ from trackline.world.pieces import GapReason
 
 NONE = "\N{EN DASH}"
 _REASONS: dict[str, str] = {
-    GapReason.LAND: "on land, or too near it",
+    GapReason.LAND: "on land, or in water that is unsafe or uncharted, or too near those",
     GapReason.FENCE: "outside the fence, or too near it",
     GapReason.MOORED_CONTACT: "under a moored contact",
     GapReason.NO_ROUTE: "no route leads there",
