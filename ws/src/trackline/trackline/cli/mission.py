@@ -22,6 +22,9 @@ Watch = Annotated[
         "--watch", help="Stay, as the operator's link: the boat acts if it breaks. Ctrl-C signs off."
     ),
 ]
+Force = Annotated[
+    bool, typer.Option("--force", help="Start although the boat lacks the file's fence or chart.")
+]
 File = Annotated[
     str,
     typer.Argument(metavar="FILE", help="A mission file or a world; only its tasks and time limit are sent."),
@@ -48,6 +51,7 @@ mission = typer.Typer(
 def start(
     file: File,
     watch: Watch = False,
+    force: Force = False,
     namespace: Namespace = "/",
     wait: Wait = _WAIT_S,
     vessel: options.Vessel = None,
@@ -57,7 +61,8 @@ def start(
 ) -> None:
     """Send a file's tasks to the boat, and set it going."""
     extras = options.extras(vessel, chart, crs, spacing)
-    _become_commander(namespace, command="start", file=file, watch=int(watch), patience_s=wait, **extras)
+    flags = {"watch": int(watch), "force": int(force)}
+    _become_commander(namespace, command="start", file=file, patience_s=wait, **flags, **extras)
 
 
 @mission.command()

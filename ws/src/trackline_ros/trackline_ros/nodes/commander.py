@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from rclpy.action import ActionClient
-from std_msgs.msg import Bool
+from std_msgs.msg import Bool, String
 from std_srvs.srv import Trigger
 from trackline_interfaces.action import RunMission
 
@@ -20,12 +20,15 @@ from trackline.cli.terminal import say
 from trackline.errors import CommandRefusedError, InputError
 from trackline.formats.mission_file import mission_for
 from trackline.formats.scenario_file import load_draft
+from trackline.geometry.frame import LocalFrame
 from trackline.links import channels
+from trackline.links.protection import read_protection, vetted
 from trackline.links.tasks import goal_fields
 from trackline.messages import Event, MissionStatus
 from trackline.team import scenario_of
 from trackline.topics import Topic
-from trackline_ros.host import Host, make
+from trackline.world.waters import Waters
+from trackline_ros.host import LATCHED, Host, make
 from trackline_ros.process import BAD_INPUT
 
 _SERVICES = {
@@ -54,6 +57,7 @@ class CommanderNode:
         self._file = parameters.text("file", "The world or mission file whose tasks to start", "")
         self._extras = parameters.extras()
         self._stays = parameters.number("watch", "1 stays as the operator's link", 0, (0, 1))
+        self._is_forced = parameters.number("force", "1 starts without the file's fence or chart", 0, (0, 1))
         self._patience_s = parameters.number("patience_s", "How long to wait [s]", 10.0, (1.0, 3600.0))
         self._heard: dict[Topic, Any] = {}
         self._steps = self._run()
@@ -101,7 +105,8 @@ class CommanderNode:
         yield from self._expect(
             lambda: Topic.MISSION_STATUS in self._heard and client.server_is_ready(), channels.RUN_MISSION
         )
-        mission = mission_for(draft, frame_of(self._heard[Topic.MISSION_STATUS]))
+        mission = mission_for(draft, frame := frame_of(self._heard[Topic.MISSION_STATUS]))
+        yield from self._vet(Waters(draft.frame, draft.chart, draft.fence, draft.home), frame)
         feedback: list[Any] = []
         answer = client.send_goal_async(RunMission.Goal(**goal_fields(make, mission)), feedback.append)
         unsure = f"{channels.RUN_MISSION}, though the mission may have started,"
@@ -111,8 +116,12 @@ class CommanderNode:
         if result.done() and (rejection := result.result().result.rejection):
             raise CommandRefusedError(rejection)
         say(f"started {draft.name}")
-        if draft.fence or draft.home:
-            say("The boat keeps the fence and home of its own world; this file's are not sent.", "yellow")
+
+    def _vet(self, asked: Waters, frame: LocalFrame) -> Steps:
+        told: list[Any] = []
+        self._host.node.create_subscription(String, channels.PROTECTION, told.append, LATCHED)
+        yield from self._expect(lambda: bool(told), channels.PROTECTION)
+        announce(vetted(read_protection(told[-1].data, frame), asked, is_forced=bool(self._is_forced)))
 
     def _status(self) -> Steps:
         yield from self._expect(

@@ -9,7 +9,6 @@ from action_msgs.msg import GoalStatus
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import OccupancyGrid
 from rclpy.action import ActionClient
-from rclpy.qos import DurabilityPolicy, QoSProfile
 from trackline_interfaces.action import RunMission
 from visualization_msgs.msg import MarkerArray
 
@@ -21,9 +20,7 @@ from trackline.links.rviz.scene import Scene
 from trackline.links.tasks import goal_fields
 from trackline.topics import Topic
 from trackline.world.mission import Mission
-from trackline_ros.host import MALFORMED, Host, make
-
-_LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+from trackline_ros.host import LATCHED, MALFORMED, Host, make
 
 
 class MonitorNode:
@@ -37,12 +34,10 @@ class MonitorNode:
         self._client = ActionClient(node, RunMission, channels.RUN_MISSION)
         host.closing.callback(self._client.destroy)
         self._layers = [
-            (one, node.create_publisher(MarkerArray, one.topic, _LATCHED)) for one in layers.layers()
+            (one, node.create_publisher(MarkerArray, one.topic, LATCHED)) for one in layers.layers()
         ]
         if site.chart is not None:
-            node.create_publisher(OccupancyGrid, layers.CHART, _LATCHED).publish(
-                write_chart(make, site.chart)
-            )
+            node.create_publisher(OccupancyGrid, layers.CHART, LATCHED).publish(write_chart(make, site.chart))
         for topic in (*layers.HEARD, channels.REMAINING):
             host.subscribe(topic, self._hear)
         if find_spec("tf2_msgs") is not None:
