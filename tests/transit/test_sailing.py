@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 import pytest
@@ -74,6 +75,14 @@ def test_with_no_router_it_goes_the_shortest_way_and_says_so():
     boat = sailing(Transit(40.0, 0.0), Flow(), kind=Routerless)
     assert boat.finish().outcome == Outcome.COMPLETE
     assert warnings(boat) == ["the router does not answer; going by the shortest way"]
+
+
+def test_an_executive_that_is_short_of_processor_time_still_asks_for_a_route():
+    boat = Boat(scenario(Transit(40.0, 0.0), vessel="lutra")).run(3)
+    tick, turns = boat.executive.tick, count()
+    boat.executive.tick = lambda now: next(turns) % 5 == 4 and tick(now)
+    boat.start()
+    assert boat.run(2).heard[Topic.ROUTE]
 
 
 def test_the_battery_failsafe_sees_the_tide_that_is_coming_and_returns_by_the_route():

@@ -197,7 +197,8 @@ class Executive:
             self._pilot.tick(now)
             if self._pilot.trouble and not self.failsafes.active:
                 self._out.nag("no_plan", self._pilot.trouble)
-        if self._position is not None:
+        is_placed = abs(now - self._boat.time_s) <= self._settings.failsafe.fix_timeout_s
+        if is_placed and not self.failsafes.is_lost:
             self.routing.tick(self._boat, self._routed_work, self._station.home)
         if abs(now - self._status_s) >= _STATUS_PERIOD_S - 1e-6:
             self._report()
@@ -401,7 +402,8 @@ class Executive:
         work, passage = self._work, self._station.passage
         if isinstance(work, TransitWork):
             return work
-        is_sparing = Fault.BATTERY_LOW in self.failsafes.active and self.routing.knows_current(self._out.now)
+        is_costed = self.routing.knows_current(self._out.now) or self.routing.quote(self._out.now)
+        is_sparing = Fault.BATTERY_LOW in self.failsafes.active and is_costed
         return passage if passage and (is_sparing or passage.has_route) else None
 
     def _report(self) -> None:
