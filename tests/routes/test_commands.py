@@ -9,9 +9,14 @@ import numpy as np
 import pytest
 
 from routes.forecasts import LAT, LON, regular, scaled, truth, with_land
+from trackline.cli.route_trip import Request, sailable_route
+from trackline.formats.forecast.patch import Patch, nodes
 from trackline.formats.vessel_file import load_vessel
-from trackline.vessel.power import drag_w
+from trackline.planning.eesto.planner import Effort, NoRouteError
+from trackline.planning.eesto.route import Passage
+from trackline.vessel.power import SMALL_BOAT, drag_w
 from trackline.vessel.power_fit import power_law_of
+from trackline.world.currents import current_field
 
 ENDS = "--from", f"{LAT},{LON - 0.12}", "--to", f"{LAT},{LON + 0.12}"
 
@@ -60,7 +65,7 @@ def test_more_of_the_forecast_is_read_when_the_way_round_lies_outside_the_first_
 
 
 def test_no_way_through_is_a_failure_and_writes_nothing(route, tmp_path):
-    status, _, err = route(with_land(regular(), slice(None), 15))
+    status, _, err = route(with_land(regular(), slice(None), 15).isel(lat=slice(13, 18), lon=slice(11, 20)))
     assert (status, err.count("\n")) == (1, 1)
     assert not (tmp_path / "out").exists()
 
@@ -94,6 +99,7 @@ def test_a_single_step_holds_at_any_time(route, tmp_path, drop):
         (("--to", ENDS[1]), "0.000 km apart"),
         (("--to", "0,0"), "1,000 km"),
         (("--depart", "noon"), "expected a time"),
+        (("--depart", "9999-12-31T23:00"), "expected a time"),
         (("--depart", "2025-03-02"), "runs from 2025-03-01 00:00 UTC to 2025-03-01 12:00 UTC"),
         (("--arrive-by", "2025-02-01"), "after the departure"),
         (("--margin", "-1"), "--margin"),
@@ -110,6 +116,24 @@ def test_bad_input_gets_one_message(route, tmp_path, more, cause):
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert cause in err
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(("race_mps", "most_mps"), [(1.4, 2.0), (2.5, None)])
+def test_a_race_that_resampling_hides_never_gets_more_speed_than_the_boat_has(race_mps, most_mps):
+    places, times = nodes((-100, -100, 1100, 100), 10.0), np.zeros(1)
+    velocity, nowhere = np.zeros((1, *places.shape)), np.zeros(places.shape[:2], bool)
+    velocity[:, :, 55, 0] = -race_mps
+    patch = Patch(places, times, velocity, nowhere, nowhere[None], nowhere)
+    passage = Passage((0, 0), (1000, 0), current_field(np.zeros((1, 1, 1, 2)), times, 0, 0, 1e3), SMALL_BOAT)
+    request = Request((0, 0), (0, 0), effort=Effort(starts=1, legs=4, iterations=2))
+    if most_mps is None:
+        with pytest.raises(NoRouteError, match="stems the current at 2"):
+            sailable_route(passage, patch, request)
+    else:
+        route = sailable_route(passage, patch, request)
+        legs = np.diff(route.waypoints, axis=0)
+        over_ground = (legs[:, 0] / legs[:, 2])[np.searchsorted(route.waypoints[:, 0], 450) - 1]
+        assert 0.9 * most_mps < over_ground + race_mps <= most_mps
 
 
 def test_a_vessel_file_gives_the_power_and_top_speed(route):

@@ -45,6 +45,27 @@ def in_days():
     return file.assign_coords(time=("time", *days))
 
 
+def since(origin, hours):
+    file = regular()
+    return file.assign_coords(time=("time", file.time.values - hours, {"units": f"hours since {origin}"}))
+
+
+def copernicus_with_tides():
+    file = regular().rename(water_u="utotal", water_v="vtotal")
+    parts = {"uo": "eastward_sea_water_velocity", "vo": "northward_sea_water_velocity"}
+    return file.assign({name: (0 * file.utotal).assign_attrs(standard_name=n) for name, n in parts.items()})
+
+
+def in_hundreds_of_km():
+    file = projected()
+    return file.assign_coords({axis: (axis, file[axis].values / 100, {"units": "100  km"}) for axis in "XY"})
+
+
+def angle_in_degrees():
+    file = roms()
+    return file.assign(angle=(("ocean_time", *file.angle.dims), np.degrees([file.angle.values] * 5)))
+
+
 BACKWARD = slice(None, None, -1)
 KINDS = {
     "regular": (regular, "regular, 31 by 31"),
@@ -71,6 +92,12 @@ KINDS = {
         "U and V",
     ),
     "fractions of days": (in_days, "2025-03-01 00:00 UTC to 2025-03-01 12:00 UTC"),
+    "an hour without minutes": (lambda: since("2025-03-01T06Z", 6), "2025-03-01 00:00 UTC to"),
+    "spaces and an offset": (lambda: since("2025-03-01  01:00:00.000 UTC-5", 6), "2025-03-01 00:00 UTC to"),
+    "Copernicus with tides": (copernicus_with_tides, "utotal and vtotal"),
+    "axes in hundreds of km": (in_hundreds_of_km, "projected"),
+    "ROMS with numbered levels": (lambda: roms().assign_coords(s_rho=[1, 2, 3]), "top of 3 levels"),
+    "ROMS joined in time, with bare degrees": (angle_in_degrees, "turned by angle"),
     "uneven steps": (lambda: regular().isel(time=[0, 1, 4]), "3 steps"),
 }
 
@@ -140,6 +167,30 @@ def test_water_that_radar_never_sees_is_not_land(save):
     assert "not known" in decided
 
 
+def test_a_model_that_is_fed_by_radar_still_has_land(save):
+    file = with_land(regular(), 15, 15).assign_attrs(title="Coastal forecast, assimilating HF radar")
+    with pytest.raises(InputError, match="on land"):
+        read(save(file), CENTRE)
+
+
+def test_radars_mark_for_a_bad_value_is_a_gap(save):
+    file = scaled(regular(), 100, units="cm/s")
+    file["water_u"][1, 15, 15] = 999
+    assert read(save(file), CENTRE, 3)[:2] == (true_at(CENTRE, 3), True)
+
+
+def test_zeros_are_land_in_roms_and_are_doubted_elsewhere(save):
+    file, path = roms().drop_vars("mask_rho"), save(with_land(regular(), 15, 15).fillna(0))
+    with pytest.raises(InputError, match=r"on land.*zero"):
+        read(save(file), (float(file.lat_rho[4, 12]), float(file.lon_rho[4, 12])))
+    with pytest.raises(InputError, match=r"on land.*zero"):
+        read(path, CENTRE, zeros="land")
+    for zeros, x, count in ((None, 0, 1), (None, 5000, 0), ("water", 0, 0)):
+        with open_forecast(path, Overrides(zeros=zeros)) as forecast:
+            patch = forecast.patch(LocalFrame(*CENTRE), AREA, 0, 0)
+        assert len(list(patch.doubts(np.array([[x, 0.0]]), np.zeros(1), "the trip"))) == count
+
+
 @pytest.mark.parametrize(("name", "on_land"), [("mask", 0), ("mask", 1), ("land_mask", 0), ("land_mask", 1)])
 def test_a_mask_of_either_sense_tells_land_from_gaps(save, name, on_land):
     file = with_land(with_land(regular(), 15, 15), 20, 20)
@@ -181,6 +232,18 @@ def mesh():
     return file.reset_coords()
 
 
+def fvcom():
+    about = {"lat": "latitude", "lon": "longitude"}
+    data = {f"{name}c": ("nele", np.ones(4), {"standard_name": n}) for name, n in about.items()}
+    data |= {name: ("node", np.ones(5)) for name in about}
+    data |= {name: (("time", "siglay", "nele"), np.ones((1, 2, 4))) for name in "uv"}
+    return xr.Dataset(data | {"siglay": (("siglay", "node"), np.ones((2, 5)))})
+
+
+def wind():
+    return scaled(regular(), 1, long_name="10 m wind").rename(water_u="u", water_v="v")
+
+
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
@@ -197,6 +260,12 @@ def mesh():
         ),
         (lambda: regular(lon=160 + np.arange(-3.0, 4)), "outside the forecast"),
         (mesh, "meshes are not read"),
+        (fvcom, "meshes are not read"),
+        (wind, "no currents found"),
+        (lambda: scaled(regular(), 100, units="m/s"), "too fast for its units"),
+        (lambda: scaled(regular(), 10, units="0.1 m/s"), "is in '0.1 m/s'"),
+        (lambda: since("2025-03-01 00:00 EST", 0), "in UTC or with an offset"),
+        (lambda: since("01-03-2025", 0), "year, month and day"),
     ],
 )
 def test_a_file_that_cannot_be_used_is_named_with_the_cause(save, make, cause):

@@ -2,7 +2,7 @@
 
 import json
 import math
-from datetime import UTC, datetime
+from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -12,6 +12,7 @@ import typer
 from trackline.cli import options
 from trackline.cli.terminal import say
 from trackline.errors import InputError
+from trackline.formats.moments import moment_in
 
 _MAX_MARGIN_M = 20_000
 
@@ -26,7 +27,7 @@ Read = Annotated[
     typer.Option(
         "--read",
         metavar="KEY=VALUE",
-        help="How to read the file: east, north, units, axes, depth_m, time_units, mask, missing, flags.",
+        help="How to read it: east, north, units, axes, depth_m, time_units, mask, missing, zeros, flags.",
     ),
 ]
 
@@ -122,11 +123,8 @@ def parse_position(flag: str, text: str) -> tuple[float, float]:
 
 
 def parse_moment(flag: str, text: str | None) -> datetime | None:
-    """UTC, unless the text gives an offset."""
     if text is None:
         return None
-    try:
-        moment = datetime.fromisoformat(text.upper().removesuffix("UTC").strip())
-        return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
-    except (ValueError, OverflowError):
-        raise InputError(f"{flag} {text}: expected a time such as 2024-10-28T03:00Z") from None
+    if (moment := moment_in(text)) is None:
+        raise InputError(f"{flag} {text}: expected a time such as 2024-10-28T03:00Z")
+    return moment

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
 from pyproj import Geod
 
+from trackline.compiled import Floats
 from trackline.errors import InputError
 from trackline.evaluation.route_report import Trip
 from trackline.formats.forecast.grids import Bounds
@@ -16,7 +17,7 @@ from trackline.formats.forecast.reader import Forecast
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frame import LocalFrame
 from trackline.planning.eesto.planner import Effort, NoRouteError, plan_route
-from trackline.planning.eesto.route import Passage, Route, straight_line
+from trackline.planning.eesto.route import Passage, Route, leg_lengths, straight_line
 from trackline.vessel.power import SMALL_BOAT, PowerLaw
 from trackline.vessel.power_fit import power_law_of
 from trackline.world.chart import Chart
@@ -26,6 +27,8 @@ _REACHES = (0.5, 1.5, 4.0, 12.0)  # of the distance, beyond the ends; wider only
 _MAX_REACH_M = 750_000.0  # the map frame's scale is 1.4% out at the edge of the largest area
 _SLOW_SHARE = 0.15  # of top speed: sets how much of the forecast's time is read at first
 _TRACE_POINTS = 1000
+_SAMPLES = (32, 2000)  # to a leg, when its speed is checked: the fewest and the most
+_TRIES, _SLOWER = 4, 0.995
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ def plan_trip(forecast: Forecast, source: str, request: Request) -> Trip:
         _open_ends(chart, start, goal)
         passage = Passage(start, goal, field, request.power, chart.field, depart_s, deadline_s, margin_m)
         try:
-            route = plan_route(passage, np.random.default_rng(request.seed), request.effort)
+            route = sailable_route(passage, patch, request)
         except NoRouteError:
             whole = ((patch.places >= areas[0][:2]) & (patch.places <= areas[0][2:])).all()
             if whole or not (areas := areas[1:]):
@@ -86,6 +89,29 @@ def plan_trip(forecast: Forecast, source: str, request: Request) -> Trip:
             f"the trip takes more energy than the {request.battery_wh:,g} Wh that the boat carries"
         )
     return Trip(source, frame, epoch, passage, chart, patch.outline, route, line, forecast.decided, warnings)
+
+
+def sailable_route(passage: Passage, patch: Patch, request: Request) -> Route:
+    """The planner's currents are resampled, which can hide a narrow race, so the forecast's own decide."""
+    power = passage.power
+    for _ in range(_TRIES):
+        route = plan_route(replace(passage, power=power), np.random.default_rng(request.seed), request.effort)
+        speeds = _water_speeds(route, patch)
+        if (excess_mps := float(speeds.max()) - passage.power.top_speed_mps) <= 0.0:
+            return replace(route, water_speeds=speeds)
+        if (limit_mps := float(route.water_speeds[speeds.argmax()]) - excess_mps) <= 0.0:
+            break
+        power = power._replace(top_speed_mps=_SLOWER * limit_mps)
+    raise NoRouteError(f"no route was found that stems the current at {passage.power.top_speed_mps:.2f} m/s")
+
+
+def _water_speeds(route: Route, patch: Patch) -> Floats:
+    """The greatest on each leg."""
+    count = int(np.clip(8 * leg_lengths(route.waypoints).max() / patch.cell_m, *_SAMPLES))
+    points = np.linspace(route.waypoints[:-1], route.waypoints[1:], count).reshape(-1, 3)
+    legs = np.diff(route.waypoints, axis=0)
+    currents = patch.along(points[:, :2], points[:, 2]).reshape(count, -1, 2)
+    return np.asarray(np.linalg.norm(legs[:, :2] / legs[:, 2:] - currents, axis=-1).max(axis=0))
 
 
 def _frame(request: Request) -> tuple[LocalFrame, float]:
@@ -133,9 +159,9 @@ def _warnings(forecast: Forecast, patch: Patch, route: Route) -> Iterator[str]:
             f"after {forecast.stamp(forecast.times[-1])} its last currents are taken to hold"
         )
     times = np.linspace(depart_s, arrive_s, _TRACE_POINTS)
-    index = patch.locate(np.array([route.position(t) for t in times]))
-    if share := patch.filled(index, times).mean():
-        yield f"{max(share, 0.01):.0%} of the trip is in gaps of the forecast, filled from values nearby"
+    points = np.array([route.position(t) for t in times])
+    yield from patch.doubts(points, times, "the trip")
+    index = patch.locate(points)
     if (np.minimum(index, np.array(patch.land.shape) - 1 - index) < 0.25).any():
         yield "the route runs along the edge of the forecast and is held inside it; a wider one may do better"
     if not forecast.knows_land:

@@ -1,7 +1,6 @@
 """A forecast file as the current of a world. Slow to import."""
 
 import math
-from datetime import UTC, datetime
 from pathlib import Path
 
 import shapely
@@ -10,6 +9,7 @@ from trackline.errors import InputError
 from trackline.formats.forecast.choices import overrides_from
 from trackline.formats.forecast.grids import Bounds
 from trackline.formats.forecast.reader import open_forecast
+from trackline.formats.moments import moment_in
 from trackline.formats.text import quoted
 from trackline.geometry.frame import LocalFrame
 from trackline.world.flow import Gridded
@@ -24,7 +24,9 @@ def read_currents(
     is_charted: bool,
 ) -> Gridded:
     """Times count from `start`, or else from the file's first step."""
-    moment, area = _moment(start), shapely.box(*bounds)
+    moment, area = moment_in(start or ""), shapely.box(*bounds)
+    if start is not None and moment is None:
+        raise InputError(f"from: {quoted(start)} is not a time such as 2025-06-01T09:30Z")
     with open_forecast(path, overrides_from(read)) as forecast:
         zero_s = forecast.seconds(moment)
         patch = forecast.patch(frame, bounds, zero_s, math.inf)
@@ -38,11 +40,3 @@ def read_currents(
         last_s = math.inf if forecast.steady else float(forecast.times[-1]) - zero_s
         dated_s = forecast.start.timestamp() if forecast.start and moment is None else None
     return Gridded(field._replace(times=field.times - zero_s), outline, last_s, dated_s)
-
-
-def _moment(text: str | None) -> datetime | None:
-    try:
-        moment = None if text is None else datetime.fromisoformat(text)
-    except ValueError:
-        raise InputError(f"from: {quoted(text)} is not a time such as 2025-06-01T09:30Z") from None
-    return moment.replace(tzinfo=UTC) if moment and moment.tzinfo is None else moment

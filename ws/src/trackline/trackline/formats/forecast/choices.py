@@ -18,6 +18,7 @@ class Overrides(Strict):
     time_units: str | None = None
     mask: str | None = None
     missing: Literal["land", "gap"] | None = None
+    zeros: Literal["land", "water"] | None = None
     flags: Literal["use", "ignore"] = "use"
 
 

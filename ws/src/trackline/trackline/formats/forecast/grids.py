@@ -1,6 +1,7 @@
 """Where a forecast's cells are, and which of them an area needs."""
 
 import math
+import re
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -148,7 +149,8 @@ def _projection(mapping: xr.DataArray) -> pyproj.Transformer:
 
 
 def _in_metres(axis: xr.DataArray) -> Floats:
-    return np.asarray(axis.values * (1000.0 if attribute(axis, "units").startswith("k") else 1.0), float)
+    kilometres = re.match(r"(\d*)\s*k", attribute(axis, "units"))  # some Arctic grids are in "100 km"
+    return np.asarray(axis.values * (1000.0 * int(kilometres[1] or 1) if kilometres else 1.0), float)
 
 
 def _east_of(longitude: Any, middle: float) -> Floats:

@@ -16,6 +16,8 @@ Flags = NDArray[np.bool_]
 _MASKS = ("wetdry_mask_rho", "mask_rho", "mask", "land_mask", "landmask", "sea_mask", "land_binary_mask")
 _FLAGS = ("qcflag", "qc_flag", "qc", "quality_flag", "qc_primary_flag")
 _BAD_WORDS = re.compile(r"bad|fail|suspect|missing|invalid|reject", re.IGNORECASE)
+_RADAR_WORDS = re.compile(r"radar|codar|seasonde", re.IGNORECASE)
+_MODEL_WORDS = re.compile(r"assimilat|\bmodel|analysis|\b(roms|hycom|nemo|ncom)\b", re.IGNORECASE)
 _BAD_CODES = (3, 4, 9)  # suspect, bad and missing in both QARTOD and OceanSITES
 
 
@@ -45,7 +47,13 @@ def land_in(mask: Floats, has_values: Flags, variable: xr.DataArray) -> Flags:
 def is_observed(file: xr.Dataset) -> bool:
     """Radar leaves water that it never sees, where a model leaves only land."""
     about = " ".join(str(file.attrs.get(name, "")) for name in ("title", "source", "instrument"))
-    return bool(re.search(r"radar|codar|seasonde", about, re.IGNORECASE))
+    return bool(_RADAR_WORDS.search(about)) and not _MODEL_WORDS.search(about)
+
+
+def always_zero(*velocities: Floats) -> Flags:
+    """Some files write land as zeros. Each array is by step, row and column. A still sea has none."""
+    still = np.all([(each == 0).all(axis=0) for each in velocities], axis=0)
+    return np.asarray(still & any(np.nan_to_num(each).any() for each in velocities))
 
 
 def flags_of(file: xr.Dataset, *velocities: xr.DataArray) -> list[xr.DataArray]:

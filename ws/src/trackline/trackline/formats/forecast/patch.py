@@ -1,10 +1,12 @@
 """A piece of a forecast on its own grid, and the same resampled to the map frame."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.ndimage import map_coordinates
 from scipy.spatial import KDTree
 
 from trackline.compiled import Floats, Ints
@@ -28,6 +30,7 @@ class Patch:
     velocity: Floats  # by time, row and column, along the map's x and y; still on land
     land: Flags
     gaps: Flags  # by time, row and column: water whose value was filled in
+    suspect: Flags  # taken as water, though its velocity is exactly zero throughout
 
     def locate(self, points: Floats) -> Floats:
         """The fractional row and column of each point, carried on in a straight line beyond the edge."""
@@ -57,6 +60,21 @@ class Patch:
         """Whether the nearest cell had a gap at the nearest step."""
         steps = np.abs(times[:, None] - self.times).argmin(axis=1)
         return np.asarray(self.gaps[steps, *self.nearest(index)])
+
+    def doubts(self, points: Floats, times: Floats, what: str) -> Iterator[str]:
+        """In words, about a path that passes these places at even times."""
+        index = self.locate(points)
+        if share := self.filled(index, times).mean():
+            yield f"{max(share, 0.01):.0%} of {what} is in gaps of the forecast, filled from values nearby"
+        if self.suspect[self.nearest(index)].any():
+            yield f"{what} crosses cells of constant zeros, which may be land; if so, give --read zeros=land"
+
+    def along(self, points: Floats, times: Floats) -> Floats:
+        """The velocity at each place, at its own time."""
+        steps = np.interp(times, self.times, np.arange(len(self.times)))
+        where = np.vstack([steps, self.locate(points).T])
+        parts = (map_coordinates(self.velocity[..., k], where, order=1, mode="nearest") for k in (0, 1))
+        return np.column_stack(list(parts))
 
     def nearest(self, index: Floats) -> tuple[Ints, Ints]:
         rows, columns = (

@@ -17,11 +17,12 @@ from trackline.formats.forecast.grids import Bounds, Grid, Window, on_map
 from trackline.formats.forecast.masks import Flags
 from trackline.formats.forecast.patch import Patch
 from trackline.formats.forecast.variables import attribute
+from trackline.formats.moments import stamp
 from trackline.geometry.frame import LocalFrame
 
 MAX_VALUES = 20_000_000  # cells times steps, in one patch
-_FASTEST_MPS = 15.0  # anything more is a fill value that was not declared
-_PLAUSIBLE_MPS = 3.0  # for the median speed of an area
+_FASTEST_MPS = 9.9  # anything more is a fill value that was not declared, such as radar's 999 cm/s
+_PLAUSIBLE_MPS, _STATED_MPS = 3.0, 5.0  # for the median of an area: with no units, and with some
 _NEAR_M, _NEAR_S = 10_000.0, 6 * 3600.0  # read round a single place and time, to fill a gap there from
 _LAND_STEPS = 16  # spread over the file, to tell land from a passing gap
 
@@ -59,8 +60,11 @@ def _opened(path: Path) -> xr.Dataset:
     return file
 
 
-def stamp(moment: datetime) -> str:
-    return f"{moment:%Y-%m-%d %H:%M} UTC"
+def _typical(values: Floats) -> float:
+    """The median size of those that move. Each counts once, so that a fill value cannot decide it."""
+    sizes = np.abs(values[(np.abs(values) < 500) & (values != 0)])
+    sizes = np.unique(sizes[:: sizes.size // 1000 + 1])
+    return float(sizes[(sizes.size - 1) // 2]) if sizes.size else 0.0
 
 
 class Forecast:
@@ -97,7 +101,8 @@ class Forecast:
         variable, window = variables.seabed_of(self._file, self._grid.dims), self._grid.window(frame, bounds)
         if variable is None or window is None:
             return None
-        return np.abs(np.nan_to_num(self._read(variable, window.rows, window.columns, self._steps[:1])[0]))
+        depths = self._read(variable, window.rows, window.columns, self._steps[:1])[0]
+        return np.asarray(np.abs(np.nan_to_num(depths)))
 
     @property
     def span(self) -> str:
@@ -140,7 +145,7 @@ class Forecast:
         places = on_map(frame, window.latitude, window.longitude)
         if not np.isfinite(places).all():
             raise InputError("some of its cells in this area have no position")
-        velocity, land = self._velocity_and_land(window, steps)
+        velocity, land, suspect = self._velocity_and_land(window, steps)
         self._drop_flagged(velocity, window, steps)
         gaps = np.isnan(velocity).any(axis=-1) & ~land
         if gaps.any() and (gaps | land).all():
@@ -149,7 +154,7 @@ class Forecast:
         self.decided["Gaps"] = f"{share:.1%} of the values on water, filled in" if share else "none here"
         masks.fill_gaps(velocity, times, land)
         turned = (velocity[..., 0] + 1j * velocity[..., 1]) * self._x_axis(frame, window, places)
-        return Patch(places, times, np.stack([turned.real, turned.imag], axis=-1), land, gaps)
+        return Patch(places, times, np.stack([turned.real, turned.imag], axis=-1), land, gaps, suspect)
 
     def _read(self, variable: xr.DataArray, rows: Ints, columns: Ints, steps: Ints) -> Floats:
         """By step, row and column. A variable on faces has its own last two dimensions."""
@@ -175,9 +180,9 @@ class Forecast:
         else:
             values = self._read(variable, window.rows, window.columns, steps)
         values *= unit or 1.0
-        sizes = np.abs(values[np.abs(values) < 500])
-        if unit is None and sizes.size and np.median(sizes) > _PLAUSIBLE_MPS:
-            raise InputError(f"{variable.name} has no units and is too fast for m/s; try --read units=cm/s")
+        if not self._given.units and _typical(values) > (_STATED_MPS if unit else _PLAUSIBLE_MPS):
+            fault = "is too fast for its units" if unit else "has no units and is too fast for m/s"
+            raise InputError(f"{variable.name} {fault}; try --read units=cm/s")
         return np.where(np.abs(values) <= _FASTEST_MPS, values, np.nan)
 
     def _from_faces(
@@ -198,7 +203,7 @@ class Forecast:
             after[np.isnan(after) & np.roll(land, -1, along)] = 0.0
         return np.asarray((np.fmin(before, after) + np.fmax(before, after)) / 2)
 
-    def _velocity_and_land(self, window: Window, steps: Ints) -> tuple[Floats, Flags]:
+    def _velocity_and_land(self, window: Window, steps: Ints) -> tuple[Floats, Flags, Flags]:
         spread = self._steps[np.unique(np.linspace(0, len(self._steps) - 1, _LAND_STEPS).astype(int))]
         sample = self._component(0, window, spread)
         land = None
@@ -215,9 +220,14 @@ class Forecast:
         elif mask is None and self._given.missing is None and not masks.is_observed(self._file):
             land = np.asarray(missing.all(axis=0) & np.isnan(sample).all(axis=0))
             how.append("cells that never have a value")
+        zeros = masks.always_zero(sample, velocity[..., 0], velocity[..., 1]) & ~land
+        is_open = mask is None and self._given.zeros is None
+        if self._given.zeros == "land" or (is_open and self._grid.staggered and zeros.any()):
+            land = land | zeros
+            how.append("cells that are always exactly zero")
         self.knows_land = bool(how)
         self.decided["Land"] = ", and ".join(how) or "not known; every missing value is taken as a gap"
-        return velocity, land
+        return velocity, land, zeros & ~land & is_open
 
     def _drop_flagged(self, velocity: Floats, window: Window, steps: Ints) -> None:
         flags = [] if self._grid.staggered else masks.flags_of(self._file, self._u, self._v)
@@ -232,14 +242,14 @@ class Forecast:
         """The direction on the map of the first velocity at each cell, as a complex unit number."""
         north = (on_map(frame, window.latitude.astype(float) - 1e-4, window.longitude) - places) @ [-1, -1j]
         east = north / np.abs(north) / 1j
-        angles = [a for a in variables.named(self._file, "angle") if set(a.dims) == set(self._grid.dims)]
+        angles = [a for a in variables.named(self._file, "angle") if variables.is_map(a, self._grid.dims)]
         if not self._is_grid_relative(bool(angles)):
             self.decided["Directions"] = "true east and north"
             return np.asarray(east)
         if angles:
             self.decided["Directions"] = f"along the grid, turned by {angles[0].name}"
             angle = np.nan_to_num(self._read(angles[0], window.rows, window.columns, self._steps[:1])[0])
-            in_degrees = attribute(angles[0], "units").lower().startswith("deg")
+            in_degrees = attribute(angles[0], "units").lower().startswith("deg") or np.abs(angle).max() > 7
             return np.asarray(east * np.exp(1j * (np.radians(angle) if in_degrees else angle)))
         self.decided["Directions"] = "along the grid, turned by the direction of its rows"
         along = np.gradient(places, axis=1) @ [1, 1j]

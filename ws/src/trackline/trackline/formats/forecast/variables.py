@@ -18,9 +18,10 @@ _STANDARD_NAMES = (
     ("sea_water_x_velocity", "sea_water_y_velocity"),
     ("x_sea_water_velocity", "y_sea_water_velocity"),
 )
+_TOTAL_NAMES = "utotal", "vtotal"  # Copernicus gives its standard names to the part that has no tide
 _USUAL_NAMES = (
     *(("water_u", "water_v"), ("u_eastward", "v_northward"), ("u_sur_eastward", "v_sur_northward")),
-    *(("utotal", "vtotal"), ("uo", "vo"), ("u_sur", "v_sur"), ("u", "v"), ("ssu", "ssv")),
+    *(("uo", "vo"), ("u_sur", "v_sur"), ("u", "v"), ("ssu", "ssv")),
     *(("u_velocity", "v_velocity"), ("ucur", "vcur"), ("ewct", "nsct"), ("uvel", "vvel"), ("ubar", "vbar")),
 )
 _PER_SECOND = r"\s*(/\s*s(ec(ond)?)?|per\s+sec(ond)?|[.*]?\s*s(ec(ond)?)?\s*(\^|\*\*)?-1)\b"
@@ -29,6 +30,12 @@ _UNITS = (
     (rf"\b(mm|millimet(er|re)s?){_PER_SECOND}", "mm/s", 0.001),
     (rf"\b(m|met(er|re)s?){_PER_SECOND}", "m/s", 1.0),
     (r"\b(knots?|kts?|kn)\b", "knots", 1852 / 3600),
+)
+_ORIGIN = re.compile(
+    r"(?P<unit>\w+)\s+since\s+(?P<day>\d{1,4}-\d\d?-\d\d?)"
+    r"([\sT_]+(?P<hour>\d\d?)(?P<minutes>:\d\d?(:\d\d?(\.\d*)?)?)?)?"
+    r"\s*(Z|UTC|GMT|0?0:00)?\s*(?P<offset>[+-]\d\d?(:?\d\d)?)?(\s*UTC)?",
+    re.IGNORECASE,
 )
 
 
@@ -54,9 +61,10 @@ def velocities(file: xr.Dataset, given: Overrides, decided: Decisions) -> tuple[
     elif given.east or given.north:
         raise InputError("--read east=NAME and --read north=NAME go together")
     else:
-        pairs = [[*_standard(file, east), *_standard(file, north)] for east, north in _STANDARD_NAMES]
+        pairs = [named(file, *_TOTAL_NAMES)]
+        pairs += [[*_standard(file, east), *_standard(file, north)] for east, north in _STANDARD_NAMES]
         pairs += [named(file, *names) for names in _USUAL_NAMES]
-        pairs = [pair for pair in pairs if not any("wind" in attribute(v, "standard_name") for v in pair)]
+        pairs = [pair for pair in pairs if not any(map(_is_wind, pair))]
     for u, v in (pair for pair in pairs if len(pair) == 2):
         packed = ", unpacked by their scale and offset" if "scale_factor" in u.encoding else ""
         decided["Velocities"] = f"{u.name} and {v.name}{packed}"
@@ -70,6 +78,11 @@ def _standard(file: xr.Dataset, name: str) -> list[xr.DataArray]:
     return [v for v in file.data_vars.values() if attribute(v, "standard_name") in names][:1]
 
 
+def _is_wind(variable: xr.DataArray) -> bool:
+    about = (attribute(variable, "standard_name") or attribute(variable, "long_name")).lower()
+    return "wind" in about and not re.search("current|water", about)
+
+
 def _listed(file: xr.Dataset) -> str:
     return ", ".join(map(str, list(file.data_vars)[:20])) or "no variables"
 
@@ -78,7 +91,8 @@ def unit_of(variable: xr.DataArray, given: Overrides, decided: Decisions) -> flo
     """Metres a second to one of the file's units, or None where nothing says."""
     stated = given.units or attribute(variable, "units")
     source = "as given" if given.units else "from units" if stated else "from long_name"
-    for pattern, name, factor in _UNITS:
+    has_factor = stated[:1].isdigit()  # as in "0.01 m/s"
+    for pattern, name, factor in () if has_factor else _UNITS:
         if re.search(pattern, stated or attribute(variable, "long_name"), re.IGNORECASE):
             decided["Units"] = f"{name}, {source}"
             return factor
@@ -105,7 +119,7 @@ def times_of(
         if not (values.size and np.isfinite(values).all()):
             raise ValueError("some are missing")
         calendar = attribute(clock, "calendar").lower() or "standard"
-        dates = np.asarray(netCDF4.num2date(values, units, calendar))
+        dates = np.asarray(netCDF4.num2date(values, _in_full(units), calendar))
         seconds = np.array([datetime.fromisoformat(f"{date.isoformat()}Z").timestamp() for date in dates])
     except (ValueError, OverflowError, TypeError) as error:
         example = "--read 'time_units=hours since 2024-01-01'"
@@ -115,6 +129,14 @@ def times_of(
     return (str(clock.dims[0]) if clock.dims else None), np.round(seconds / grain) * grain
 
 
+def _in_full(units: str) -> str:
+    """The library silently drops what it cannot parse, such as an hour without minutes or a named zone."""
+    if not (parts := _ORIGIN.fullmatch(units.strip())):
+        raise ValueError(f"'{units}' is not a count since a year, month and day, in UTC or with an offset")
+    clock = f"{parts['hour'] or 0}{parts['minutes'] or ':00'}"
+    return f"{parts['unit']} since {parts['day']} {clock} {parts['offset'] or ''}".strip()
+
+
 def level_of(file: xr.Dataset, dim: str, given: Overrides, decided: Decisions) -> int:
     """The index to read along a dimension that is neither time nor place."""
     size, axis = file.sizes[dim], file[dim]
@@ -122,7 +144,9 @@ def level_of(file: xr.Dataset, dim: str, given: Overrides, decided: Decisions) -
         if given.depth_m:
             raise InputError(f"the levels of {dim} follow the seabed, so only the top one can be read")
         decided["Depth"] = f"the top of {size} levels that follow the seabed"
-        return int(np.abs(axis.values).argmin()) if dim in file.variables else size - 1
+        # ROMS numbers its levels from the seabed up, and some files hold only those numbers.
+        is_numbered = dim not in file.variables or (dim.lower().startswith("s_") and axis.values.max() > 0.5)
+        return size - 1 if is_numbered else int(np.abs(axis.values).argmin())
     if len(depths := depths_of(file, dim)):
         index = int(np.abs(depths - (given.depth_m or 0.0)).argmin())
         decided["Depth"] = f"{depths[index]:g} m, of {size} level{'s' * (size > 1)}"
@@ -138,13 +162,19 @@ def depths_of(file: xr.Dataset, dim: str) -> Floats:
     vertical = re.match(r"depth|lev|z|alt", dim.lower()) or attribute(axis, "axis") == "Z"
     if dim not in file.variables or _follows_seabed(axis) or not (vertical or "positive" in axis.attrs):
         return np.empty(0)
-    return np.abs(axis.values.astype(float)) * (0.01 if attribute(axis, "units").startswith("c") else 1.0)
+    unit_m = 0.01 if attribute(axis, "units").startswith("c") else 1.0
+    return np.asarray(np.abs(axis.values.astype(float)) * unit_m)
 
 
 def seabed_of(file: xr.Dataset, dims: tuple[str, str]) -> xr.DataArray | None:
     marked = [v for v in file.data_vars.values() if "sea_floor_depth" in attribute(v, "standard_name")]
     found = marked + named(file, "h", "deptho", "bathymetry")
-    return next((variable for variable in found if set(variable.dims) == set(dims)), None)
+    return next((variable for variable in found if is_map(variable, dims)), None)
+
+
+def is_map(variable: xr.DataArray, dims: tuple[str, str]) -> bool:
+    """One value to a cell. Joining files along time repeats such a variable at every step."""
+    return {dim for dim in variable.dims if "time" not in str(dim).lower()} == set(dims)
 
 
 def _follows_seabed(axis: xr.DataArray) -> bool:

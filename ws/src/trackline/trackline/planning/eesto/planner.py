@@ -18,6 +18,7 @@ from trackline.vessel.power import drag_w
 from trackline.world.chart import clearance
 
 _SPEED_SHARE = 0.99  # of top speed, since the penalty is soft and the search samples each leg sparsely
+_LEAST_SPEED_SHARE = 0.1
 _SAMPLES = (2, 12)  # to a leg: the fewest and the most
 _SPREAD = 0.03  # of the distance
 _REPAIRS = 4
@@ -76,6 +77,8 @@ def _costs(passage: Passage, effort: Effort) -> Costs:
     power, leg_m = passage.power, passage.distance_m / effort.legs
     samples = int(np.clip(math.ceil(leg_m / passage.currents.cell_m), *_SAMPLES))
     limit = _SPEED_SHARE * power.top_speed_mps
+    # With no hotel load the cheapest route never arrives. This much makes that speed about the best.
+    power = power._replace(hotel_w=max(power.hotel_w, 2.0 * drag_w(power, _LEAST_SPEED_SHARE * limit)))
     # In joules the paper's exponential overflows, so its unit is the drag of one leg at full speed.
     scale = drag_w(power, limit) * leg_m / limit if effort.objective == "paper" else 0.0
     return Costs(passage.currents, power, limit, samples, float(passage.deadline_s), scale)
