@@ -1,5 +1,6 @@
 import json
 import math
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -7,10 +8,12 @@ import pytest
 import rasterio
 import xarray as xr
 
+from fleet.test_sga import fly
 from routes.forecasts import EARTH, LAT, LON, regular, truth, with_land
-from trackline.cli.fleet_plan import pose
+from trackline.cli.fleet_plan import plan_fleet, pose
 from trackline.errors import InputError
 from trackline.formats.fleet.reader import read_fleet
+from trackline.formats.fleet.rerun import rerun
 from trackline.formats.fleet.worth import worth_of
 from trackline.formats.forecast.choices import Overrides
 from trackline.formats.scenario_file import load_scenario
@@ -135,6 +138,29 @@ def test_a_drifter_that_cannot_start_in_a_forecast_with_no_dates(trackline_cli, 
     assert (status, mission["depart"], mission["forecast_ends_s"], mission["actions"]) == (3, None, None, [])
     assert "one time step" in err
     assert "has no world file" in err
+
+
+@pytest.mark.parametrize("keeps_own_grid", [True, False])
+def test_a_plan_run_again_follows_the_currents_at_its_depth(write, save, keeps_own_grid):
+    fleet = read_fleet(write(FLEET.replace("each: {", "each: {max_depth_m: 30, ")))
+    posed = pose(fleet, save(layered()), Overrides(), None)
+    sea = posed.sea if keeps_own_grid else replace(posed.sea, velocity=None)
+    (sortie,) = fly(posed.deployment, [(1.0, 0.5, 9000, 30), (-2.0, 0.8, 0, 10)])
+    (track,) = rerun(sea, posed.deployment, [sortie])
+    assert track[-1] == pytest.approx(sortie.track[-1], abs=10)
+
+
+def test_a_track_that_an_error_in_the_search_would_put_ashore_is_cut_short(write, save):
+    text = FLEET.replace("speed_mps: 0.2", "speed_mps: 0").replace("lon: -20}", "lon: -19.8}")
+    posed = pose(
+        read_fleet(write(text)), save(with_land(small(), slice(None), slice(7, None))), Overrides(), None
+    )
+    posed.sea.ocean.velocity[:] = 0.0  # so the search finds that the drifter stays where it is
+    plan = plan_fleet(posed, 0, lambda share: None)
+    (track,) = rerun(posed.sea, posed.deployment, [plan.members[0].sortie])
+    lat, lon = plan.frame.to_geographic(*track[-1, 1:3])
+    assert plan.ending(plan.members[0]) == "hazard"
+    assert 500 <= EARTH.inv(lon, lat, LON + 0.3, lat)[2] < 600
 
 
 @pytest.mark.parametrize("kind", ["missing", "zeros", "masked", "sounded"])

@@ -140,6 +140,21 @@ def test_a_team_shares_out_the_hotspots_and_a_seed_repeats():
     assert plan(deployment)[1].track.tolist() == sorties[1].track.tolist()
 
 
+@pytest.mark.parametrize("verdicts", [(9e3, math.inf), (9e3, 5e4, 2e4, 0.0)])
+def test_a_plan_that_is_judged_unsafe_is_made_again_or_the_longest_is_cut_short(verdicts):
+    judged = []
+
+    def judge(sorties):
+        judged.append(sorties[0])
+        return [verdicts[len(judged) - 1]]
+
+    (sortie,) = plan_team(deploy(SLOW), np.random.default_rng(0), 4, judge=judge)
+    end_s = min(verdicts[1], DAY_S)
+    assert (sortie.track[-1, 0], sortie.stopped) == (end_s, end_s < DAY_S)
+    second = judged[1].track
+    assert sortie.track[-1] == pytest.approx([np.interp(end_s, second[:, 0], each) for each in second.T])
+
+
 def test_a_float_dives_for_the_current_that_takes_it_to_a_hotspot():
     drifter = Vehicle(0.0, 0.0, 0.0, 0.0, 100.0)
     (sortie,) = plan(deploy(drifter, flows=[0.2, 0.2j], spots=[Hotspot(4000, 11000, 700)]))

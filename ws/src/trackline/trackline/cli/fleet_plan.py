@@ -12,6 +12,7 @@ from trackline.compiled import Floats
 from trackline.errors import InputError
 from trackline.evaluation.fleet.plan import FleetPlan, Member
 from trackline.formats.fleet.reader import Entrant, Fleet
+from trackline.formats.fleet.rerun import rerun, safe_for_s
 from trackline.formats.fleet.sea import Sea, brisk_mps, levels_of, read_sea
 from trackline.formats.fleet.worth import worth_of
 from trackline.formats.forecast.choices import Overrides
@@ -21,6 +22,7 @@ from trackline.planning.sga.ocean import least_floor
 from trackline.planning.sga.planner import plan_team
 from trackline.planning.sga.problem import Deployment, Vehicle
 from trackline.planning.sga.rollout import T, X, Y
+from trackline.planning.sga.team import Sortie
 from trackline.world.chart import Chart
 from trackline.world.mission import MAX_RANGE_M
 
@@ -68,7 +70,13 @@ def pose(fleet: Fleet, path: Path, overrides: Overrides, depart: datetime | None
 
 def plan_fleet(posed: Posed, seed: int, progress: Callable[[float], None]) -> FleetPlan:
     fleet, forecast, sea, deployment = posed.fleet, posed.forecast, posed.sea, posed.deployment
-    sorties = plan_team(deployment, np.random.default_rng(seed), fleet.given.actions, progress)
+
+    def judge(sorties: list[Sortie]) -> list[float]:
+        return [
+            safe_for_s(sea, track, fleet.given.land_margin_m) for track in rerun(sea, deployment, sorties)
+        ]
+
+    sorties = plan_team(deployment, np.random.default_rng(seed), fleet.given.actions, progress, judge)
     members = list(map(Member, (entrant.name for entrant in fleet.entrants), deployment.vehicles, sorties))
     decided, depths = dict(forecast.decided), sea.ocean.depths
     if len(depths) > 1:
@@ -119,8 +127,7 @@ def _about_forecast(posed: Posed, members: list[Member]) -> Iterator[str]:
     if not posed.forecast.knows_land:
         yield "the forecast does not say where land is, so a track may cross it"
     points = points[:: len(points) // 2000 + 1]
-    if share := surface.filled(surface.locate(points[:, [X, Y]]), points[:, T] + posed.depart_s).mean():
-        yield f"{max(share, 0.01):.0%} of the tracks lie in gaps of the forecast, filled from values nearby"
+    yield from surface.doubts(points[:, [X, Y]], points[:, T] + posed.depart_s, "the plan")
 
 
 def _about_limits(posed: Posed, members: list[Member]) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.ndimage import minimum_filter
 
 from trackline.compiled import Floats
@@ -33,6 +34,10 @@ class Sea:
     bounds: Bounds
     surface: Patch  # the top level, on the forecast's own grid and clock
     step_s: float  # short enough to follow its currents
+    # The rest is for running a plan again on the forecast's own grid.
+    index: Floats  # its fractional row and column, at each of the ocean's nodes
+    deepest: Floats  # the greatest depth allowed in each of its cells
+    velocity: NDArray[np.float32] | None  # laid out as the ocean's; None if it is too large to keep
 
 
 def levels_of(forecast: Forecast) -> Floats:
@@ -60,19 +65,24 @@ def read_sea(
     times = surface.times - span_s[0]
     times = times if len(times) > 1 else np.append(times, times + 1.0)
     velocity = np.empty((len(times), *index.shape[:2], len(depths), 2), np.float32)
+    fits = surface.gaps.size * len(depths) <= _MAX_NODES
+    own = np.empty((*surface.gaps.shape, len(depths), 2), np.float32) if fits else None
     wet, seabed = ~surface.land, np.zeros(surface.land.shape)
     for level, depth_m in enumerate(depths.tolist()):
         patch = _patch(forecast.below(depth_m), frame, bounds, span_s) if level else surface
         velocity[..., level, :] = np.moveaxis(patch.series(index), 2, 0)
+        if own is not None:
+            own[..., level, :] = patch.velocity
         wet &= _has_water(patch) if level else True
         seabed[wet] = depth_m
     # The seabed may lie just under the last level that has values. A file's own soundings may be shallower.
     deepest = np.maximum(seabed - clearance_m, depths[0])
     if depths[-1] > 0 and (soundings := forecast.seabed(frame, bounds)) is not None:
         deepest = np.minimum(deepest, (soundings - clearance_m).clip(0))
-    floor, floor_cell_m = _floor(surface, np.where(surface.land, DRY, deepest), bounds, margin_m)
+    deepest = np.where(surface.land, DRY, deepest)
+    floor, floor_cell_m = _floor(surface, deepest, bounds, margin_m)
     ocean = Ocean(velocity, times, depths, cell_m, floor.astype(np.float32), floor_cell_m, *bounds[:2])
-    return Sea(ocean, bounds, surface, _step_s(surface, vehicles, span_s[1] - span_s[0]))
+    return Sea(ocean, bounds, surface, _step_s(surface, vehicles, span_s[1] - span_s[0]), index, deepest, own)
 
 
 def _patch(forecast: Forecast, frame: LocalFrame, bounds: Bounds, span_s: tuple[float, float]) -> Patch:

@@ -1,5 +1,6 @@
 """Sequential greedy allocation: each vehicle in turn is planned with the others held."""
 
+import math
 from collections.abc import Callable
 from itertools import product
 
@@ -14,6 +15,9 @@ ACTIONS = 14
 _SEEDS = 150
 _SEARCH = Climb(climbers=8, iterations=3, noise=1.0, decay=0.92)
 _POLISH = Climb(climbers=1, iterations=8, noise=0.6, decay=0.88)
+_TRIES = 4
+
+Judge = Callable[[list[Sortie]], list[float]]  # how long each is safe for; infinite if it is throughout
 
 
 def plan_team(
@@ -21,6 +25,7 @@ def plan_team(
     rng: np.random.Generator,
     actions: int = ACTIONS,
     progress: Callable[[float], None] = lambda share: None,
+    judge: Judge = lambda sorties: [math.inf] * len(sorties),
 ) -> list[Sortie]:
     """After the first sweep through the team, a vehicle is planned against all the others."""
     team, sweeps = Team(deployment), (_search, _search, _search, _polish, _polish)
@@ -28,6 +33,27 @@ def plan_team(
     for number, (improve, member) in enumerate(turns, 1):
         improve(team, member, rng, actions)
         progress(number / len(turns))
+    return _judged(team, judge, rng, actions)
+
+
+def _judged(team: Team, judge: Judge, rng: np.random.Generator, actions: int) -> list[Sortie]:
+    """A vehicle whose plan is found unsafe starts afresh. If all its plans are, the longest is cut short."""
+    longest: dict[int, tuple[float, Sortie]] = {}
+    for tries_left in reversed(range(_TRIES)):
+        sorties = team.sorties()
+        for member, (safe_s, sortie) in enumerate(zip(judge(sorties), sorties, strict=True)):
+            if math.isinf(safe_s) or not len(sortie.actions):
+                longest.pop(member, None)
+            elif member not in longest or safe_s > longest[member][0]:
+                longest[member] = safe_s, sortie
+        if not longest:
+            return sorties
+        for member in longest if tries_left else ():
+            del team.sequences[member]
+            for improve in (_search, _polish):
+                improve(team, member, rng, actions)
+    for member, (safe_s, sortie) in longest.items():
+        team.recall(member, sortie, safe_s)
     return team.sorties()
 
 

@@ -28,6 +28,7 @@ class Team:
     def __init__(self, deployment: Deployment) -> None:
         self.deployment = deployment
         self.sequences: dict[int, Floats] = {}
+        self._recalled_s: dict[int, float] = {}
         ocean, worth = deployment.ocean, deployment.worth
         self._known = np.zeros(worth.values.size, np.float32)
         self._forfeit = 2.0 * float(worth.values.sum()) or 1.0
@@ -42,9 +43,14 @@ class Team:
             self._add(other)
         return self._begin(member, actions)
 
+    def recall(self, member: int, sortie: Sortie, time_s: float) -> None:
+        """End its mission by then, short of a hazard that its rollout does not meet."""
+        self.sequences[member] = sortie.actions[: np.searchsorted(sortie.actions[:, END], time_s) + 1]
+        self._recalled_s[member] = max(time_s, 1.0)
+
     def sorties(self) -> list[Sortie]:
         self._known[:] = 0.0
-        return [_sortie(self._add(member)) for member in sorted(self.sequences)]
+        return [_sortie(self._add(member), member in self._recalled_s) for member in sorted(self.sequences)]
 
     def _add(self, member: int) -> Rollout:
         rollout = self._begin(member, len(self.sequences[member]))
@@ -53,7 +59,7 @@ class Team:
 
     def _begin(self, member: int, actions: int) -> Rollout:
         deployment, vehicle = self.deployment, self.deployment.vehicles[member]
-        duration_s = vehicle.endurance_s(deployment.duration_s)
+        duration_s = vehicle.endurance_s(self._recalled_s.get(member, deployment.duration_s))
         steps = math.ceil(duration_s / deployment.step_s) + actions
         size = steps * self._entries_per_step + 1
         ledger = Ledger(self._known, np.empty(size, np.int64), np.empty(size, np.float32))
@@ -74,15 +80,14 @@ def scores_of(rollout: Rollout, sequences: Floats) -> Floats:
     return scores
 
 
-def _sortie(rollout: Rollout) -> Sortie:
+def _sortie(rollout: Rollout, is_recalled: bool) -> Sortie:
     last, actions = rollout.states[-1], rollout.done.copy()
     # As far as each got, so that none names a depth that was never found to be clear.
     actions[:, [END, DEPTH]] = rollout.states[1:, [T, Z]]
     actions = actions[np.diff(rollout.states[:, T]) > 0]
     track = rollout.track[: int(last[POINTS])]
-    return Sortie(
-        actions, track, float(last[GAIN]), _energy_j(rollout.vehicle, actions, track), bool(last[STOPPED])
-    )
+    energy_j = _energy_j(rollout.vehicle, actions, track)
+    return Sortie(actions, track, float(last[GAIN]), energy_j, is_recalled or bool(last[STOPPED]))
 
 
 def _energy_j(vehicle: Vehicle, actions: Floats, track: Floats) -> float:
