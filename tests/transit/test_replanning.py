@@ -2,14 +2,17 @@
 
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 from typing import get_args
 
 import numpy as np
 import pytest
 
 from trackline.executive.course import Course
+from trackline.executive.routing import Routing
+from trackline.executive.transit import TransitWork
 from trackline.geometry.trajectory import TrackPoint
-from trackline.messages import RoutePoint, RouteRequest
+from trackline.messages import Goal, GoalKind, PlanResult, RoutePoint, RouteRequest, RouteResult
 from trackline.planning.eesto.acceptance import accepts, hellinger
 from trackline.planning.eesto.replanner import Replanner
 from trackline.planning.eesto.route import appraise
@@ -95,6 +98,55 @@ def test_no_route_says_why(change, why):
     )
     assert not result.points
     assert why in result.problem
+
+
+def test_a_boat_with_no_hotel_load_still_makes_way():
+    planner = Replanner(Settings(), SMALL_BOAT._replace(hotel_w=0.0), None, None, np.random.default_rng(0))
+    assert planner.route(replace(REQUEST, x=50.0), None).points[-1].time_s == pytest.approx(250, rel=0.1)
+
+
+def at(t):
+    return TrackPoint(float(t), 0.0, 0.0, 0.0, 0.0)
+
+
+def work_to_the_goal():
+    return TransitWork(Goal(GoalKind.REACH, x=1000.0, radius_m=5.0), at(0), Settings(), lambda *_: None)
+
+
+def answer(request):
+    end = RoutePoint(request.start.time_s + 2000.0, request.x, request.y)
+    return RouteResult(request.request, request.start.time_s, (request.start, end), is_new=True)
+
+
+def test_a_router_that_takes_half_a_minute_is_heard_in_the_end():
+    asked, work = [], work_to_the_goal()
+    routing = Routing(TransitSettings(), asked.append)
+    for t in range(60):
+        routing.tick(at(t), work, None)
+        for request in asked:
+            if t == request.start.time_s + 30:
+                routing.on_route(answer(request))
+    assert (work.has_route, len(asked)) == (True, 2)
+
+
+@pytest.mark.parametrize("trouble", ["silence", "no route", "impassable"])
+def test_a_return_keeps_the_pace_by_which_it_was_costed(trouble):
+    asked, work, home = [], work_to_the_goal(), (1000.0, 0.0)
+    routing = Routing(TransitSettings(), asked.append)
+    for t in (0, 30):  # the second quote is lost, and the return must not wait for it
+        routing.on_estimate(SimpleNamespace(time_s=t))
+        routing.tick(at(t), None, home)
+        routing.on_route(answer(asked[0]))
+    routing.tick(at(31), work, home)
+    assert [request.quote for request in asked] == [True, True, False]
+    if trouble == "no route":
+        routing.on_route(RouteResult(asked[-1].request, 31.0, problem="the start is on land"))
+    elif trouble == "impassable":
+        routing.on_route(answer(asked[-1]))
+        work.goal(at(32))
+        work.on_plan(PlanResult(1, 32.0, None, unreachable=True), at(32), 1.0)
+    routing.tick(at(60), work, home)
+    assert (work.has_route, work.goal(at(60)).speed_mps) == (False, pytest.approx(0.5))
 
 
 def test_a_course_is_followed_in_order_and_its_rest_keeps_its_speeds():

@@ -29,6 +29,11 @@ class Course:
         leg = min(int(np.searchsorted(self._marks, self.made_m, "right")), len(self._legs)) - 1
         return float(self._lengths[leg] / max(self._times[leg + 1] - self._times[leg], _SHORTEST_LEG_S))
 
+    @property
+    def pace_mps(self) -> float:
+        """Over the whole route."""
+        return float(self._marks[-1] / max(self._times[-1] - self._times[0], _SHORTEST_LEG_S))
+
     def follow(self, boat: TrackPoint, reach_m: float) -> None:
         """Move on to the nearest place within reach, so that a later part that passes close is ignored."""
         offsets = np.array([boat.x, boat.y]) - self._places[:-1]

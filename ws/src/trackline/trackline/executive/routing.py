@@ -10,7 +10,7 @@ from trackline.messages import CurrentEstimate, RoutePoint, RouteRequest, RouteR
 from trackline.settings import TransitSettings
 from trackline.world.waters import Point
 
-_PATIENCE_S = 20.0
+_PATIENCE_S, _MOST_PATIENCE_S = 20.0, 80.0
 _QUOTE_PERIOD_S = 30.0
 _QUOTE_LIFE_S = 75.0
 _ESTIMATE_LIFE_S = 10.0
@@ -26,6 +26,7 @@ class Routing:
         self._awaited: tuple[RouteRequest, TransitWork | None] | None = None
         self._routed_s = self._quoted_s = self._estimated_s = -math.inf
         self._quote: RouteResult | None = None
+        self._patience_s, self._waited_s = _PATIENCE_S, 0.0
 
     def on_estimate(self, estimate: CurrentEstimate) -> None:
         self._estimated_s = estimate.time_s
@@ -34,6 +35,7 @@ class Routing:
         if self._awaited is None or self._awaited[0].request != result.request:
             return
         (_, work), self._awaited = self._awaited, None
+        self._set_patience()
         if work is None:
             self._quote = result if result.points else None
         elif not work.is_overdue:
@@ -48,14 +50,10 @@ class Routing:
 
     def tick(self, boat: TrackPoint, work: TransitWork | None, home: Point | None) -> None:
         now = boat.time_s
-        if self._awaited is not None:
-            request, waiting = self._awaited
-            if abs(now - request.start.time_s) <= _PATIENCE_S:
-                return
-            self._awaited = None
-            if waiting is not None and waiting is work:
-                work.tell("the router does not answer")
-                work.is_overdue = True
+        if work and (quote := self.quote(now)):
+            work.on_quote(quote)
+        if self._is_waiting(now, work):
+            return
         if work and work.wants_routes and (work.is_overdue or abs(now - self._routed_s) >= self._period_s):
             self._routed_s = now
             self._ask(work.request(next(self._numbers), boat), work)
@@ -67,6 +65,25 @@ class Routing:
                 RouteRequest(next(self._numbers), RoutePoint(now, boat.x, boat.y), *home, quote=True), None
             )
 
+    def _is_waiting(self, now: float, work: TransitWork | None) -> bool:
+        """Work that has no route does not queue behind an older request, which may have been lost."""
+        if self._awaited is None or (work and work.wants_routes and work.is_overdue):
+            return False
+        request, waiting = self._awaited
+        self._waited_s = abs(now - request.start.time_s)
+        if self._waited_s <= self._patience_s:
+            return True
+        self._awaited = None
+        self._set_patience()
+        if work and waiting is work:
+            work.tell("the router does not answer")
+            work.is_overdue = True
+        return False
+
+    def _set_patience(self) -> None:
+        """Only the latest request's answer is heard, so a slow router must be given longer."""
+        self._patience_s = min(max(2.0 * self._waited_s, _PATIENCE_S), _MOST_PATIENCE_S)
+
     def _ask(self, request: RouteRequest, work: TransitWork | None) -> None:
-        self._awaited = request, work
+        self._awaited, self._waited_s = (request, work), 0.0
         self._send(request)

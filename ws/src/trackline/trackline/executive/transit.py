@@ -20,7 +20,7 @@ _IN_HAND_S = 10.0  # before a deadline, for the turns and changes of speed that 
 
 
 class TransitWork(GoToWork):
-    """Until it has a route, or once the route has proved impassable, this is a plain go-to."""
+    """Without a route it takes the shortest way, at the pace of the last route that it knew, if any."""
 
     def __init__(
         self,
@@ -36,6 +36,7 @@ class TransitWork(GoToWork):
         self._course: Course | None = None
         self._is_chasing = self._is_impassable = self._has_asked = False
         self._made_m = 0.0  # along every route so far
+        self._pace_mps = 0.0
         self._wary_s = 0.0  # left of sailing at full speed, for traffic
         self._further_m = 0.0  # added to the lead, in case it is the point that traffic sits on
         self._told: set[str] = set()
@@ -56,9 +57,15 @@ class TransitWork(GoToWork):
         deadline = max(deadline_s, math.ulp(0.0)) if math.isfinite(deadline_s) else 0.0  # 0 means none
         return RouteRequest(number, start, self._circle.x, self._circle.y, deadline, previous)
 
+    def on_quote(self, quote: RouteResult) -> None:
+        """The battery was judged by this route, and may not last at the usual speed if no other comes."""
+        if quote.points[-1][1:] == (self._circle.x, self._circle.y) and not self._pace_mps:
+            self._note_pace(Course(quote.points))
+
     def on_route(self, result: RouteResult) -> None:
         if result.is_new and len(result.points) > 1 and not self._is_impassable:
             self._course = Course(result.points)
+            self._note_pace(self._course)
         if result.problem:
             self.tell(result.problem if result.points else f"there is no route: {result.problem}")
 
@@ -71,6 +78,8 @@ class TransitWork(GoToWork):
         course, planner = self._course, self._planner
         if course is None:
             self._is_chasing = False
+            if self._pace_mps:
+                return replace(self._circle, speed_mps=self._speed(min(self._pace_mps, planner.speed_mps)))
             is_waiting = self._has_asked and not self._told
             return replace(self._circle, speed_mps=_WAITING_SHARE * planner.speed_mps if is_waiting else 0.0)
         before_m = course.made_m
@@ -78,9 +87,9 @@ class TransitWork(GoToWork):
         self._made_m += course.made_m - before_m
         self._is_chasing = course.left_m > self._lead_m(course)
         if not self._is_chasing:
-            return replace(self._circle, speed_mps=self._speed(course))
+            return replace(self._circle, speed_mps=self._speed(course.speed_mps))
         x, y = course.ahead(self._lead_m(course))
-        return Goal(GoalKind.REACH, (), x, y, 0.5 * planner.turning_radius_m, self._speed(course))
+        return Goal(GoalKind.REACH, (), x, y, 0.5 * planner.turning_radius_m, self._speed(course.speed_mps))
 
     def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
         is_hindered = result.giving_way or result.contact_s > 0
@@ -110,10 +119,15 @@ class TransitWork(GoToWork):
         self._route_stall.reset()
         self._course, self._is_impassable, self.is_overdue = None, False, True
 
-    def _speed(self, course: Course) -> float:
+    def _note_pace(self, course: Course) -> None:
+        """Another way may be longer, so a boat with a deadline takes it at the usual speed."""
+        if math.isinf(self._deadline_s()):
+            self._pace_mps = course.pace_mps
+
+    def _speed(self, route_mps: float) -> float:
         usual = self._planner.speed_mps
-        return max(course.speed_mps, usual if self._wary_s else _LEAST_SPEED_SHARE * usual)
+        return max(route_mps, usual if self._wary_s else _LEAST_SPEED_SHARE * usual)
 
     def _lead_m(self, course: Course) -> float:
-        horizon_m = _LEAD_HORIZONS * self._planner.horizon_s * self._speed(course)
+        horizon_m = _LEAD_HORIZONS * self._planner.horizon_s * self._speed(course.speed_mps)
         return max(horizon_m, _LEAD_RADII * self._planner.turning_radius_m) + self._further_m
