@@ -191,10 +191,12 @@ def test_zeros_are_land_in_roms_and_are_doubted_elsewhere(save):
         assert len(list(patch.doubts(np.array([[x, 0.0]]), np.zeros(1), "the trip"))) == count
 
 
-@pytest.mark.parametrize(("name", "on_land"), [("mask", 0), ("mask", 1), ("land_mask", 0), ("land_mask", 1)])
+@pytest.mark.parametrize(
+    ("name", "on_land"), [("mask", 0), ("mask", 1), ("land_mask", 0), ("land_mask", 1), ("mask", 2)]
+)
 def test_a_mask_of_either_sense_tells_land_from_gaps(save, name, on_land):
     file = with_land(with_land(regular(), 15, 15), 20, 20)
-    marks = np.full((31, 31), 1 - on_land)
+    marks = np.full((31, 31), abs(1 - on_land))
     marks[20, 20] = on_land
     path = save(file.assign({name: (("lat", "lon"), marks)}))
     assert read(path, CENTRE)[1]
@@ -261,6 +263,10 @@ def wind():
         (lambda: regular(lon=160 + np.arange(-3.0, 4)), "outside the forecast"),
         (mesh, "meshes are not read"),
         (fvcom, "meshes are not read"),
+        (lambda: regular().expand_dims(depth=["top", "bed"]), "depth are missing, or are not numbers"),
+        (lambda: regular().expand_dims(depth=[np.nan, 5]), "depth are missing"),
+        (lambda: regular(lat=np.array([59.0, 61.0, np.nan])), "lat are missing"),
+        (lambda: regular(lon=np.zeros(3)), "every value of lon is the same"),
         (wind, "no currents found"),
         (lambda: scaled(regular(), 100, units="m/s"), "too fast for its units"),
         (lambda: scaled(regular(), 10, units="0.1 m/s"), "is in '0.1 m/s'"),

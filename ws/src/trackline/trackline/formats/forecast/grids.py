@@ -10,7 +10,7 @@ import xarray as xr
 
 from trackline.compiled import Floats, Ints
 from trackline.errors import InputError
-from trackline.formats.forecast.variables import attribute, named
+from trackline.formats.forecast.variables import attribute, check_numbers, named
 from trackline.geometry.frame import LocalFrame
 
 MAX_GRID_CELLS = 40_000_000  # of a grid whose positions must all be read
@@ -63,6 +63,10 @@ class Grid:
         self.shape = file.sizes[found[0]], file.sizes[found[1]]
         if min(self.shape) < 2:
             raise InputError("its grid needs at least two rows and two columns")
+        for axis in (self._y, self._x) if self.kind != "curvilinear" else ():
+            check_numbers(axis)
+            if axis.min() == axis.max():
+                raise InputError(f"every value of {axis.name} is the same")
         self._x_falls = x is not None and x.ndim == 1 and bool(x[0] > x[-1])
 
     @property

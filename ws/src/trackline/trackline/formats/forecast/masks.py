@@ -41,7 +41,10 @@ def land_in(mask: Floats, has_values: Flags, variable: xr.DataArray) -> Flags:
         share = always[has_values].mean()
         if share in (0.0, 1.0):
             marks_land = share == 0.0
-    return np.asarray(~never if marks_land else ~always)
+    land = ~never if marks_land else ~always
+    if (mask > 1).any() and has_values.any():  # of classes, such as 1 for sea and 2 for land
+        land |= ~np.isin(mask[0], mask[0][has_values])
+    return np.asarray(land)
 
 
 def is_observed(file: xr.Dataset) -> bool:

@@ -43,6 +43,11 @@ def attribute(variable: xr.DataArray, name: str) -> str:
     return str(variable.attrs.get(name, "")).strip()
 
 
+def check_numbers(axis: xr.DataArray) -> None:
+    if axis.dtype.kind not in "iuf" or not np.isfinite(axis.values).all():
+        raise InputError(f"some values of {axis.name} are missing, or are not numbers")
+
+
 def named(file: xr.Dataset, *names: str) -> list[xr.DataArray]:
     """Those that exist, in any letter case."""
     lower = {str(name).lower(): name for name in file.variables}
@@ -140,6 +145,8 @@ def _in_full(units: str) -> str:
 def level_of(file: xr.Dataset, dim: str, given: Overrides, decided: Decisions) -> int:
     """The index to read along a dimension that is neither time nor place."""
     size, axis = file.sizes[dim], file[dim]
+    if size > 1:
+        check_numbers(axis)
     if _follows_seabed(axis):
         if given.depth_m:
             raise InputError(f"the levels of {dim} follow the seabed, so only the top one can be read")
@@ -160,7 +167,8 @@ def depths_of(file: xr.Dataset, dim: str) -> Floats:
     """In metres. Empty unless the dimension is one of fixed levels."""
     axis = file[dim]
     vertical = re.match(r"depth|lev|z|alt", dim.lower()) or attribute(axis, "axis") == "Z"
-    if dim not in file.variables or _follows_seabed(axis) or not (vertical or "positive" in axis.attrs):
+    is_numeric = dim in file.variables and axis.dtype.kind in "iuf"
+    if not is_numeric or _follows_seabed(axis) or not (vertical or "positive" in axis.attrs):
         return np.empty(0)
     unit_m = 0.01 if attribute(axis, "units").startswith("c") else 1.0
     return np.asarray(np.abs(axis.values.astype(float)) * unit_m)
