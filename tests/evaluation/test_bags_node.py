@@ -1,6 +1,7 @@
 """The recorder and a replay, on a real graph."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -53,7 +54,8 @@ def test_a_replay_says_nothing_in_the_domain_of_a_boat(sailed):
 
 
 def test_a_recorder_finishes_the_run_that_lost_power_and_gives_each_mission_a_bag(sailed, tmp_path):
-    (world := tmp_path / "world.yaml").write_text(SHORT_WORLD)
+    of_a_team = re.sub("start: (.*)", r"boats: [{name: boat, start: \1}]", SHORT_WORLD)  # as its namespace
+    (world := tmp_path / "world.yaml").write_text(of_a_team)
     (out := tmp_path / "run").mkdir()
     shutil.copy(sailed / ".trackline-run", out)
     (out / "bag").mkdir()
@@ -73,6 +75,6 @@ def test_a_recorder_finishes_the_run_that_lost_power_and_gives_each_mission_a_ba
     with AnyReader([out / "earlier/1/bag"]) as reader:
         assert reader.topics["/recording/setup"].msgcount == 1 < reader.topics["/odom"].msgcount
     for folder in (out / "earlier/2", out):
-        assert (summary_in(folder)["name"], summary_in(folder)["mode"]) == ("short", "ros")
+        assert (summary_in(folder)["name"], summary_in(folder)["mode"]) == ("short, boat", "ros")
         with AnyReader([folder / "bag"]) as reader:
             assert reader.topics["/boat/mission/orders"].msgcount == 1

@@ -65,9 +65,11 @@ class Parameters:
         return scenario
 
     def recorded_scenario(self) -> Scenario:
-        boat = self.text("boat", "Which boat of the world's team this is; empty where it has no team", "")
+        boat = self.text("boat", "Which boat of the world's team this is; empty goes by the namespace", "")
         overrides = self._overrides()
-        return scenario_of(load_draft(self._world(), overrides).recorded(overrides), boat)
+        scenario = load_draft(self._world(), overrides).recorded(overrides)
+        by_namespace = self._node.get_namespace().rpartition("/")[2] if scenario.team else ""
+        return scenario_of(scenario, boat or by_namespace)
 
     def state_folder(self) -> StateFolder | None:
         path = self.text("state", "Folder for what must outlive a restart; empty keeps nothing", "")
