@@ -72,6 +72,15 @@ def test_gpx_prefers_routes_and_lists_the_rest(write):
     assert draft.skipped == ("a waypoint that is on no route (line 2)", "a recorded track (line 6)")
 
 
+@pytest.mark.parametrize(
+    ("form", "name"), [("<rte>{}</rte>", "rtept"), ("<trk><trkseg>{}</trkseg></trk>", "trkpt")]
+)
+def test_gpx_paths_of_two_points_are_lines(write, form, name):
+    lines = [((0, 0), (0, 50)), ((9, 0), (9, 50))]
+    text = "".join(form.format(points(name, line)) for line in lines)
+    assert lines_of(load_draft(write("a.gpx", f"<gpx>{text}</gpx>"))) == lines
+
+
 def test_a_recorded_track_is_thinned_and_with_a_spacing_is_an_outline(write):
     sides = [(x, 0) for x in range(80)] + [(80, y) for y in range(60)] + [(x, 60) for x in range(80, 0, -1)]
     path = write(

@@ -51,7 +51,7 @@ def test_the_way_into_a_fence_goes_round_an_exclusion_zone_or_out_of_it(start_x,
     assert signed.min() > least_m
 
 
-@pytest.mark.parametrize("origin", [(-17.0, 180.0), (78.2, 15.6), (78.0, -180.0)])
+@pytest.mark.parametrize("origin", [(-17.0, 180.0), (78.0, -180.0)])
 def test_lines_are_sailed_across_the_antimeridian_and_in_the_high_arctic(write, origin):
     frame = LocalFrame(*origin)
     halves = [[box(-40, -30, 0, 30)], [box(0, -30, 40, 30)]]

@@ -19,7 +19,9 @@ _NOT_WORK = (Role.START, Role.FENCE, Role.EXCLUSION, Role.MARK)
 
 def read_gpx(path: Path) -> Contents:
     root, contents = parse_xml(read_bytes(path, MAX_FILE_BYTES), path, "gpx"), Contents()
-    routes = [feature for route in root.named("rte") for feature in _route(route, contents)]
+    drawn = [_feature(route, tuple(map(_spot, route.named("rtept")))) for route in root.named("rte")]
+    pairs = zip(root.named("rte"), _as_lines(drawn, contents), strict=True)
+    routes = [feature for route, whole in pairs for feature in _route(route, whole, contents)]
     marks = [_feature(point, (_spot(point),)) for point in root.named("wpt")]
     tracks = [
         _feature(track, chain)
@@ -38,7 +40,7 @@ def read_gpx(path: Path) -> Contents:
             contents.skip("a waypoint that is on no route", mark.place)
     for track in tracks if routes or marks else ():
         contents.skip("a recorded track", track.place)
-    features += routes or marks or [_thinned(track, contents) for track in tracks]
+    features += routes or marks or [_thinned(track, contents) for track in _as_lines(tracks, contents)]
     take_features(features, contents)
     return contents
 
@@ -61,10 +63,21 @@ def _feature(element: Element, chain: Chain) -> Feature:
     return Feature(element.place, chain, properties=properties, titles=titles)
 
 
-def _route(route: Element, contents: Contents) -> list[Feature]:
+def _as_lines(paths: list[Feature], contents: Contents) -> list[Feature]:
+    """A plotter or a GIS can save survey lines in no other way than as paths of two points."""
+    unsaid = [path for path in paths if path.given_role is None]
+    if len(unsaid) < 2 or any(len(path.chain) != 2 for path in unsaid):
+        return paths
+    contents.note("Routes or tracks that each have two points are taken as survey lines")
+    return [
+        path if path.given_role else replace(path, properties={**path.properties, "role": Role.LINE})
+        for path in paths
+    ]
+
+
+def _route(route: Element, whole: Feature, contents: Contents) -> list[Feature]:
     """Point by point, since each may have a wait of its own."""
     points = route.named("rtept")
-    whole = _feature(route, tuple(map(_spot, points)))
     if not points:
         contents.skip("a route with no points", route.place)
         return []
