@@ -42,9 +42,11 @@ def replay(
         if out is not None:
             replay_folder.prepare(out)
         comparison = replayed(opened, namespace, settings, lambda share: line.update(share, ""))
-    _show(result := comparison.result(tolerance))
-    if out is not None:
+    result = comparison.result(tolerance)
+    if out is not None:  # first, since whatever reads the output may stop early
         replay_folder.write(out, comparison, result)
+    _show(result)
+    if out is not None:
         say(f"Report: {(out / replay_folder.PAGE).absolute()}")
     raise typer.Exit(int(result["differing"] > 0))
 
@@ -58,7 +60,7 @@ def _show(result: "Result") -> None:
         say(f"WARNING: {warning}", "bold red")
     if result["differing"]:
         say(f"RMS change: throttle {result['throttle']['rms']:.3g}, rudder {result['rudder']['rms']:.3g}")
-        if result["mode"] != LOCKSTEP:
+        if result["mode"] != LOCKSTEP and not result["tolerance"]:
             say("Nodes keep no exact time, so their commands never replay exactly; try --tolerance 0.25.")
     stretch = "{} at {}: throttle by up to {}, rudder by up to {}"
     _list([stretch.format(*stretch_cells(one)) for one in result["stretches"]])
