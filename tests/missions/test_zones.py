@@ -74,6 +74,12 @@ def test_a_hazard_with_no_size_is_not_visited_and_is_said_to_be_unguarded(write)
     assert draft.counts.waypoints == 1 and "neither visited nor kept clear of" in draft.skipped[0]
 
 
+@pytest.mark.parametrize(("reason", "is_told"), [("land", True), ("fence", True), ("traffic", False)])
+def test_gaps_that_were_left_for_safety_are_not_sailed_again_without_a_word(write, reason, is_told):
+    contents = read_contents(write("a.geojson", geojson(feature("LineString", REEF[:2], reason=reason))))
+    assert any("the same chart and fence" in note for note in contents.notes) == is_told
+
+
 def test_zones_that_follow_one_another_in_a_table_stay_apart(write):
     rows = [
         *(("exclusion", "west", "", corner) for corner in REEF),

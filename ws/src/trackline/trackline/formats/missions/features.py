@@ -11,6 +11,7 @@ from trackline.formats.missions.contents import Area, Boundary, Chain, Contents,
 from trackline.formats.missions.coordinates import decimal
 from trackline.formats.missions.names import TITLES, keep_in_among, keep_out_among
 from trackline.formats.text import Place, quoted
+from trackline.world.pieces import GapReason
 
 
 class Role(StrEnum):
@@ -89,6 +90,10 @@ def take_features(features: Sequence[Feature], contents: Contents) -> None:
         usual = Role.AREA if feature.shapes else Role.WAYPOINT if len(feature.chain) == 1 else path_role
         _take(feature, feature.given_role or usual, contents)
     _tell_of_names(features, contents)
+    if any(feature.properties.get("reason") in (GapReason.LAND, GapReason.FENCE) for feature in features):
+        contents.note(
+            "Some of these gaps were left for land or the fence; sail with the same chart and fence"
+        )
     names = dict.fromkeys(name for each in features for name, value in each.properties.items() if value)
     if unused := [name for name in names if name not in (*AMOUNTS, *_LABELS)]:
         contents.note(f"These values are not used: {_some(unused)}")
