@@ -44,7 +44,7 @@ def kml(*parts):
             ]
         ),
         ("a.geojson", geojson(WORK, feature("Point", (30, 30), name="Danger", radius_m=9))),
-        ("a.kml", kml(path("Keep out", [*REEF, (20.4, 20.3)][:4]))),
+        ("a.kml", kml(path("Keep out", [(25, 20), (35, 20), (35, 140), (25, 140)]))),
         ("a.kml", kml(f"<Document><name>exclusions</name>{path('', REEF)}</Document>")),
         ("a.csv", table("name", ("A", (0, 0)), *(("No go", corner) for corner in REEF))),
         ("a.csv", table("line", (1, (0, 0)), (1, (0, 99)), *(("keep out", corner) for corner in REEF))),

@@ -28,7 +28,7 @@ class Role(StrEnum):
 AMOUNTS = ("hold_s", "radius_m", "spacing_m", "direction_deg")
 _LABELS = ("role", *TITLES, "description", "desc", "id", "fid")
 _MAX_NAMED = 8
-_OPEN_SHARE = 0.5  # of a path's length; with its ends any nearer, it is an outline that was left open
+_MEETING_SHARE = 0.02  # of a path's length; ends that are any nearer were meant to meet
 _BY_NAME: dict[Role | None, str] = {
     Role.FENCE: "Kept inside, because of the name",
     Role.EXCLUSION: "Kept out of, because of the name",
@@ -55,10 +55,9 @@ class Feature:
         lat, lon, _ = self.chain[0]
         narrowing = math.cos(math.radians(lat))
         points = [(math.remainder(each.lon - lon, 360.0) * narrowing, each.lat) for each in self.chain]
-        if points[0] == points[-1]:
-            return len(points) > 3
-        is_near = math.dist(points[0], points[-1]) <= _OPEN_SHARE * shapely.LineString(points).length
-        return bool(is_near and shapely.Polygon(points).is_valid)
+        if math.dist(points[0], points[-1]) <= _MEETING_SHARE * shapely.LineString(points).length:
+            return len(points) > 3  # if it crosses itself, it is refused later
+        return bool(shapely.Polygon(points).is_valid)
 
     @property
     def given_role(self) -> Role | None:
