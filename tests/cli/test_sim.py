@@ -3,6 +3,7 @@ import json
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from rosbags.rosbag2 import Reader
 from trackline.cli.runner import run_scenario
 from trackline.cli.terminal import say
 from trackline.formats.scenario_file import load_scenario
+from trackline.team import scenarios_of
 
 ROOT = Path(__file__).parents[2]
 
@@ -96,6 +98,15 @@ def test_settings_page_is_current(trackline_cli):
 
 
 @pytest.mark.parametrize("world", sorted(path.stem for path in (ROOT / "sim_worlds").glob("*.yaml")))
-def test_bundled_worlds_are_sailed_cleanly(world):
+def test_bundled_worlds_get_under_way(world):
+    """benchmarks/worlds.py sails them all to the end."""
+    boat, *_ = scenarios_of(load_scenario(world)).values()
+    summary = run_scenario(replace(boat, mission=replace(boat.mission, time_limit_s=4.0)), 0)
+    assert summary["detail"] == "the time limit of 4 s was reached"
+    assert summary["planner"]["plans"] > 0
+
+
+@pytest.mark.parametrize("world", ["harbour", "pond"])
+def test_the_first_worlds_that_users_try_are_sailed_cleanly(world):
     summary = run_scenario(load_scenario(world), 0)
     assert (summary["outcome"], summary["warnings"], summary["gaps"]) == ("complete", [], [])

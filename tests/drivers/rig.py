@@ -148,7 +148,7 @@ class _RigAsSimulator:
     def on_helm_status(self, status):
         self._rig.set_mode(status.mode)
 
-    def tick(self):
+    def tick(self, team):
         outputs = self._rig.outputs
         self._rig.tick()
         battery, contacts = (
@@ -156,7 +156,7 @@ class _RigAsSimulator:
         )
         contacts = contacts or (ContactReports(self.time_s, ()) if math.isclose(self.time_s % 1, 0) else None)
         return Readings(
-            self._rig.hull.readings.truth, outputs[Heading][-1], outputs[Fix][-1], battery, contacts
+            outputs[Heading][-1], outputs[Fix][-1], battery, contacts, truth=self._rig.hull.readings.truth
         )
 
 

@@ -27,7 +27,7 @@ def test_defaults(write):
     scenario = load_scenario(write("a.test", PLAIN))
     assert (scenario.name, scenario.site.vessel.name, scenario.site.chart) == ("a", "cworker4", None)
     a_point = {"planner.land_margin_m": 1, "planner.contact_margin_m": 1, "planner.enter_dead_end": True}
-    assert scenario.site.settings == Settings().updated(a_point)
+    assert scenario.site.settings == Settings().updated(a_point | {"colregs.enabled": False})
     assert scenario.conditions.current.at(0) == pytest.approx((0.5, 0))
     assert scenario.mission.time_limit_s == 3600
 

@@ -44,6 +44,7 @@ ON_TOPICS = {
         5.1, -3, 0.1, 0.2, 300, 0.001, 900, (CurrentSample(4.5, 1, 2, 3, 4, 5),)
     ),
     Topic.ROUTE: m.RouteResult(9, 5.1, ROUTE, 1000, 50, True, "why"),
+    Topic.SAMPLE_PLAN: m.SampleResult(2, 5.1, ((1.0, 2.0), (3.0, 4.0)), 7.5, 0.25, None, "why"),
     Topic.CONTROLLER_STATUS: m.ControllerStatus(5.1, True, -0.2, 0.5, -0.1, 4, 0.001, (POINT, POINT)),
     Topic.AUTONOMOUS_HELM: m.HelmCommand(5.1, 0.5, -0.25),
     Topic.MANUAL_HELM: m.HelmCommand(5.1, 1, 0),

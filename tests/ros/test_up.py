@@ -99,7 +99,8 @@ def test_the_bag_has_every_topic(sailed):
     *_, out = sailed
     with AnyReader([out / "bag"]) as reader:
         unused = (Topic.MANUAL_HELM, Topic.WATER, Topic.CURRENT_ESTIMATE, Topic.CURRENT_MODEL, Topic.ROUTE)
-        used = {f"/{topic}" for topic in Topic if topic not in (*unused, Topic.OPERATOR_COMMANDS)}
+        unused += (Topic.OPERATOR_COMMANDS, Topic.SAMPLE_PLAN)
+        used = {f"/{topic}" for topic in Topic if topic not in unused}
         assert set(reader.topics) == {*used, "/recording/setup"}
         *_, (connection, _, data) = reader.messages(reader.topics["/mission/status"].connections)
         assert reader.deserialize(data, connection.msgtype).outcome == "complete"
