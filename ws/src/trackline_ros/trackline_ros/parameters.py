@@ -65,11 +65,14 @@ class Parameters:
         return scenario
 
     def recorded_scenario(self) -> Scenario:
-        boat = self.text("boat", "Which boat of the world's team this is; empty goes by the namespace", "")
         overrides = self._overrides()
         scenario = load_draft(self._world(), overrides).recorded(overrides)
-        by_namespace = self._node.get_namespace().rpartition("/")[2] if scenario.team else ""
-        return scenario_of(scenario, boat or by_namespace)
+        return scenario_of(scenario, self.boat) if scenario.team else scenario
+
+    @property
+    def boat(self) -> str:
+        """Its name in a team."""
+        return str(self._node.get_namespace().rpartition("/")[2])
 
     def state_folder(self) -> StateFolder | None:
         path = self.text("state", "Folder for what must outlive a restart; empty keeps nothing", "")

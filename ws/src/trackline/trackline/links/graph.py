@@ -59,7 +59,7 @@ def simulation_nodes(
             "controller": {},
             "helm": {},
             "executive": {},
-            RECORDER: {"out": str(out / boat), "boat": boat, **seeded},
+            RECORDER: {"out": str(out / boat), **seeded},
             MONITOR: {"use_sim_time": False},  # it goes by stamps, and the clock would only cost it time
         }
         if currents:

@@ -97,7 +97,7 @@ class CommanderNode:
         draft = load_draft(self._file, self._extras)
         draft.required_mission()
         if draft.team:  # each boat is sent its own share, and its namespace says which it is
-            boat = self._host.node.get_namespace().rpartition("/")[2]
+            boat = self._host.parameters.boat
             draft = replace(draft, mission=scenario_of(draft.scenario({}), boat).mission)
         announce(draft.remarks)
         client = ActionClient(self._host.node, RunMission, channels.RUN_MISSION)
