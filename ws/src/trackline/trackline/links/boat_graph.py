@@ -10,8 +10,6 @@ from trackline.links.options import DriverOptions
 
 RESPAWN_DELAY_S = 1.0
 STATE = "state"  # in the run folder: the mission's progress and the emergency stop
-
-_STATE = "state"  # in the run folder, so that starting again with the same one finds it
 _AUTONOMY = (
     "navigation",
     "planner",
@@ -37,7 +35,7 @@ def boat_nodes(
     kept = {"state": str(out / STATE)}
     autonomy = [NodeSpec(name, kept if name in _KEEP_STATE else {}) for name in _AUTONOMY]
     nodes = [*drivers, *autonomy, NodeSpec(RECORDER, {"out": str(out)}), NodeSpec(MONITOR, {})]
-    shared = {"use_sim_time": use_sim_time, "world": world, "state": str(out / _STATE), **settings}
+    shared = {"use_sim_time": use_sim_time, "world": world, **settings}
     return [NodeSpec(node.name, {**shared, **node.parameters}) for node in nodes]
 
 
