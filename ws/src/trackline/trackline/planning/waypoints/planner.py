@@ -63,7 +63,8 @@ class WaypointPlanner:
             return self._followed(request, course)
         # The planner looks at the water round a station for long enough to get clear of the largest vessel.
         kind = GoalKind.STATION if threat_s > 2.0 * settings.horizon_s else GoalKind.REACH
-        circle = Goal(kind, x=waypoints[0][0], y=waypoints[0][1], radius_m=_ARRIVAL_RADII * boat.radius_m)
+        (x, y), radius_m = waypoints[0], _ARRIVAL_RADII * boat.radius_m
+        circle = Goal(kind, x=x, y=y, radius_m=radius_m, waypoints=waypoints)  # the rules of the road look on
         led = self._ask(replace(request, goal=circle), time_left)
         if course is None or led.giving_way or led.contact_s or led.encounters:
             self._needed_s = start.time_s
