@@ -34,8 +34,9 @@ demo: setup
 	else echo "Sailing in lockstep, without ROS 2."; $(BIN)/trackline sim "$(WORLD)" --out "$(OUT)"; fi
 
 # The pytest plugins of a sourced ROS 2 are written for an older pytest.
+# Tests start hundreds of processes, which must not each compile the sources again.
 test: lint setup
-	$(WITH_ROS) OMP_NUM_THREADS=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 \
+	$(WITH_ROS) PYTHONDONTWRITEBYTECODE= OMP_NUM_THREADS=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 \
 		$(BIN)/python -m pytest -p xdist.plugin --numprocesses 2 --dist loadfile $(TESTS)
 
 lint: $(LIBRARIES)

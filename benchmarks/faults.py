@@ -8,6 +8,7 @@ from targets import print_table
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))  # the tests run some of the same rows
 
+from drivers.harness import ADVISERS
 from safety import matrix
 
 HEADER = ("Fault", "Safe after", "Target", "By", "Reported as", "After", "Progress lost", "Target", "Met")
@@ -33,14 +34,14 @@ def main(words: list[str]) -> int:
     if not rows:
         sys.exit(f"no such row; there are: {', '.join(row.name for row in matrix.ROWS)}")
     results = []
-    with tempfile.TemporaryDirectory() as folder, matrix.afloat(Path(folder)) as rig:
+    with tempfile.TemporaryDirectory() as folder, matrix.afloat(Path(folder), without=()) as rig:
         rig.start_mission()
         for row in rows:
             results.append(matrix.measure(rig, row))
             print(*line(results[-1]), sep=" | ", file=sys.stderr)
-        sails_on = matrix.sails_on_without(rig, matrix.ADVISERS)
+        sails_on = matrix.sails_on_without(rig, ADVISERS)
     print_table(HEADER, map(line, results))
-    print(f"The survey goes on without {', '.join(matrix.ADVISERS)}: {'yes' if sails_on else 'NO'}")
+    print(f"The survey goes on without {', '.join(ADVISERS)}: {'yes' if sails_on else 'NO'}")
     return int(any(map(matrix.misses, results)) or not sails_on)
 
 

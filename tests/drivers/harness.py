@@ -40,14 +40,15 @@ from trackline_ros.host import make
 
 # How far each may fall behind before the clock waits. One that has stopped is waited for only once.
 _ALLOWED_LAG_S = {"driver": 0.2, "controller": 0.0, "helm": 0.1, "executive": 0.2}
+ADVISERS = ("disturbance_estimator", "router", "sampler")  # a survey does without them
 _WAIT_S = 0.5
 _SHORTEST_TICK_S = 0.004
 _LONGEST_S = 600.0  # of simulated time
 
 
 @contextmanager
-def boat(driver, world, folder, settings=None, options=None, *, record=True):
-    """Yields once every node is ready. The run folder is `folder`/run."""
+def boat(driver, world, folder, settings=None, options=None, *, without=ADVISERS):
+    """Yields once every node but those and the monitor is ready. The run folder is `folder`/run."""
     hull = Hull(load_scenario(world, settings or {}), seed=0)
     if driver == "lutra":
         bench, address = Bench(LutraEmulator(hull), PseudoTerminal(folder / "port")), "port"
@@ -56,8 +57,7 @@ def boat(driver, world, folder, settings=None, options=None, *, record=True):
     with bench, own_environment() as environment, NodeProcesses(environment, NAMESPACE) as processes:
         spec = NodeSpec(driver, {address: bench.cable.address, **(options or {})})
         nodes = boat_nodes(world, folder / "run", [spec], settings or {}, use_sim_time=True)
-        nodes = {node.name: node for node in nodes if record or node.name != RECORDER}
-        del nodes[MONITOR]
+        nodes = {node.name: node for node in nodes if node.name not in (MONITOR, *without)}
         for node in nodes.values():
             processes.start(node)
         with client_in(environment, processes) as client:

@@ -3,7 +3,7 @@
 import pytest
 from rosbags.rosbag2 import Reader
 
-from drivers.harness import boat
+from drivers.harness import ADVISERS, boat
 from drivers.rig import judge, write_world
 from trackline.links.bag import typestore
 
@@ -38,7 +38,8 @@ def kill_the_helm_under_way(afloat):
 )
 def test_a_survey_outlasts_a_pulled_link_and_a_dead_helm_stops_the_motors(tmp_path, driver, options):
     world = write_world(tmp_path, current=0.2, lines=LINES)
-    with boat(driver, world, tmp_path, options=options, record=driver == "lutra") as afloat:
+    without = ADVISERS if driver == "lutra" else (*ADVISERS, "recorder")
+    with boat(driver, world, tmp_path, options=options, without=without) as afloat:
         afloat.sail(3.0)
         assert afloat.hull.readings.truth.elapsed_s == 0, "it was armed with no mission"
         afloat.start_mission()

@@ -33,7 +33,6 @@ SETTINGS = {"failsafe.link_action": "hold", "failsafe.link_timeout_s": 5.0}
 _WATCHED_S = 3.0  # after the boat should be safe
 _UNDER_WAY_S = 2.0
 _UNADVISED_S = 30.0
-ADVISERS = ("disturbance_estimator", "router", "sampler")
 
 _LIMITS, _DRIVER = Settings().updated(SETTINGS), DriverOptions()
 _SENSOR_S, _COMMAND_S = _LIMITS.navigation.sensor_timeout_s, _LIMITS.helm.command_timeout_s
@@ -197,14 +196,14 @@ ROWS = (
 
 
 @contextmanager
-def afloat(folder):
+def afloat(folder, without=harness.ADVISERS):
     """A boat that is ready, and has no mission."""
     world = write_world(folder, current=0.15, lines=((0, 0, 0, 2000),))
     text = (folder / world).read_text()
     (folder / world).write_text(text.replace("time_limit_s: 900", ""))
     with (
         patch.object(harness, "Afloat", Rig),
-        harness.boat("lutra", world, folder, SETTINGS, {"use_gps": False}) as rig,
+        harness.boat("lutra", world, folder, SETTINGS, {"use_gps": False}, without=without) as rig,
     ):
         rig.folder, rig.world = folder, world
         rig.wait_until_ready(["recorder"])
