@@ -3,6 +3,10 @@
 WORLD ?= harbour
 OUT ?= runs/demo
 BIN := .venv/bin
+DRAW := --pictures docs/pictures
+BENCHMARKS ?= survey.py faults.py energy.py information.py evaluation.py views.py worlds.py \
+	"information.py $(DRAW)" "views.py $(DRAW)" \
+	"charts.py $(DRAW)" "lattice.py $(DRAW)" "colregs.py $(DRAW)" "day.py $(DRAW)"
 
 # A sourced ROS 2 is used as it is, with the system Python that it was built for.
 ifdef ROS_DISTRO
@@ -25,7 +29,7 @@ WITH_ROS := if [ -e $(WORKSPACE) ]; then . .venv/setup.sh; fi;
 
 # The workspace builds while the kernels compile.
 MAKEFLAGS += --jobs=$(if $(filter clean,$(MAKECMDGOALS)),1,2)
-.PHONY: setup demo test lint clean
+.PHONY: setup demo test lint bench clean
 
 setup: $(WORKSPACE) $(KERNELS)
 
@@ -44,6 +48,12 @@ lint: $(LIBRARIES)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Hours of processor time. Every script runs, though one before it has missed a target.
+bench: setup
+	$(WITH_ROS) missed=; for script in $(BENCHMARKS); do \
+		echo "## $$script"; OMP_NUM_THREADS=1 $(BIN)/python benchmarks/$$script || missed="$$missed, $$script"; done; \
+	[ -z "$$missed" ] || { echo "A target was missed by$${missed#,}"; exit 1; }
 
 clean:
 	rm -rf .venv build ws/build ws/install ws/log

@@ -11,15 +11,15 @@ from targets import Targets, print_table
 WORLDS = sorted(path.stem for path in (Path(__file__).parents[1] / "sim_worlds").glob("*.yaml"))
 
 
-def sailed(world):
-    with tempfile.TemporaryDirectory() as out:
-        command = [sys.executable, "-m", "trackline.cli.main", "sim", world, "--out", out]
-        subprocess.run(command, capture_output=True, check=False)
-        return json.loads((Path(out) / "summary.json").read_text(encoding="utf-8"))
+def sailed(world, out, command="sim"):
+    words = [sys.executable, "-m", "trackline.cli.main", command, world, "--out", out]
+    subprocess.run(words, capture_output=True, check=False)
+    return json.loads((out / "summary.json").read_text(encoding="utf-8"))
 
 
 def main(words):
-    runs = {world: sailed(world) for world in words or WORLDS}
+    with tempfile.TemporaryDirectory() as scratch:
+        runs = {world: sailed(world, Path(scratch, world)) for world in words or WORLDS}
     print_table(
         ("World", "Outcome", "Seconds", "Gaps", "Warnings"),
         (
