@@ -186,8 +186,27 @@ def ferry(targets, options):
     print(*(f"{one.start_s:.0f} s, {one.contact}{_told(one)[1:]}" for one in judged), sep="\n")
     _draw(options, "ferry_lane", [("", scenario, track, judged)], 1, 460)
     targets.at_least("Ferry lane: mission complete", summary["outcome"] == "complete", 1)
+    left = sum(_leaves_a_line(one, track, scenario) for one in judged)
+    targets.at_least("Ferry lane: lines left part way for a ferry", left, 1)
     targets.at_most("Ferry lane: line left uncovered", summary["coverage"]["gap_m"], 0, "m")
     targets.at_most("Ferry lane: encounters with a breach", sum(bool(one.breaches) for one in judged), 0)
+
+
+def _leaves_a_line(one, track, scenario):
+    """On a line when the encounter began, and abreast of that line but off it when closest."""
+    rows, half_width_m = (
+        track.t.searchsorted([one.start_s, one.closest_s]),
+        scenario.site.settings.survey.half_width_m,
+    )
+    for line in scenario.mission.lines:
+        (first, first_off), (then, then_off) = (line.offsets(track.x[row], track.y[row]) for row in rows)
+        if (
+            0 < first < line.length
+            and 0 < then < line.length
+            and abs(first_off) < half_width_m < abs(then_off)
+        ):
+            return True
+    return False
 
 
 PARTS = {part.__name__: part for part in (imazu, random, ferry)}
