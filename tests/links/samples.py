@@ -4,7 +4,6 @@ from dataclasses import fields, is_dataclass
 
 import numpy as np
 import pytest
-from trackline.world.encounter import Conduct, Encounter, Situation
 
 from trackline import messages as m
 from trackline.geometry.segment import Segment
@@ -12,6 +11,7 @@ from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.topics import Topic
 from trackline.world.contact import Contact
 from trackline.world.current_model import CurrentModel, CurrentSample
+from trackline.world.encounter import Conduct, Encounter, Situation
 from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Transit
 from trackline.world.pieces import Gap, GapReason, Piece
 
