@@ -56,6 +56,14 @@ def test_a_damaged_policy_is_refused_by_name(tmp_path, field, value):
         read_stopping(path)
 
 
+@pytest.mark.parametrize("command", ["stopping", "waypoint"])
+@pytest.mark.parametrize("name", ["file/p.json", "p" * 300], ids=["under a file", "too long"])
+def test_a_policy_that_could_not_be_written_is_refused_before_training(tmp_path, command, name):
+    (tmp_path / "file").touch()
+    result = CliRunner().invoke(train, [command, "--vessel", "lutra", "--out", str(tmp_path / name)])
+    assert "cannot be written" in str(result.exception) and not result.output
+
+
 def test_the_command_trains_every_rate_and_overwrites_nothing(tmp_path):
     words = ["stopping", "--out", str(out := tmp_path / "p.json"), "--episodes", "1", "--jobs", "1"]
     assert "cannot go astern" in str(CliRunner().invoke(train, [*words, "--vessel", "cworker4"]).exception)

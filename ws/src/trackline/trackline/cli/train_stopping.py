@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trackline.cli.terminal import ProgressLine, say
+from trackline.cli.train_out import require_new
 from trackline.errors import InputError
 
 if TYPE_CHECKING:
@@ -42,8 +43,7 @@ def stopping(
     described, own = load_vessel(vessel)
     if not goes_astern(described.drive):
         raise InputError(f"{described.name} cannot go astern, which the training maps need")
-    if out.exists():
-        raise InputError(f"{out} already exists; move it, or give a new file's name with --out")
+    require_new(out)
     recorded, rate = _collect(episodes_of(described, Settings().updated(own), seed, episodes), jobs)
     profiles = Profiles(recorded)
     trained = [trained_on(profiles, one, seed) for one in RATES]

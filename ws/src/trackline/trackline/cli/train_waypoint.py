@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from trackline.cli.terminal import ProgressLine, say
+from trackline.cli.train_out import require_new
 from trackline.errors import InputError
 
 EPISODES = 150_000
@@ -37,8 +38,7 @@ def waypoint(vessel: _Vessel, out: _Out = None, episodes: _Episodes = EPISODES, 
 
     described, own = load_vessel(vessel)
     out = out or _usual_file(vessel)
-    if out.exists():
-        raise InputError(f"{out} already exists; move it, or give a new file's name with --out")
+    require_new(out)
     boat = Handling(Settings().updated(own), described, Policy()).boat()
     practice = Practice(boat, seed)
     with ProgressLine(f"Training for {described.name}") as progress:
