@@ -60,7 +60,11 @@ class Voyage(Lockstep):
 
     @property
     def troubles(self):
-        return " ".join(event.text for event in self.heard[Topic.EVENTS] if event.severity != Severity.INFO)
+        events = [event for event in self.heard[Topic.EVENTS] if event.code != "cross_current"]
+        return " ".join(event.text for event in events if event.severity != Severity.INFO)
+
+    def told(self, code):
+        return [event.text for event in self.heard[Topic.EVENTS] if event.code == code]
 
     def assert_arrived(self):
         """At the last task's place and heading, having touched nothing."""

@@ -8,7 +8,9 @@ from core.worlds import NORTH, chart_of, contact, survey
 from lattice.harbours import IN_BERTH, OTHER_BERTH, SOUTH, Voyage, harbour
 from trackline.formats.scenario_file import load_scenario
 from trackline.topics import Topic
+from trackline.world.information import Hotspot
 from trackline.world.mission import Dock, GoTo, Hold, Transit, Waypoints
+from trackline.world.sampling import Sample
 from trackline.world.waters import Fence, Zone
 
 OFFSHORE = (20.0, 20.0, SOUTH)
@@ -25,6 +27,15 @@ def test_in_the_marina_it_backs_out_docks_and_stays_clear_in_the_current():
     berth = voyage.states[-1]
     assert max(math.hypot(s.x - berth.x, s.y - berth.y) for s in voyage.run(20).states[-200:]) < 0.8
     assert voyage.least_room_m > 0
+    (warning,) = voyage.told("cross_current")
+    assert "will swing" in warning
+
+
+def test_the_operator_is_told_once_of_a_current_across_a_berth_too_narrow_to_swing_in():
+    fingers = (23.5, 3, 24.25, 6), (25.75, 3, 26.5, 6)
+    scenario = harbour(Dock(25, 4.5, heading=SOUTH), land=fingers, start=(25, 12, SOUTH), current=(0.12, 0))
+    (warning,) = Voyage(scenario).run(14).told("cross_current")
+    assert "too little room to swing" in warning
 
 
 def test_in_still_water_a_docked_boat_lies_with_its_motors_stopped_and_can_leave_again():
@@ -34,11 +45,18 @@ def test_in_still_water_a_docked_boat_lies_with_its_motors_stopped_and_can_leave
     commands = voyage.run(18).heard[Topic.HELM_COMMAND][-120:]
     assert {(command.throttle, command.rudder) for command in commands} == {(0, 0)}
     voyage.finish().assert_arrived()
+    assert not voyage.told("cross_current")
 
 
 @pytest.mark.parametrize(
     "first",
-    [survey((12, 16, 28, 16)), Transit(25, 18, 2), Hold(2, (25, 18)), Waypoints(((20, 15), (30, 18)))],
+    [
+        survey((12, 16, 28, 16)),
+        Transit(25, 18, 2),
+        Hold(2, (25, 18)),
+        Waypoints(((20, 15), (30, 18))),
+        Sample(12.0, 2.0, (Hotspot(16.0, 14.0, 4.0),)),
+    ],
     ids=lambda task: type(task).__name__,
 )
 def test_any_first_task_gets_out_of_the_berth(first):
@@ -102,6 +120,19 @@ def test_it_waits_in_its_berth_for_a_boat_that_is_passing():
     voyage = Voyage(harbour(OTHER_BERTH, contacts=[passing])).finish()
     voyage.assert_arrived()
     assert voyage.plans[0].giving_way and voyage.least_room_m > 0.3
+
+
+@pytest.mark.parametrize("x", [-2, -10], ids=["no time to cross", "time to cross"])
+def test_it_does_not_leave_a_berth_across_the_bows_of_a_boat_that_would_miss_it(x):
+    passing = contact(x, 7.6, 0, 1.2, width=2, length=6)
+    voyage = Voyage(harbour(Hold(60), start=(10, 5.3, SOUTH), contacts=[passing])).run(10)
+    assert max(state.y for state in voyage.states) < 5.6 and voyage.least_room_m > 0.3
+
+
+def test_where_the_fence_leaves_no_room_to_circle_it_lies_still():
+    fence = Fence(shapely.box(0, 8, 22, 30).union(shapely.box(20, 14, 39, 23)))
+    voyage = Voyage(harbour(Hold(60), start=(30, 18.5, 0), fence=fence)).run(10)
+    assert min(fence.depth(state.x, state.y) for state in voyage.states) > 3.5
 
 
 def test_lying_in_a_fairway_it_gets_out_of_the_way():

@@ -109,6 +109,19 @@ def test_the_way_back_after_a_break_is_not_charged_to_the_budget():
     assert next(x for x in range(-100, 99) if work.advance(boat._replace(time_s=x + 200, x=x), 1.0)) == 10
 
 
+@pytest.mark.parametrize(("giving_way", "course", "warnings"), [(True, -1, 1), (True, 1, 0), (False, -1, 0)])
+def test_the_operator_is_told_once_when_giving_way_eats_into_the_budget(giving_way, course, warnings):
+    told, boat = [], TrackPoint(0.0, 0.0, 0.0, 0.0, 1.0)
+    work = SampleWork(SAMPLE, 0, boat, Settings(), lambda code, text: told.append(code))
+    work.restore(TaskProgress(waypoints=((40.0, 0.0),)))
+    for second in range(20):
+        boat = boat._replace(time_s=second, x=course * second)
+        work.goal(boat)
+        work.on_plan(PlanResult(1, second, None, giving_way=giving_way), boat, 1.0)
+        work.advance(boat, 1.0)
+    assert told == ["sample_detour"] * warnings
+
+
 def test_a_sampler_that_never_answers_is_asked_again_and_then_given_up():
     told, boat = [], TrackPoint(0.0, 0.0, 0.0, 0.0, 0.0)
     work = SampleWork(SAMPLE, 0, boat, Settings(), lambda code, text: told.append(text))

@@ -13,8 +13,8 @@ vessel: lutra
 start: {x: 0, y: 0, heading_deg: 90}
 time_limit_s: 100
 tasks:
-  - waypoints: [{x: 3, y: 0}]
-  - sample: {budget_m: 15, radius_m: 2, hotspots: [{x: 12, y: 4, sigma_m: 4}]}
+  - waypoints: [{x: 1, y: 0}]
+  - sample: {budget_m: 6, radius_m: 2, hotspots: [{x: 6, y: 1, sigma_m: 4}]}
 """
 
 

@@ -5,7 +5,16 @@ from collections.abc import Callable
 from itertools import count
 
 from trackline.geometry.trajectory import TrackPoint, Trajectory
-from trackline.messages import Goal, GoalKind, PlanRequest, PlanResult, ReferenceUpdate, Verdict
+from trackline.messages import (
+    Event,
+    Goal,
+    GoalKind,
+    PlanRequest,
+    PlanResult,
+    ReferenceUpdate,
+    Severity,
+    Verdict,
+)
 from trackline.settings import ExecutiveSettings
 from trackline.world.contact import Contact
 
@@ -14,7 +23,7 @@ _DESTINATIONS = (GoalKind.REACH, GoalKind.POSE, GoalKind.DOCK, GoalKind.FOLLOW)
 
 class Pilot:
     def __init__(
-        self, settings: ExecutiveSettings, send: Callable[[ReferenceUpdate | PlanRequest], None]
+        self, settings: ExecutiveSettings, send: Callable[[ReferenceUpdate | PlanRequest | Event], None]
     ) -> None:
         self._settings = settings
         self._send = send
@@ -26,7 +35,8 @@ class Pilot:
         self._plan_is_new = False
         self._planned_s: float | None = None
         self.contacts: tuple[Contact, ...] = ()
-        self._goal_kind = GoalKind.STATION
+        self._goal = Goal(GoalKind.STATION)
+        self._warned: set[str] = set()  # since the boat last had somewhere new to go
         self.has_somewhere_to_go = False  # the plan makes for something, rather than waiting
         self.awaits_planner = False  # it has been asked since it last answered
         self.trouble = ""  # why the last cycle gave no plan
@@ -88,7 +98,9 @@ class Pilot:
             drift_north_mps=verdict.drift_north_mps,
             hull=verdict.hull,
         )
-        self.awaits_planner, self._goal_kind = True, request.goal.kind
+        if request.goal.kind != GoalKind.STATION and request.goal != self._goal:
+            self._warned.clear()
+        self.awaits_planner, self._goal = True, request.goal
         self._send(request)
 
     def on_plan(self, now: float, result: PlanResult) -> bool:
@@ -102,10 +114,17 @@ class Pilot:
             self.trouble = f"the planner failed: {result.reason or result.failure}"
         else:
             self._plan, self._plan_is_new, self._planned_s, self.trouble = result.trajectory, True, now, ""
-            is_bound = result.target is not None or self._goal_kind in _DESTINATIONS
+            is_bound = result.target is not None or self._goal.kind in _DESTINATIONS
             self.has_somewhere_to_go = is_bound and not result.giving_way
             self._send(ReferenceUpdate(next(self._numbers), result.time_s, result.trajectory))
+            self._warn_of_current(now, result.warning)
         return True
+
+    def _warn_of_current(self, now: float, text: str) -> None:
+        """Here, since a boat lies in its berth whether it is docking, holding or done with its mission."""
+        if text and self._goal.kind in (GoalKind.DOCK, GoalKind.STATION) and text not in self._warned:
+            self._warned.add(text)
+            self._send(Event(now, Severity.WARNING, "cross_current", text))
 
     def _await(self, who: str, now: float) -> int:
         self._awaited, self._awaited_from, self._asked_s = next(self._numbers), who, now

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from trackline.executive.course import Course
+from trackline.executive.docking import is_manoeuvre
 from trackline.executive.stall import StallWatch
 from trackline.executive.tasks import GoToWork, Warn
 from trackline.geometry.trajectory import TrackPoint
@@ -40,6 +41,9 @@ class TransitWork(GoToWork):
         self._wary_s = 0.0  # left of sailing at full speed, for traffic
         self._further_m = 0.0  # added to the lead, in case it is the point that traffic sits on
         self._told: set[str] = set()
+        self._is_out = False  # in open water, by the last plan
+        self._began_confined = self._asked_in_the_open = False
+        self._refusal = ""  # of the router's, which may be only for want of room at the start
         self.is_overdue = True  # for a route
 
     @property
@@ -51,7 +55,8 @@ class TransitWork(GoToWork):
         return not self._is_impassable and (self._course is None or self._is_chasing)
 
     def request(self, number: int, boat: TrackPoint) -> RouteRequest:
-        self.is_overdue, self._has_asked = False, True
+        self.is_overdue, self._has_asked, self._refusal = False, True, ""
+        self._asked_in_the_open = self._is_out
         start, deadline_s = RoutePoint(boat.time_s, boat.x, boat.y), self._deadline_s() - _IN_HAND_S
         previous = () if self._course is None else self._course.rest(start)
         deadline = max(deadline_s, math.ulp(0.0)) if math.isfinite(deadline_s) else 0.0  # 0 means none
@@ -66,8 +71,20 @@ class TransitWork(GoToWork):
         if result.is_new and len(result.points) > 1 and not self._is_impassable:
             self._course = Course(result.points)
             self._note_pace(self._course)
-        if result.problem:
-            self.tell(result.problem if result.points else f"there is no route: {result.problem}")
+        if result.problem and result.points:
+            self.tell(result.problem)
+        elif result.problem:
+            self._refusal = f"there is no route: {result.problem}"
+            self._settle_refusal()
+
+    def _settle_refusal(self) -> None:
+        """The router finds no way out of a berth, so it is asked again once the boat is out."""
+        if self._refusal and self._is_out:
+            if self._began_confined and not self._asked_in_the_open:
+                self.is_overdue = True
+            else:
+                self.tell(self._refusal)
+            self._refusal = ""
 
     def tell(self, problem: str) -> None:
         if problem not in self._told:
@@ -92,6 +109,9 @@ class TransitWork(GoToWork):
         return Goal(GoalKind.REACH, (), x, y, 0.5 * planner.turning_radius_m, self._speed(course.speed_mps))
 
     def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
+        self._is_out = not is_manoeuvre(result)
+        self._began_confined |= not self._is_out
+        self._settle_refusal()
         is_hindered = result.giving_way or result.contact_s > 0
         self._wary_s = _WARY_S if is_hindered else max(self._wary_s - dt, 0.0)
         if is_hindered:
@@ -118,6 +138,8 @@ class TransitWork(GoToWork):
         super().interrupted()
         self._route_stall.reset()
         self._course, self._is_impassable, self.is_overdue = None, False, True
+        self._is_out = self._began_confined = False
+        self._refusal = ""
 
     def _note_pace(self, course: Course) -> None:
         """Another way may be longer, so a boat with a deadline takes it at the usual speed."""

@@ -60,8 +60,25 @@ class Spot:
         return path.then(2.0 * around.settings.planner.horizon_s, self.place, self._heading)
 
     def _face(self, around: Surroundings, way: complex) -> None:
-        if (
-            abs(way) >= _TELLING_DRIFT_MPS
-            and around.room(np.array([self.place]))[0] >= around.swinging_room_m
-        ):
+        if abs(way) >= _TELLING_DRIFT_MPS and _can_swing(around, self.place):
             self._heading += math.remainder(cmath.phase(way) - self._heading, math.pi)
+
+
+def cross_current_warning(around: Surroundings, place: complex, heading: float, *, is_berth: bool) -> str:
+    """For the operator, or empty. A swing matters only in a berth, where someone may be taking the lines."""
+    if abs((around.drift * cmath.rect(1.0, -heading)).imag) < _TELLING_DRIFT_MPS:
+        return ""
+    if not _can_swing(around, place, around.settings.lattice.comfort_m):  # it is carried while it swings
+        return (
+            "the current sets across a place with too little room to swing, so the boat may drift against "
+            "what lies beside it; fend it off and make fast"
+        )
+    swings = (
+        "the current sets across the berth, so the docked boat will swing to stem it with its motors "
+        "running; put the helm in standby before making fast"
+    )
+    return swings if is_berth else ""
+
+
+def _can_swing(around: Surroundings, place: complex, spare_m: float = 0.0) -> bool:
+    return bool(around.room(np.array([place]))[0] >= around.swinging_room_m + spare_m)

@@ -9,11 +9,12 @@ from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanRes
 from trackline.planning.lattice.aims import NoAimError, aim_for_open_water, aim_for_refuge
 from trackline.planning.lattice.budget import Budget, waiting_rate
 from trackline.planning.lattice.destination import Destination
-from trackline.planning.lattice.lying import Spot
+from trackline.planning.lattice.lying import Spot, cross_current_warning
 from trackline.planning.lattice.manoeuvre import Manoeuvre
 from trackline.planning.lattice.stopping import Trained, chosen
 from trackline.planning.lattice.surroundings import Surroundings
-from trackline.planning.lattice.traffic import is_in_the_way, touching_s
+from trackline.planning.lattice.traffic import is_in_the_way, is_safer, touching_s
+from trackline.planning.soundness import is_finite
 from trackline.planning.waypoints.planner import Planning
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
@@ -23,6 +24,7 @@ from trackline.world.waters import Waters
 _POSES, _CIRCLES = (GoalKind.POSE, GoalKind.DOCK), (GoalKind.REACH, GoalKind.STATION)
 _LAPSE_S = 5.0
 _SETTLING_S = 2.0
+_SURE_S = 10.0  # until then, still water can seem to hold a current that is worth a warning
 _RETRY_S = 3.0  # between searches, while traffic is in the way
 _SHUT_IN_S = 10.0  # between searches for a way out, when there was none
 
@@ -54,7 +56,7 @@ class ManoeuvringPlanner:
         self._why_shut_in = ""
 
     def plan(self, request: PlanRequest, time_left: Callable[[], float] = lambda: 1.0) -> PlanResult:
-        if not _is_finite(request):
+        if not is_finite(request):
             return PlanResult(request.request, request.start.time_s, None, PlanFailure.BAD_REQUEST)
         now = request.start.time_s
         if abs(now - self._asked_s) > _LAPSE_S:  # the boat may have been taken anywhere since
@@ -65,8 +67,21 @@ class ManoeuvringPlanner:
         around = Surroundings(self._settings, self._vessel, self._waters, request, trust)
         self._take_goal(around, request.goal)
         if self._destination is not None:
-            return self._make_for(around, self._destination)
-        return self._stay(around, request.goal) if _is_on_station(around) else self._go(around)
+            result = self._make_for(around, self._destination)
+        else:
+            result = self._stay(around, request.goal) if _is_on_station(around) else self._go(around)
+        return replace(result, warning=result.warning or self._warning(around, result))
+
+    def _warning(self, around: Surroundings, result: PlanResult) -> str:
+        """Of a current across the berth that the boat is making for, or the place where it is to lie."""
+        goal = around.request.goal
+        if around.time_s - self._begun_s < _SURE_S:
+            return ""
+        if goal.kind == GoalKind.DOCK and not (self._is_under_way or result.unreachable):
+            return cross_current_warning(around, complex(goal.x, goal.y), goal.heading, is_berth=True)
+        if goal.kind == GoalKind.STATION and (spot := self._spot) is not None:
+            return cross_current_warning(around, spot.place, around.hull.yaw, is_berth=spot is self._berth)
+        return ""
 
     def _take_goal(self, around: Surroundings, goal: Goal) -> None:
         last = self._destination
@@ -174,13 +189,21 @@ class ManoeuvringPlanner:
             self._spot = Spot.ahead(around)
         plan = self._spot.plan(around)
         if self._retreat or (touching_s if self._spot is self._berth else is_in_the_way)(around, plan):
-            self._retreat, self._berth = self._retreat or Manoeuvre(aim_for_refuge, self._policy), None
-            try:
-                if (away := self._retreat.plan(around, self._budget)) is not None:
-                    plan, self._spot = away, None
-            except NoAimError:
-                self._retreat = None
+            plan = self._away_from(around, plan) or plan
         return replace(self._own(around, plan, around.time_s), giving_way=self._retreat is not None)
+
+    def _away_from(self, around: Surroundings, lying: Trajectory) -> Trajectory | None:
+        retreat, self._retreat = self._retreat or Manoeuvre(aim_for_refuge, self._policy), None
+        try:
+            away = retreat.plan(around, self._budget)
+        except NoAimError:
+            return None
+        if away is None:
+            self._retreat = retreat
+        elif is_safer(around, away, lying):
+            self._retreat, self._spot, self._berth = retreat, None, None
+            return away
+        return None
 
     def _own(self, around: Surroundings, plan: Trajectory, arrival_s: float) -> PlanResult:
         self._is_under_way, ahead = False, plan.arcs[plan.arcs[:, TIME] < arrival_s]
@@ -202,16 +225,6 @@ class ManoeuvringPlanner:
         if result.trajectory is not None:
             self._is_under_way, self._spot, self._berth, self._retreat = True, None, None, None
         return result
-
-
-def _is_finite(request: PlanRequest) -> bool:
-    goal = request.goal
-    numbers = [*request.start, *(request.hull or ()), request.drift_east_mps, request.drift_north_mps]
-    numbers += goal.x, goal.y, goal.radius_m, goal.heading
-    for contact in request.contacts:
-        numbers += contact.time_s, contact.x, contact.y, contact.course, contact.speed
-        numbers += contact.width_m, contact.length_m
-    return all(map(math.isfinite, numbers))
 
 
 def _is_on_station(around: Surroundings) -> bool:

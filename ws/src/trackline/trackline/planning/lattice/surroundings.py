@@ -41,6 +41,11 @@ def room_among(boxes: Iterable[Box], points: Complexes, land: LandField = OPEN_W
     return room.reshape(points.shape)
 
 
+def _apart_from(zones: shapely.Geometry, boat: shapely.Point) -> shapely.Geometry:
+    """A boat must be free to leave the zone that it is in."""
+    return shapely.union_all([zone for zone in shapely.get_parts(zones) if not zone.intersects(boat)])
+
+
 class Surroundings:
     """Everything is as it stands at the start of one request."""
 
@@ -97,10 +102,11 @@ class Surroundings:
 
     def is_confined(self) -> bool:
         """The boat has no turning circle on either hand."""
-        if self._is_empty:
-            return False
         abeam = cmath.rect(self.turning_radius_m, self.hull.yaw + math.pi / 2)
-        return bool(self.room(self.boat + np.array([abeam, -abeam])).max() < self.turning_room_m)
+        middles = [middle for middle in (self.boat + abeam, self.boat - abeam) if self._fence_allows(middle)]
+        if self._is_empty or not middles:
+            return not middles
+        return bool(self.room(np.array(middles)).max() < self.turning_room_m)
 
     def confines(self, goal: Goal) -> bool:
         """No turning circle passes well into the goal's."""
@@ -116,6 +122,12 @@ class Surroundings:
     def _is_empty(self) -> bool:
         return self._land.cell_m == 0 and not self.moored
 
+    def _fence_allows(self, middle: complex) -> bool:
+        """A turning circle may use the fence's margin. The ordinary planner would cross the fence for one."""
+        if self.fence is None or not self.is_inside_fence(self.boat):
+            return True
+        return self.fence.depth(middle.real, middle.imag) >= self.turning_radius_m + hull_radius(self.vessel)
+
     def _moored_box(self, contact: Contact) -> Box:
         """A report is less sure than a chart, so the margin is kept twice."""
         centre, margin_m = complex(*contact.position(self.time_s)), self.settings.lattice.margin_m
@@ -126,8 +138,8 @@ class Surroundings:
         if self.fence is None:
             return []
         boat, is_inside = shapely.Point(self.hull.x, self.hull.y), self.is_inside_fence(self.boat)
-        shape = self.fence.outline if is_inside else self.fence.exclusions
-        if shape.is_empty or (not is_inside and shape.contains(boat)):
+        shape = self.fence.outline if is_inside else _apart_from(self.fence.exclusions, boat)
+        if shape.is_empty:
             return []
         spare_m = shape.boundary.distance(boat) - hull_radius(self.vessel) - self.settings.lattice.comfort_m
         margin_m = min(max(spare_m, 0.0), self.settings.planner.fence_margin_m) if is_inside else 0.0

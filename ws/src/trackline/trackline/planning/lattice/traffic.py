@@ -11,13 +11,26 @@ from trackline.planning.lattice.moves import Complexes
 from trackline.planning.lattice.surroundings import Box, Surroundings, box_of, room_among
 
 _STEP_S = 0.25
+_ALIKE_M = 0.2  # of room
 _LANE_HORIZONS = 2.0  # so that a boat which has just got clear is not at once in the way again
 
 
 def lanes_of(around: Surroundings) -> list[Box]:
     """The water that moving contacts will sweep, with more than the room that a plan must leave them."""
+    return _swept(around, _berth_m(around) + around.vessel.length_m)
+
+
+def is_safer(around: Surroundings, away: Trajectory, lying: Trajectory) -> bool:
+    """A boat that would not be hit where it lies does not cross anyone's bows to gain room."""
+    if touching_s(around, lying):
+        left_m, had_m = (_room_from_traffic(around, plan, np.inf).min() for plan in (away, lying))
+        return bool(left_m >= had_m - _ALIKE_M)
+    rooms = room_among(_swept(around, 0.0), _track(around, away, np.inf)[1])
+    return bool(rooms.min() >= min(rooms[0], _berth_m(around)) - _ALIKE_M)
+
+
+def _swept(around: Surroundings, margin_m: float) -> list[Box]:
     time_s = _LANE_HORIZONS * around.settings.planner.horizon_s
-    margin_m = _berth_m(around) + around.vessel.length_m
     return [
         box_of(
             complex(*contact.position(around.time_s + 0.5 * time_s)),

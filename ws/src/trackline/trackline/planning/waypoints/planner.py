@@ -8,6 +8,7 @@ from typing import Protocol
 
 from trackline.geometry.trajectory import Trajectory
 from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanResult, RoutePoint
+from trackline.planning.soundness import is_finite
 from trackline.planning.waypoints.boat import Boat
 from trackline.planning.waypoints.follower import Course, Follower
 from trackline.planning.waypoints.handling import Handling
@@ -44,7 +45,7 @@ class WaypointPlanner:
     def plan(self, request: PlanRequest, time_left: Callable[[], float] = lambda: 1.0) -> PlanResult:
         if request.goal.kind != GoalKind.FOLLOW:
             return self._adopt(self._ask(request, time_left))
-        if not _is_sound(request):
+        if not (request.goal.waypoints and is_finite(request) and request.start.speed >= 0):
             return PlanResult(request.request, request.start.time_s, None, PlanFailure.BAD_REQUEST)
         request = replace(request, contacts=request.contacts * self._settings.avoid_contacts)
         return replace(self._through(request, time_left), warning=self._handling.warning)
@@ -99,17 +100,6 @@ class WaypointPlanner:
     def _adopt(self, result: PlanResult) -> PlanResult:
         self._is_following &= result.trajectory is None
         return result
-
-
-def _is_sound(request: PlanRequest) -> bool:
-    numbers = [
-        *request.start,
-        request.drift_east_mps,
-        request.drift_north_mps,
-        *map(sum, request.goal.waypoints),
-    ]
-    numbers += (c.time_s + c.x + c.y + c.course + c.speed + c.width_m + c.length_m for c in request.contacts)
-    return bool(request.goal.waypoints) and all(map(math.isfinite, numbers)) and request.start.speed >= 0
 
 
 def _passes(
