@@ -11,7 +11,8 @@ from trackline.planning.passage_cost import Cost
 from trackline.planning.preview import Miss, Preview, preview
 from trackline.scenario import Scenario
 from trackline.team import scenarios_of
-from trackline.world.mission import Waypoints
+from trackline.vessel.handling import goes_astern
+from trackline.world.mission import Dock, Waypoints
 
 J_PER_WH = 3600.0
 _MAX_NAMED = 6
@@ -55,7 +56,7 @@ class Findings:
     def problems(self) -> list[str]:
         if self.boats:
             return [f"{name}: {text}" for name, boat in self.boats for text in boat.problems]
-        return [*self._start(), *self._gaps(), *self._misses(), *self._limits()]
+        return [*self._start(), *self._docks(), *self._gaps(), *self._misses(), *self._limits()]
 
     def expected(self) -> dict[str, float]:
         cost = self.preview.cost
@@ -79,6 +80,12 @@ class Findings:
         fence, start = self.scenario.site.fence, self.scenario.conditions
         if fence is not None and not fence.contains(start.x, start.y):
             yield "The start is outside the fence; the boat would first make its way in"
+
+    def _docks(self) -> Iterator[str]:
+        vessel, tasks = self.scenario.site.vessel, self.scenario.mission.tasks
+        docks = [number for number, task in enumerate(tasks, 1) if isinstance(task, Dock)]
+        if docks and not goes_astern(vessel.drive):
+            yield f"The boat cannot dock in {_numbered('task', docks)}: {vessel.name} cannot go astern"
 
     def _gaps(self) -> Iterator[str]:
         for reason, group in groupby(

@@ -3,10 +3,11 @@
 It asks the planner's own foresight what can be sailed and in what order. Traffic is left out.
 """
 
+import cmath
 import math
 from collections.abc import Generator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import TypeVar
 
 import numpy as np
@@ -22,6 +23,8 @@ from trackline.planning.passage_cost import Cost, Pricing
 from trackline.planning.rbpc.pacing import radius_in_current
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
+from trackline.vessel.handling import goes_astern
+from trackline.world.chart import is_clear
 from trackline.world.coverage import CoverageRule
 from trackline.world.flow import Flow
 from trackline.world.mission import GoTo, Hold, Mission, Survey, Task, Transit, places_of
@@ -31,6 +34,8 @@ from trackline.world.waters import Point, Waters
 
 _Result = TypeVar("_Result")
 _JOINED_M = 1.0
+_MOUTH_LENGTHS = (2.0, 4.0, 8.0, 16.0)  # of the hull
+_MOUTH_BEARINGS = np.linspace(0.0, math.tau, 32, endpoint=False).tolist()
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ class Preview:
 def preview(
     mission: Mission, start: TrackPoint, settings: Settings, vessel: Vessel, waters: Waters, current: Flow
 ) -> Preview:
-    walk = _Walk(start, settings, Pricing(settings, vessel, current), waters)
+    walk = _Walk(start, settings, vessel, Pricing(settings, vessel, current), waters)
     for number, task in enumerate(mission.tasks):
         walk.take(number, task)
     return walk.finish(waters.home or (start.x, start.y))
@@ -72,12 +77,14 @@ def _finished(job: Generator[None, None, _Result]) -> _Result:
 
 
 class _Walk(Guide):
-    def __init__(self, start: TrackPoint, settings: Settings, pricing: Pricing, waters: Waters) -> None:
+    def __init__(
+        self, start: TrackPoint, settings: Settings, vessel: Vessel, pricing: Pricing, waters: Waters
+    ) -> None:
         chart, fence, planner = waters.chart, waters.fence, settings.planner
         self._allowed = chart if fence is None else fence_chart(chart, fence, planner.fence_margin_m)
         super().__init__(settings, pricing.envelope, self._allowed)
         self._all_settings, self._pricing, self._waters = settings, pricing, waters
-        self._course, self._lines = start.course, 0
+        self._vessel, self._course, self._lines = vessel, start.course, 0
         self._result = Preview([(start.x, start.y)])
 
     def take(self, number: int, task: Task) -> None:
@@ -169,7 +176,10 @@ class _Walk(Guide):
         within_m = task.radius_m if isinstance(task, GoTo) else GoTo.radius_m
         within_m = self._all_settings.executive.hold_radius_m if isinstance(task, Hold) else within_m
         place = self._router.nearest_water(point, within_m)
-        if reason := self._obstacle(point, place, within_m):
+        reason = self._obstacle(point, place, within_m)
+        if reason == GapReason.LAND and (mouth := self._mouth(point, task)):
+            place, reason = mouth, self._obstacle(mouth, mouth, within_m)
+        if reason:
             self._result.misses.append(Miss(task_number, number, point, self._blamed(reason, point)))
             return False
         way = _cut_short(self._way(place), within_m if isinstance(task, GoTo | Hold) else 0.0)
@@ -180,6 +190,24 @@ class _Walk(Guide):
             else:
                 self._go(way, self._pricing.passage(way, turns_m, now_s))
         return True
+
+    def _mouth(self, point: Point, task: Task) -> Point | None:
+        """Navigable water from which the lattice can take the hull straight to a place in tight water."""
+        vessel, is_finished_there = (
+            self._vessel,
+            isinstance(task, GoTo | Hold) and not isinstance(task, Transit),
+        )
+        if self._allowed is None or not (is_finished_there and goes_astern(vessel.drive)):
+            return None
+        room_m = 0.5 * vessel.beam_m + self._all_settings.lattice.margin_m
+        for lengths, bearing in product(_MOUTH_LENGTHS, _MOUTH_BEARINGS):
+            off = cmath.rect(lengths * vessel.length_m, bearing)
+            near = point[0] + off.real, point[1] + off.imag
+            if self._router.basin(mouth := self._router.nearest_water(near, 0.0)) is not None and is_clear(
+                self._allowed.field, float(point[0]), float(point[1]), *mouth, room_m
+            ):
+                return mouth
+        return None
 
     def _obstacle(self, point: Point, place: Point, within_m: float) -> GapReason | None:
         there = self._router.basin(place)
