@@ -131,7 +131,7 @@ def test_it_does_not_leave_a_berth_across_the_bows_of_a_boat_that_would_miss_it(
 
 def test_where_the_fence_leaves_no_room_to_circle_it_lies_still():
     fence = Fence(shapely.box(0, 8, 22, 30).union(shapely.box(20, 14, 39, 23)))
-    voyage = Voyage(harbour(Hold(60), start=(30, 18.5, 0), fence=fence)).run(10)
+    voyage = Voyage(harbour(Hold(60), start=(34.5, 18.5, 0), size=(60, 40), fence=fence)).run(10)
     assert min(fence.depth(state.x, state.y) for state in voyage.states) > 3.5
 
 
