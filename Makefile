@@ -41,7 +41,7 @@ demo: setup
 # Tests start hundreds of processes, which must not each compile the sources again.
 test: lint setup
 	$(WITH_ROS) PYTHONDONTWRITEBYTECODE= OMP_NUM_THREADS=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 \
-		$(BIN)/python -m pytest -p xdist.plugin --numprocesses 2 --dist loadfile $(TESTS)
+		$(BIN)/python -m pytest -p xdist.plugin --numprocesses 2 --dist loadfile --no-loadscope-reorder $(TESTS)
 
 lint: $(LIBRARIES)
 	$(BIN)/ruff check .

@@ -38,7 +38,6 @@ origin: {{lat: -36.8, lon: 174.8}}
 vessel: {vessel}
 start: {{x: 0, y: -8, heading_deg: 30}}
 time_limit_s: 900
-settings: {{controller: {{step_s: 1.0}}}}
 current: {{speed_mps: {current}, toward_deg: 130}}
 tasks:
   - survey:

@@ -9,6 +9,8 @@ from trackline.links.bag import typestore
 
 LINES = ((4, -1, 11, 11), (17, 8, 10, -4))
 BOARD_TIMEOUT_S = 3.0
+# The weave of so small a hull grows with the delays of a busy machine. test_lutra.py keeps the usual limit.
+SETTINGS = {"survey.max_turn_rate_rps": 0.25}
 
 
 def lose_the_link_and_resume(afloat):
@@ -39,7 +41,7 @@ def kill_the_helm_under_way(afloat):
 def test_a_survey_outlasts_a_pulled_link_and_a_dead_helm_stops_the_motors(tmp_path, driver, options):
     world = write_world(tmp_path, current=0.2, lines=LINES)
     without = ADVISERS if driver == "lutra" else (*ADVISERS, "recorder")
-    with boat(driver, world, tmp_path, options=options, without=without) as afloat:
+    with boat(driver, world, tmp_path, SETTINGS, options, without=without) as afloat:
         afloat.sail(3.0)
         assert afloat.hull.readings.truth.elapsed_s == 0, "it was armed with no mission"
         afloat.start_mission()
