@@ -118,6 +118,14 @@ def test_not_grounding_outranks_turning_to_starboard():
     assert boat.track.x.max() < 57 and verdict.side == "starboard" and "too_close" not in verdict.breaches
 
 
+@pytest.mark.parametrize(("width_m", "best_m"), [(24, 4.8), (40, 6.8)])
+def test_overtaken_in_a_channel_it_keeps_as_far_off_as_it_would_with_no_rules(width_m, best_m):
+    middle, chart = width_m / 2, chart_of(width_m, 300)
+    other = contact(middle, -35, NORTH, 3.5, 3, 10)
+    boat = sail(world(GoTo(middle, 220.0), start=(middle, 20, NORTH, 2), chart=chart, contacts=[other]), 42)
+    assert boat.judged()[0].closest_m > best_m and np.abs(boat.track.x - middle).max() < middle - 2.5
+
+
 def test_a_transit_looks_beyond_the_point_that_it_chases():
     class Chaser(Boat):
         def goal(self):
@@ -146,6 +154,21 @@ def lines_apart(apart_m):
 def test_boats_on_lines_ten_metres_apart_take_no_notice():
     sail_together(boats := lines_apart(10), 110)
     assert all(boat.is_done and not boat.actions for boat in boats)
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+@pytest.mark.parametrize(("yaw_s", "is_met"), [(7, False), (40, True)])
+def test_a_vessel_on_the_next_line_is_met_only_if_it_goes_on_closing(side, yaw_s, is_met):
+    class Yawed(Boat):
+        def sail_on(self, others=()):
+            now = self.points[-1].time_s
+            yaw = math.radians(-4 * side if now < yaw_s else 0)
+            other = contact(10 * side, 160 - 2 * now, yaw - NORTH, 2, 1.6, 4.2)
+            super().sail_on([replace(other, time_s=now)])
+
+    boat = Yawed(world(survey((0, 0, 0, 200)), start=(0, -10, NORTH, 2)))
+    sail_together([boat], 18)
+    assert boat.actions[:1] == [("head_on", "turn_to_starboard")] * is_met
 
 
 def test_of_two_boats_that_want_one_line_one_stays_away():

@@ -15,7 +15,9 @@ from trackline.geometry.trajectory import TrackPoint
 from trackline.scenario import Passage
 from trackline.settings import Settings
 from trackline.world.contact import Contact
+from trackline.world.script import moved
 from trackline.world.sighting import (
+    STEADY,
     classify,
     is_past_and_clear,
     is_under_way,
@@ -27,7 +29,6 @@ from trackline.world.sighting import (
 _STEP_S = 1.0
 _WATCH = 1.4  # times the notice, so that action taken a little early is still seen
 _LASTING_STEPS = 3  # a risk must last this long on a steady course: a turning boat points at everything
-_STEADY = 0.1  # the change of velocity in that time, as a share of it
 
 
 def judge_encounters(
@@ -41,7 +42,7 @@ def judge_encounters(
         np.interp(times, track.t, v) for v in (track.x, track.y, track.east_mps, track.north_mps)
     )
     boat = np.column_stack([times, x, y, np.unwrap(np.arctan2(north, east)), np.hypot(east, north)])
-    steady = [(_at(contact, track.t[0]), _at(contact, track.t[-1])) for contact in contacts]
+    steady = [(moved(contact, track.t[0]), moved(contact, track.t[-1])) for contact in contacts]
     judged = [
         judge(moments, settings)
         for passage in (*steady, *passages)
@@ -49,11 +50,6 @@ def judge_encounters(
         for moments in _encounters(spell, settings)
     ]
     return sorted((_excused(one, judged) for one in judged), key=lambda one: one.start_s)
-
-
-def _at(contact: Contact, time_s: float) -> Contact:
-    x, y = contact.position(time_s)
-    return replace(contact, time_s=float(time_s), x=x, y=y)
 
 
 def _spells_in_sight(boat: Floats, passage: Passage, settings: Settings) -> Iterator[list[Moment]]:
@@ -105,7 +101,7 @@ def _next_risk(spell: list[Moment], first: int, settings: Settings) -> int:
         if not is_under_way(now.hull) or not now.is_risk(_WATCH):
             continue
         has_lasted = len(recent) == _LASTING_STEPS and all(moment.is_risk(_WATCH) for moment in recent)
-        is_steady = velocity_change(recent[0].boat, now.boat, settings.planner.speed_mps) < _STEADY
+        is_steady = velocity_change(recent[0].boat, now.boat, settings.planner.speed_mps) < STEADY
         if (has_lasted and is_steady) or now.sighting.gap_m < now.limits.passing_m:
             return step
     return len(spell)
@@ -118,7 +114,7 @@ def _is_still_early(spell: list[Moment], step: int, settings: Settings) -> bool:
         len(ahead) == _LASTING_STEPS
         and not ahead[1].is_risk()
         and ahead[1].is_risk(_WATCH)
-        and velocity_change(ahead[0].boat, ahead[-1].boat, settings.planner.speed_mps) < _STEADY
+        and velocity_change(ahead[0].boat, ahead[-1].boat, settings.planner.speed_mps) < STEADY
     )
 
 

@@ -18,6 +18,7 @@ from trackline.planning.posing import NO_NEARER, cruising_speed, is_hard_by_land
 from trackline.planning.potential_field import follow_field
 from trackline.planning.rbpc.pacing import radius_in_current
 from trackline.planning.rbpc.search import Found, Search
+from trackline.planning.soundness import is_finite
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.envelope import envelope_of
@@ -154,20 +155,9 @@ def _allowance(time_left: Callable[[], float], until: float) -> Callable[[], boo
 
 def _is_sound(request: PlanRequest) -> bool:
     goal = request.goal
-    numbers = [*request.start, request.drift_east_mps, request.drift_north_mps, goal.x, goal.y, goal.radius_m]
-    for contact in request.contacts:
-        numbers += (
-            contact.time_s,
-            contact.x,
-            contact.y,
-            contact.course,
-            contact.speed,
-            contact.width_m,
-            contact.length_m,
-            contact.doubt_m,
-        )
     return (
-        all(map(math.isfinite, numbers))
+        is_finite(request)
+        and all(math.isfinite(contact.doubt_m) for contact in request.contacts)
         and request.start.speed >= 0
         and (goal.speed_mps == 0 or _GOAL_SPEEDS_MPS[0] <= goal.speed_mps <= _GOAL_SPEEDS_MPS[1])
         and (goal.kind == GoalKind.SURVEY or goal.radius_m > 0)

@@ -42,9 +42,7 @@ class Scripted:
     reporting: Reporting
 
     def at(self, time_s: float) -> Contact:
-        return _moved(
-            self.poses[max(bisect_right(self.poses, time_s, key=lambda p: p.time_s) - 1, 0)], time_s
-        )
+        return moved(self.poses[max(bisect_right(self.poses, time_s, key=lambda p: p.time_s) - 1, 0)], time_s)
 
 
 def along_route(start: Contact, marks: Iterable[Mark]) -> tuple[Contact, ...]:
@@ -60,7 +58,7 @@ def along_route(start: Contact, marks: Iterable[Mark]) -> tuple[Contact, ...]:
                 break
             if abs(off) <= _TURN_STEP:
                 _alter(poses, here.course + off, speed)
-                poses.append(_moved(poses[-1], poses[-1].time_s + away / speed))
+                poses.append(moved(poses[-1], poses[-1].time_s + away / speed))
                 break
             _swing(poses, math.copysign(_TURN_STEP, off), radius)
     return _ended(poses)
@@ -70,7 +68,7 @@ def with_turns(start: Contact, turns: Iterable[Turn]) -> tuple[Contact, ...]:
     """A turn that is due before the last one is finished follows it at once."""
     poses, radius = [start], _RADIUS_LENGTHS * start.length_m
     for time_s, course, speed in turns:
-        poses.append(_moved(poses[-1], max(time_s, poses[-1].time_s)))
+        poses.append(moved(poses[-1], max(time_s, poses[-1].time_s)))
         _alter(poses, poses[-1].course, speed)
         turn = math.remainder(course - poses[-1].course, math.tau) if speed >= MOORED_BELOW_MPS else 0.0
         for _ in range(steps := math.ceil(abs(turn) / _TURN_STEP)):
@@ -78,7 +76,7 @@ def with_turns(start: Contact, turns: Iterable[Turn]) -> tuple[Contact, ...]:
     return _ended(poses)
 
 
-def _moved(pose: Contact, time_s: float) -> Contact:
+def moved(pose: Contact, time_s: float) -> Contact:
     x, y = pose.position(time_s)
     return replace(pose, time_s=time_s, x=x, y=y)
 
@@ -91,8 +89,8 @@ def _alter(poses: list[Contact], course: float, speed: float) -> None:
 
 def _swing(poses: list[Contact], angle: float, radius: float) -> None:
     _alter(poses, poses[-1].course + angle, poses[-1].speed)
-    poses.append(_moved(poses[-1], poses[-1].time_s + abs(angle) * radius / poses[-1].speed))
+    poses.append(moved(poses[-1], poses[-1].time_s + abs(angle) * radius / poses[-1].speed))
 
 
 def _ended(poses: list[Contact]) -> tuple[Contact, ...]:
-    return (*poses, _moved(poses[-1], poses[-1].time_s + _FOR_EVER_S))
+    return (*poses, moved(poses[-1], poses[-1].time_s + _FOR_EVER_S))

@@ -13,6 +13,7 @@ from trackline.world.encounter import Situation
 WIDE = 4.0  # safe distances; vessels that pass further apart than this may do so on any side
 LEAST_WAY = 0.3  # of its usual speed; a slower boat has no course to keep
 VISIBLE = 0.5  # a change of velocity, as a share of it: a turn of 29 degrees, or half the speed
+STEADY = 0.1  # likewise; a boat that changes by less in a few seconds is holding its course and speed
 _UNDER_WAY_MPS = 0.25
 _GREATEST_BEAM_M = 80.0  # anything wider is a zone
 _NOTICE_CLEARINGS = 4.0

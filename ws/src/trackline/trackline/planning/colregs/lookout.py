@@ -11,6 +11,7 @@ from trackline.world.contact import Contact
 from trackline.world.encounter import Situation
 from trackline.world.sighting import (
     LEAST_WAY,
+    STEADY,
     Limits,
     Sighting,
     classify,
@@ -25,7 +26,7 @@ from trackline.world.sighting import (
 
 _WARY = 1.1  # safe distances; the rest is for errors of steering and reporting
 _LASTING_S = 3.0  # a risk must last this long on a steady course: a turning boat points at everything
-_STEADY = 0.1  # the change of velocity in that time, as a share of it
+_NEIGHBOUR_S = 12.0  # or this long, from a vessel on the next line: it need only yaw to point at the boat
 _DOUBT = math.radians(3.0)
 _DOUBT_MEMORY_S = 65.0  # so that the distance kept does not shrink with each report and then grow again
 _LOST_M = 60.0  # with more doubt than this a vessel is only a zone to keep out of
@@ -69,11 +70,15 @@ class Lookout:
         self._settings = settings
         self._watched: dict[str, Watched] = {}
         self._wake: deque[TrackPoint] = deque()
+        self._track_course = 0.0
 
-    def observe(self, boat: TrackPoint, contacts: Sequence[Contact], is_on_station: bool) -> list[Watched]:
+    def observe(
+        self, boat: TrackPoint, contacts: Sequence[Contact], is_on_station: bool, track_course: float
+    ) -> list[Watched]:
         """The vessels under way. A boat on station is taken as still, however it circles to stay there."""
         boat = boat._replace(speed=0.0) if is_on_station else boat
         self._note(boat)
+        self._track_course = track_course
         known, self._watched = self._watched, {}
         for row, contact in enumerate(contacts):
             before, hull = known.get(contact.name), hull_of(contact)
@@ -113,12 +118,25 @@ class Lookout:
         since_s = self._wake[0].time_s if is_seldom_heard else vessel.risk_since_s
         has_lasted = boat.time_s - since_s >= _LASTING_S - 1e-3
         usual_mps = self._settings.planner.speed_mps
-        is_steady = has_lasted and velocity_change(self._wake[0], boat, usual_mps) < _STEADY
+        is_steady = has_lasted and velocity_change(self._wake[0], boat, usual_mps) < STEADY
         if not vessel.is_risk or not (is_steady or vessel.sighting.gap_m < vessel.limits.passing_m):
             return None
         situation, has_way = classify(boat, vessel.hull, _DOUBT), boat.speed >= LEAST_WAY * usual_mps
+        if situation == Situation.HEAD_ON and self._may_be_only_yawing(vessel, boat):
+            return None
         gives_way = not situation.stands_on or not has_way or self._settings.colregs.give_way_to_all
         return Meeting(situation, boat, vessel.hull, vessel.sighting.gap_m, gives_way, gives_way)
+
+    def _may_be_only_yawing(self, vessel: Watched, boat: TrackPoint) -> bool:
+        """It lies clear of the boat's track, and there are time and fresh reports to watch it longer."""
+        x, y = vessel.hull.position(boat.time_s)
+        aside_m = (y - boat.y) * math.cos(self._track_course) - (x - boat.x) * math.sin(self._track_course)
+        return (
+            abs(aside_m) - vessel.hull.width_m / 2 > vessel.wary_m
+            and vessel.doubt_m == 0.0
+            and boat.time_s - vessel.risk_since_s < _NEIGHBOUR_S
+            and vessel.sighting.within_s > vessel.limits.act_s + _LASTING_S
+        )
 
     def _kept(self, vessel: Watched, meeting: Meeting, boat: TrackPoint) -> Meeting | None:
         resumed = boat._replace(course=meeting.boat.course, speed=meeting.boat.speed)

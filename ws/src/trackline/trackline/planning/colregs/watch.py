@@ -13,7 +13,7 @@ from trackline.planning.colregs.lookout import Lookout, Watched
 from trackline.planning.colregs.manoeuvres import SHORTEST_S, offered
 from trackline.planning.colregs.way import trial_of
 from trackline.planning.posing import cruising_speed, with_rules
-from trackline.planning.problem import NO_MANOEUVRE, Manoeuvre, Problem
+from trackline.planning.problem import NO_MANOEUVRE, SURVEY, Manoeuvre, Problem
 from trackline.planning.traffic import HALF_LENGTH, HALF_WIDTH, HEED_S, PASSING, PASSING_RATE
 from trackline.settings import Settings
 from trackline.world.encounter import Conduct, Encounter
@@ -25,6 +25,7 @@ _STRIDE_S = 4.0  # the search heeds a contact for the whole of any arc that star
 _LEAST_PASSING_M = 0.1
 _ENDING_S = 0.5
 _TURNED = math.radians(20.0)
+_LINED_UP = math.radians(10.0)
 _SLOWED = 0.75
 _TIE_BREAK = 1.0  # rad; any direction will do that lines are seldom square to
 _WORK, _IN_HAND = range(2)
@@ -51,7 +52,9 @@ class Watch:
         is_there = (
             goal.kind == GoalKind.STATION and math.hypot(boat.x - goal.x, boat.y - goal.y) < goal.radius_m
         )
-        vessels = self._lookout.observe(boat, request.contacts, is_there and not self.is_manoeuvring)
+        vessels = self._lookout.observe(
+            boat, request.contacts, is_there and not self.is_manoeuvring, _track_course(problem, boat)
+        )
         near = [vessel for vessel in vessels if self._can_matter(vessel, problem)]
         if not near or not self._begun_s <= boat.time_s < self._manoeuvre.until_s - _ENDING_S:
             self._manoeuvre = NO_MANOEUVRE
@@ -92,6 +95,8 @@ class Watch:
             manoeuvres, costs = self._choices(problem, boat, near, priced.breaks[row])
             priced = pricer.price(np.vstack([work, manoeuvres]))
             row = int(np.argmin(priced.cost + np.append(0.0, costs)))
+            if _is_squeezed(near, priced, row, problem.rules.contact_comfort):
+                row = _WORK
             if not self.is_manoeuvring:
                 self._sees_it_through = any(self._is_to_yield(vessel, boat) for vessel in near)
             self._begin(NO_MANOEUVRE if row == _WORK else Manoeuvre(*manoeuvres[row - 1].tolist()), boat)
@@ -165,3 +170,24 @@ class Watch:
         return Encounter(
             vessel.hull.name, meeting.situation, action, passing_m, seen.closest_m, seen.closest_in_s
         )
+
+
+def _is_squeezed(near: Sequence[Watched], priced: Priced, row: int, comfort_m: float) -> bool:
+    """Whether some manoeuvres have no room, and the best of the rest soon comes closer than the search would.
+
+    One straight leg is then a hindrance: the search can find the gap between a vessel and the shore.
+    """
+    return bool(np.isinf(priced.cost).any()) and any(
+        gap_m < min(vessel.limits.passing_m, comfort_m)
+        and vessel.sighting.within_s < vessel.limits.act_s + _STRIDE_S
+        for vessel, gap_m in zip(near, priced.gap_m[row].tolist(), strict=True)
+    )
+
+
+def _track_course(problem: Problem, boat: TrackPoint) -> float:
+    """A boat that is edging onto a line will soon be on the line's course."""
+    course = float(problem.legs[0]["course"])
+    is_on_line = (
+        problem.rules.goal == SURVEY and abs(math.remainder(course - boat.course, math.tau)) < _LINED_UP
+    )
+    return course if is_on_line else boat.course
