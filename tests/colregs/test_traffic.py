@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +44,7 @@ def test_a_route_is_followed_lap_after_lap_at_its_speeds(load):
     for mark in (200, 200 + 200j):
         assert np.count_nonzero(np.diff(abs(places - mark) < 1)) == 4  # in and out, twice
     assert (poses[399].speed, poses[401].speed) == (2, 4)
+    assert [speed for speed, _ in groupby(pose.speed for pose in poses)] == [2, 4, 2, 4]
     assert abs(np.diff(places)).max() < 1.001
     assert [other.name for other in truth.contacts] == ["Buoy"] and truth.traffic.passages == (launch.poses,)
 
@@ -71,6 +73,8 @@ def test_reports_come_at_their_period_with_the_noise_asked_for(load):
         ("route: [{x: 1, y: 1}], turns: [{at_s: 1, course_deg: 0}]", "either a route or turns"),
         ("turns: [{at_s: 9, course_deg: 0}, {at_s: 3, course_deg: 9}]", "in order of time"),
         ("route: [{x: 90, y: 0, speed_mps: 0}]", "a route needs a speed_mps"),
+        ("route: [{x: 0, y: 0}]", "no point of the route"),
+        ("route: [{x: 0, y: 10, speed_mps: 3}, {x: 0, y: -9}], laps: 9", "no point of the route"),
         ("laps: 3", "laps need a route"),
         ("route: [{x: 90, y: 0}, {x: 0, y: 0}], laps: 1000000000", "more than 5000 points"),
         ("reports: {period_s: 0}", "period_s"),

@@ -106,7 +106,7 @@ def _starts(places: Places, listed: list[GivenContact]) -> list[Contact]:
 
 
 def _poses(places: Places, index: int, start: Contact, given: GivenContact) -> tuple[Contact, ...]:
-    """A speed lasts until the next is given."""
+    """A speed lasts until the next is given. Every lap is sailed at the speeds of the first."""
     speed, marks, turns = start.speed, [], []
     for number, mark in enumerate(given.route or ()):
         keys = ("contacts", index, "route", number)
@@ -117,7 +117,13 @@ def _poses(places: Places, index: int, start: Contact, given: GivenContact) -> t
     for turn in given.turns or ():
         speed = speed if turn.speed_mps is None else turn.speed_mps
         turns.append(Turn(turn.at_s, from_compass(turn.course_deg), speed))
-    return along_route(start, marks * given.laps) if marks else with_turns(start, turns)
+    if not marks:
+        return with_turns(start, turns)
+    poses = along_route(start, marks * given.laps)
+    if poses[-2].time_s == 0.0:  # the last pose only holds the course for ever
+        text = "no point of the route can be reached: each is inside the contact's turning circle"
+        raise places.at("contacts", index, "route").error(text)
+    return poses
 
 
 def _reporting(given: GivenContact, settings: Settings) -> Reporting:
