@@ -1,17 +1,19 @@
 """The rules of the road: python benchmarks/colregs.py [PART...]. docs/colregs.md describes each part."""
 
 import argparse
+import hashlib
 import json
 import math
 import sys
 from collections import Counter
 from pathlib import Path
-from statistics import fmean, median
+from statistics import median
 
 from colregs_pictures import sheet
 from colregs_worlds import encounter
 from targets import Targets, print_table
 
+import trackline
 from trackline.cli.runner import MODE, sail_logged
 from trackline.cli.workers import Crash, in_processes
 from trackline.evaluation.conduct import Breach
@@ -20,6 +22,7 @@ from trackline.evaluation.metrics import approaches
 from trackline.evaluation.run_log import RunLog
 from trackline.evaluation.summary import Assessment
 from trackline.formats.scenario_file import load_scenario
+from trackline.messages import Outcome
 from trackline.simulation.lockstep import Lockstep
 from trackline.world.sighting import limits_of
 
@@ -27,7 +30,7 @@ WORLDS = Path(__file__).resolve().parents[1] / "sim_worlds"
 FERRY_LANE = WORLDS / "colregs" / "ferry_lane.yaml"
 FIRST_SEED = 30_000  # the planner and the scoring were worked out on lower seeds
 SIDES = {Breach.WRONG_SIDE, Breach.CROSSED_AHEAD, Breach.TURNED_TO_PORT}
-LOOK_EVERY_S, LONGEST_AFTER_S = 5.0, 120.0
+LOOK_EVERY_S = 5.0
 
 
 def _judged(scenario, track):
@@ -71,7 +74,7 @@ def _told(one):
 def imazu(targets, options):
     cases = [(path, options.first_seed, True) for path in sorted((WORLDS / "imazu").glob("*.yaml"))]
     runs, rows, panels = dict(_each(_whole_run, cases, options)), [], []
-    unfinished = too_close = wrong_sides = other_breaches = 0
+    unfinished = too_close = wrong_sides = other_breaches = ships = met = 0
     for number, case in enumerate(cases, 1):
         scenario, track, summary = runs[case]
         judged, closest, goal = _judged(scenario, track), _closest(scenario, track), scenario.mission.tasks[0]
@@ -80,6 +83,7 @@ def imazu(targets, options):
         too_close += any(gap_m < passing_m for gap_m, passing_m in closest)
         wrong_sides += any(SIDES & set(one.breaches) for one in judged)
         other_breaches += any(set(one.breaches) - SIDES for one in judged)
+        ships, met = ships + len(closest), met + len({one.contact for one in judged})
         extra_m = max(summary["distance_m"] - direct_m, 0.0)
         rows.append((number, f"{min(closest)[0]:.1f}", f"{extra_m:.0f}", "; ".join(map(_told, judged))))
         panels.append((f"Case {number}", scenario, track, judged))
@@ -88,13 +92,14 @@ def imazu(targets, options):
     targets.at_least("Imazu cases finished, with an encounter to judge", len(cases) - unfinished, 22)
     targets.at_most("Imazu cases with an approach inside the safe distance", too_close, 0)
     targets.at_most("Imazu cases with a ship passed on the wrong side", wrong_sides, 0)
-    print(f"Imazu cases with any other breach: {other_breaches}")
+    targets.at_most("Imazu cases with any other breach", other_breaches, 0)
+    print(f"{met} of {ships} ships were judged; the others were never a risk on a steady course")
 
 
 def _random_run(seed):
-    """Sailed until the vessels would have been met, and every encounter in the tracks is past and clear."""
+    """Sailed until the vessels would have been met and every encounter is past, or the mission ends."""
     scenario, until_s = encounter(seed)
-    log, last_s = RunLog(scenario), until_s + LONGEST_AFTER_S
+    log = RunLog(scenario)
     run = Lockstep(scenario, seed, log.record)
     run.start(unattended=True)
     while True:
@@ -103,12 +108,14 @@ def _random_run(seed):
         track = log.track()
         judged = _judged(scenario, track)
         is_clear = all(one.end_s < track.t[-1] - 2.0 for one in judged)
-        if is_clear or until_s > last_s or run.executive.outcome is not None:
+        if is_clear or run.executive.outcome is not None:
             break
         until_s += LOOK_EVERY_S
     closest = _closest(scenario, track)
     breaches = {str(breach) for one in judged for breach in one.breaches}
     breaches |= {str(Breach.TOO_CLOSE) for gap_m, passing_m in closest if gap_m < passing_m}
+    if run.executive.outcome not in (None, Outcome.COMPLETE):
+        breaches.add("mission_not_complete")
     vessel, scripts = scenario.site.vessel, scenario.conditions.traffic.scripted
     return {
         "seed": seed,
@@ -122,32 +129,39 @@ def _random_run(seed):
     }
 
 
+def _code_digest():
+    files = [*Path(trackline.__file__).parent.rglob("*.py"), *Path(__file__).parent.glob("colregs*.py")]
+    return hashlib.sha256(b"".join(sorted(path.read_bytes() for path in files))).hexdigest()[:16]
+
+
 def random(targets, options):
     seeds, saved = range(options.first_seed, options.first_seed + options.count), options.results
-    lines = saved.read_text().splitlines() if saved and saved.exists() else []
-    done = {run["seed"]: run for run in map(json.loads, lines)}
+    lines, code = saved.read_text().splitlines() if saved and saved.exists() else [], _code_digest()
+    # What other code sailed says nothing about this.
+    done = {run["seed"]: run for run in map(json.loads, lines) if run.get("code") == code}
     for seed, run in _each(_random_run, [seed for seed in seeds if seed not in done], options):
         done[seed] = run
         if saved:
             with saved.open("a") as file:
-                print(json.dumps(run), file=file)
-    sailed = [done[seed] for seed in seeds]
-    # A run in which the boat was away before any risk had lasted proves nothing about the rules.
-    runs = [run for run in sailed if run["class"]]
-    groups = {
-        name: [run for run in runs if run["class"] == name] for name in sorted({run["class"] for run in runs})
-    }
+                print(json.dumps(run | {"code": code}), file=file)
+    _report_random(targets, [done[seed] for seed in seeds])
+
+
+def _report_random(targets, sailed):
+    # A run in which the boat was away before any risk had lasted can break the rules, but not keep them.
+    runs = [run for run in sailed if run["class"] or run["breaches"]]
+    classes = sorted({run["class"] for run in runs} - {None})
+    groups = {name: [run for run in runs if run["class"] == name] for name in classes}
     groups["all that turn and report every 30 s"] = [run for run in runs if run["unseen_turn"]]
     rows = [_row(name, group) for name, group in {**groups, "all": runs}.items() if group]
     print_table(("First class", "Runs", "Within the rules", "Least, median safe distances", "Breaches"), rows)
     print(f"{len(sailed) - len(runs)} of {len(sailed)} runs had no encounter to judge;", end=" ")
     print(f"least distance {min(run['closest_m'] for run in sailed):.1f} m;", end=" ")
-    print(f"{sum(not run['is_clear'] for run in runs)} runs ended before the vessel was past and clear")
+    print(f"{sum(not run['is_clear'] for run in runs)} missions ended before the vessel was past and clear")
     targets.at_least("Random encounters judged", len(runs), 500)
     targets.at_most("Random encounters with a collision", sum(run["collided"] for run in sailed), 0)
-    targets.at_least(
-        "Random encounters within the rules", 100 * fmean(not run["breaches"] for run in runs), 95, "%"
-    )
+    kept = sum(not run["breaches"] for run in runs)
+    targets.at_least("Random encounters within the rules", 100 * kept / max(len(runs), 1), 95, "%")
 
 
 def _row(name, runs):
