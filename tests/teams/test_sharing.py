@@ -60,6 +60,7 @@ def test_each_boat_has_its_start_and_its_share_and_then_its_own_tasks(tmp_path):
     ("text", "cause"),
     [
         (PAIR.replace("name: b", "name: A"), r"line 5: the name A is taken"),
+        (PAIR + "contacts: [{name: b, x: 0, y: 90, course_deg: 0, width_m: 1, length_m: 1}]", "b is taken"),
         (PAIR.replace("name: b", "name: ../b"), r"line 5: a boat's name is its namespace"),
         (PAIR.replace("x: 30", "x: 1"), "a and b start less than a length apart"),
         (PAIR + "tasks: [{hold: {duration_s: 5}}]", "boats share only surveys"),

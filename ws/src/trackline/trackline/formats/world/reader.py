@@ -48,7 +48,7 @@ def read_world(document: Document, extras: Extras) -> Draft:
     changes += changes_in(document, world.settings)
     given = [read_task(places, task, "tasks", index) for index, task in enumerate(world.tasks or ())]
     work, ends = placed.points + places_in(given), _ends(places, world, placed)
-    team = read_team(places, world.boats or [])
+    team = read_team(places, world.boats or [], [one.name for one in world.contacts or () if one.name])
     work += [point for boat in team for point in ((boat.x, boat.y), *places_in(boat.tasks))]
     own_fence = Fence(places.polygon(world.fence, "fence")) if world.fence else None
     fence = whole_fence(placed, own_fence, work + ends, places.at("mission"))

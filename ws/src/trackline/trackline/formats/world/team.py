@@ -26,13 +26,14 @@ class GivenBoat(Strict):
     tasks: list[GivenTask] | None = None
 
 
-def read_team(places: Places, boats: list[GivenBoat]) -> tuple[Member, ...]:
+def read_team(places: Places, boats: list[GivenBoat], contacts: list[str]) -> tuple[Member, ...]:
+    """Vessels are told apart by name, so a boat may not have that of one of the `contacts`."""
     team: list[Member] = []
     for index, boat in enumerate(boats):
         name, start, place = boat.name, boat.start, places.at("boats", index, "name")
         if not (name.isascii() and name.isidentifier() and name[0].isalpha()) or "__" in name:
             raise place.error("a boat's name is its namespace: a letter, then letters, digits and single _")
-        if name.lower() in (*_RESERVED, *(member.name.lower() for member in team)):
+        if name in contacts or name.lower() in (*_RESERVED, *(member.name.lower() for member in team)):
             raise place.error(f"the name {name} is taken")
         tasks = (_own_task(places, task, index, number) for number, task in enumerate(boat.tasks or ()))
         x, y = places.point(start, "boats", index, "start")
