@@ -114,11 +114,17 @@ def _encounters(summary: Summary) -> Markup:
             _words(one["situation"]),
             _words(one["action"]),
             f"{amount(one['closest_m'], 'm')} to {one['side']}",
-            tag("b", _words(", ".join(one["breaches"])), class_="breach") if one["breaches"] else "kept",
+            _rules_kept(one),
         ]
         for one in summary["encounters"]
     ]
     return _listing("Encounters", ["Began", "Contact", "Situation", "Action", "Passed", "Rules"], rows)
+
+
+def _rules_kept(encounter: Summary) -> str:
+    if encounter["breaches"]:
+        return tag("b", _words(", ".join(encounter["breaches"])), class_="breach")
+    return "gave way to another" if encounter["rules_conflict"] else "kept"
 
 
 def _samples(summary: Summary) -> Markup:
