@@ -132,9 +132,15 @@ def _can_turn_off(around: Surroundings, pose: Pose) -> bool:
 
 
 @kernel
+def can_turn_ahead(around: Surroundings, pose: Pose) -> bool:
+    """Whether there is room to turn round here or straight on. No bend is trusted to lead anywhere."""
+    return room_at(around, pose[0], pose[1]) > 2.0 * around.radius or _leads_out(around, pose, _CHANNEL_RADII)
+
+
+@kernel
 def is_dead_end(around: Surroundings, pose: Pose) -> bool:
     """Whether going on from here ends at land, with nowhere on the way to turn round or turn off."""
-    if room_at(around, pose[0], pose[1]) > 2.0 * around.radius or _leads_out(around, pose, _CHANNEL_RADII):
+    if can_turn_ahead(around, pose):
         return False
     along = free_run(around, pose, 0.0, _CHANNEL_RADII * around.radius)
     for _ in range(12):  # a bend is taken within three radii of the land ahead

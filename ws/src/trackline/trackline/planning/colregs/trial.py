@@ -7,7 +7,7 @@ from trackline.compiled import Floats, kernel
 from trackline.geometry.angles import wrap
 from trackline.geometry.segment import within_box
 from trackline.geometry.trajectory import TrackPoint
-from trackline.planning.room import Surroundings, free_run
+from trackline.planning.room import Surroundings, can_turn_ahead, free_run
 from trackline.planning.traffic import HALF_LENGTH, HALF_WIDTH, PASSING, Move, relative, while_within
 
 # Columns of the way: its points in order, each with the metres beyond it and the earliest time to leave it.
@@ -119,7 +119,7 @@ def _lay_out(trial: Trial, manoeuvre: Floats, track: Floats, outcome: Floats) ->
 
 @kernel
 def _has_room(trial: Trial, track: Floats, count: int, until_s: float) -> bool:
-    """Whether the track keeps clear of all that is fixed until a time, and could then turn away."""
+    """Whether the track keeps clear of all that is fixed until a time, and could then turn round."""
     for index in range(1, count):
         start, end = track[index - 1], track[index]
         dx, dy = end[1] - start[1], end[2] - start[2]
@@ -128,7 +128,7 @@ def _has_room(trial: Trial, track: Floats, count: int, until_s: float) -> bool:
         if free_run(trial.around, (start[1], start[2], math.atan2(dy, dx)), 0.0, length) < length:
             return False
         if is_last:
-            break
+            return can_turn_ahead(trial.around, (end[1], end[2], end[3]))
     return True
 
 

@@ -128,7 +128,8 @@ def _ending_cost(problem: Problem, vertex: Record) -> float:
         finished = clear and vertex.time_s >= vertex.done_s + rules.min_plan_s - 1e-6
         return 0.0 if finished and not _is_cornered(problem, vertex) else math.inf
     on_route = vertex.spans > 0 and rules.goal != STATION and not vertex.detours
-    if on_route and vertex.sailed > _GOOD_SPEED * rules.reach:
+    is_steered = not math.isnan(rules.manoeuvre.course)  # by the rules of the road, and so off any route
+    if on_route and not is_steered and vertex.sailed > _GOOD_SPEED * rules.reach:
         return 0.0
     return _CORNERED_COST if _is_cornered(problem, vertex) else 0.0
 
