@@ -104,7 +104,9 @@ def _kill(node, timeout_s, reason, report_s=0.0):
         rig.respawn(node)
         rig.sail(1.0)
         if node == "recorder":
-            with AnyReader([rig.folder / "run/earlier/1/bag"]) as reader:
+            bag = rig.folder / "run/earlier/1/bag"
+            rig.until((bag / "metadata.yaml").exists, tick_s=0.1)  # it is repaired on the side
+            with AnyReader([bag]) as reader:
                 assert reader.topics["/boat/odom"].msgcount > 10
 
     return Row(f"kill -9 {node}", timeout_s, reason, lambda rig: rig.kill(node), mend, report_s)
