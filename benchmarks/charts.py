@@ -19,12 +19,12 @@ import shapely
 import yaml
 from targets import Targets, print_table
 
-from trackline.cli.runner import run_scenario
-from trackline.evaluation.map_view import LAND, WATER, WIDTH, View, scale_bar
+from trackline.evaluation.pages.map_view import LAND, WATER, WIDTH, View, scale_bar
 from trackline.formats.charts.chart_file import load_chart
 from trackline.formats.scenario_file import load_scenario
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frame import LocalFrame
+from trackline.jobs.sailing import run_scenario
 from trackline.scenario import Scenario
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "charts"

@@ -9,22 +9,22 @@ from collections import Counter
 from pathlib import Path
 from statistics import median
 
-from colregs_pictures import sheet
-from colregs_worlds import encounter
+from cases.encounters import encounter
+from drawing.encounters import sheet
 from targets import Targets, print_table
 
 import trackline
-from trackline.cli.runner import MODE, sail_logged
-from trackline.cli.workers import Crash, in_processes
-from trackline.evaluation.conduct import Breach
-from trackline.evaluation.encounters import judge_encounters
-from trackline.evaluation.metrics import approaches
-from trackline.evaluation.run_log import RunLog
-from trackline.evaluation.summary import Assessment
+from trackline.evaluation.log.run_log import RunLog
+from trackline.evaluation.measures.conduct import Breach
+from trackline.evaluation.measures.encounters import judge_encounters
+from trackline.evaluation.measures.metrics import approaches
 from trackline.formats.scenario_file import load_scenario
+from trackline.jobs.sailing import assess
+from trackline.jobs.workers import Crash, in_processes
+from trackline.links.bags.setup import LOCKSTEP
 from trackline.messages import Outcome
 from trackline.simulation.lockstep import Lockstep
-from trackline.world.sighting import limits_of
+from trackline.world.traffic.sighting import limits_of
 
 WORLDS = Path(__file__).resolve().parents[1] / "sim_worlds"
 FERRY_LANE = WORLDS / "colregs" / "ferry_lane.yaml"
@@ -47,10 +47,9 @@ def _closest(scenario, track):
 
 def _whole_run(case):
     path, seed, has_rules = case
-    log = RunLog(load_scenario(path, {"colregs.enabled": has_rules}))
-    sail_logged(log, seed)
-    assessment = Assessment(log)
-    return log.scenario, assessment.track, assessment.summary(MODE, seed)
+    scenario = load_scenario(path, {"colregs.enabled": has_rules})
+    assessment = assess(scenario, seed)
+    return scenario, assessment.track, assessment.summary(LOCKSTEP, seed)
 
 
 def _each(function, items, options):
@@ -130,7 +129,7 @@ def _random_run(seed):
 
 
 def _code_digest():
-    files = [*Path(trackline.__file__).parent.rglob("*.py"), *Path(__file__).parent.glob("colregs*.py")]
+    files = [*Path(trackline.__file__).parent.rglob("*.py"), *Path(__file__).parent.rglob("*.py")]
     return hashlib.sha256(b"".join(sorted(path.read_bytes() for path in files))).hexdigest()[:16]
 
 

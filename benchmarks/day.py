@@ -9,9 +9,9 @@ from pathlib import Path
 from targets import Targets, print_table
 from worlds import sailed
 
-from trackline.formats.progress_file import ProgressFile
+from trackline.formats.records.progress_file import ProgressFile
+from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_scenario
-from trackline.formats.state_folder import StateFolder
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 

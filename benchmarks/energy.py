@@ -15,17 +15,17 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
-from energy_baselines import grid_a_star, stomp
-from energy_under_way import all_day, closed_loop, estimates_in_closed_loop, replanning
+from baselines.routes import grid_a_star, stomp
+from parts.under_way import all_day, closed_loop, estimates_in_closed_loop, replanning
 from targets import Targets, print_table
 
-from trackline.cli.route_trip import Request, plan_trip
-from trackline.evaluation.route_folder import table
+from trackline.evaluation.route.route_folder import table
 from trackline.formats.forecast.reader import open_forecast
+from trackline.jobs.route import Request, plan_trip
 from trackline.planning.eesto.planner import Effort, plan_route
 from trackline.planning.eesto.route import Passage, straight_line
 from trackline.vessel.power import SMALL_BOAT
-from trackline.world.currents import current_field
+from trackline.world.currents.field import current_field
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 FORECASTS = SHARED / "data" / "currents"

@@ -17,13 +17,13 @@ from tempfile import TemporaryDirectory
 
 from targets import Targets, print_table
 
-from trackline.cli.runner import run_scenario
 from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.trajectory import TIME
-from trackline.links.bag import BagWriter, make, typestore
-from trackline.links.bag_reader import open_bag
-from trackline.links.bag_setup import setup_text
-from trackline.links.conversion import ros_type, to_ros
+from trackline.jobs.sailing import run_scenario
+from trackline.links.bags.reader import open_bag
+from trackline.links.bags.setup import setup_text
+from trackline.links.bags.writer import BagWriter, make, typestore
+from trackline.links.ros.conversion import ros_type, to_ros
 from trackline.messages import MissionState, MissionStatus, Orders, PlanResult, Truth
 from trackline.playback.replay import replay
 from trackline.topics import Topic

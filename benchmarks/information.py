@@ -4,22 +4,18 @@ import argparse
 import sys
 from pathlib import Path
 
-import information_fleet
-import information_hazards
-import information_policy
-import information_rao
-import information_team
+from parts import fleet, hazards, policy, rao, team
 from targets import Targets
 
 PARTS = {
-    "policy": information_policy.measure,
-    "learners": information_policy.compare_learners,
-    "policy-simulator": information_policy.measure_in_simulator,
-    "rao": information_rao.measure,
-    "rao-simulator": information_rao.measure_in_simulator,
-    "hazards": information_hazards.measure,
-    "fleet": information_fleet.measure,
-    "team": information_team.measure,
+    "policy": policy.measure,
+    "learners": policy.compare_learners,
+    "policy-simulator": policy.measure_in_simulator,
+    "rao": rao.measure,
+    "rao-simulator": rao.measure_in_simulator,
+    "hazards": hazards.measure,
+    "fleet": fleet.measure,
+    "team": team.measure,
 }
 
 
@@ -30,9 +26,9 @@ def main():
     arguments = parser.parse_args()
     if arguments.pictures:
         arguments.pictures.mkdir(parents=True, exist_ok=True)
-        information_policy.draw(arguments.pictures / "waypoints.svg")
-        information_rao.draw(arguments.pictures / "sampling.svg")
-        information_fleet.draw(arguments.pictures)
+        policy.draw(arguments.pictures / "waypoints.svg")
+        rao.draw(arguments.pictures / "sampling.svg")
+        fleet.draw(arguments.pictures)
         return 0
     targets = Targets()
     for name in arguments.only:

@@ -10,11 +10,11 @@ import time
 from pathlib import Path
 
 import numpy as np
-from lattice_dijkstra import least_cost
-from lattice_marina import marina
+from baselines.dijkstra import least_cost
+from parts.marina import marina
 from targets import Targets, print_table
 
-from trackline.formats.stopping_file import stopping_for
+from trackline.formats.records.stopping_file import stopping_for
 from trackline.formats.vessel_file import load_vessel
 from trackline.planning.lattice.episodes import Episode, episodes_of, first_plan, profile_of
 from trackline.planning.lattice.maps import MAPS

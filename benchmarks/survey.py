@@ -12,15 +12,15 @@ from pathlib import Path
 from statistics import fmean
 from typing import TypeVar
 
-import scale
-from random_worlds import random_world
+from cases.random_worlds import random_world
+from parts import scale
 from targets import Targets, print_table
 
-from trackline.cli.runner import run_scenario
-from trackline.cli.workers import Crash, in_processes
-from trackline.evaluation.summary import Summary
+from trackline.evaluation.run.summary import Summary
 from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.segment import Segment
+from trackline.jobs.sailing import run_scenario
+from trackline.jobs.workers import Crash, in_processes
 from trackline.scenario import Conditions, Flow
 from trackline.world.mission import Mission, Survey
 

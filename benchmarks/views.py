@@ -5,15 +5,15 @@ import time
 from pathlib import Path
 
 import numpy as np
-import views_day
+from cases import made_up_day
+from drawing.rviz import picture
 from rclpy.serialization import serialize_message
 from targets import Targets
-from views_picture import picture
 
-from trackline.evaluation.map_view import View
-from trackline.evaluation.run_log import RunLog
-from trackline.evaluation.run_report import run_report
-from trackline.evaluation.summary import Assessment
+from trackline.evaluation.log.run_log import RunLog
+from trackline.evaluation.pages.map_view import View
+from trackline.evaluation.run.report import run_report
+from trackline.evaluation.run.summary import Assessment
 from trackline.executive.outbox import Outgoing
 from trackline.executive.progress import Progress
 from trackline.formats.scenario_file import load_scenario
@@ -39,8 +39,8 @@ def main() -> int:
         arguments.pictures.mkdir(parents=True, exist_ok=True)
         (arguments.pictures / "rviz.svg").write_text(_harbour(), encoding="utf-8")
         return 0
-    targets, scenario = Targets(), views_day.scenario()
-    messages = list(views_day.messages())
+    targets, scenario = Targets(), made_up_day.scenario()
+    messages = list(made_up_day.messages())
     page = _report(targets, scenario, messages)
     if arguments.report:
         arguments.report.write_bytes(page)
@@ -78,7 +78,7 @@ def _monitor(targets: Targets, scenario: Scenario, messages: list) -> None:
             continue
         now = message.elapsed_s
         scene.hear(now, message.state)
-        if now > views_day.DAY_S - _WATCHED_S and round(10 * now) % round(10 * TICK_S) == 0:
+        if now > made_up_day.DAY_S - _WATCHED_S and round(10 * now) % round(10 * TICK_S) == 0:
             began = time.process_time()
             news = (layer.news(scene, now, is_watched=True) for layer in pictures)
             sizes += [

@@ -10,9 +10,9 @@ from launch_ros.actions import Node
 
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_site
-from trackline.links.graph import NodeSpec
+from trackline.links.graph.nodes import NodeSpec
+from trackline.links.ros.standard import MAP_FRAME
 from trackline.links.rviz.config import with_other_boats
-from trackline.links.standard import MAP_FRAME
 from trackline_ros.launching import Given, describe, node_action, overrides_in
 
 ARGUMENTS = (

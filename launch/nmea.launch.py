@@ -4,11 +4,11 @@ from launch import LaunchDescription
 from launch_ros.actions import Node
 
 from trackline.formats.scenario_file import load_site
-from trackline.links.boat_graph import RESPAWN_DELAY_S
-from trackline.links.graph import NodeSpec
+from trackline.links.driver.options import read_options
+from trackline.links.graph.boat import RESPAWN_DELAY_S
+from trackline.links.graph.nodes import NodeSpec
 from trackline.links.nmea.log import read_log
 from trackline.links.nmea.options import NmeaOptions
-from trackline.links.options import read_options
 from trackline_ros.launching import Given, describe, node_action, overrides_in
 
 ARGUMENTS = (

@@ -9,9 +9,9 @@ from launch_ros.actions import Node
 
 from trackline.cli.options import announce
 from trackline.errors import InputError
-from trackline.evaluation import run_folder, team_folder
+from trackline.evaluation.run import run_folder, team_folder
 from trackline.formats.scenario_file import load_scenario
-from trackline.links.graph import DEFAULT_TIME_SCALE, simulation_nodes
+from trackline.links.graph.nodes import DEFAULT_TIME_SCALE, simulation_nodes
 from trackline_ros.launching import Given, describe, node_action, overrides_in
 
 ARGUMENTS = (
@@ -31,16 +31,11 @@ def _nodes(given: Given) -> list[Node]:
     scenario = load_scenario(given["world"], settings)  # so that bad input is told once, not by every node
     announce(scenario.site.remarks)
     seed, time_scale = _number(given, "seed", int), _number(given, "time_scale", float)
-    boats = tuple(boat.name for boat in scenario.team)
-    if boats:  # each recorder sees only its own boat's folder
-        run_folder.prepare(out := Path(given["out"]).expanduser(), boats)
+    out = Path(given["out"]).expanduser()
+    if scenario.boats:  # each recorder sees only its own boat's folder
+        run_folder.prepare(out, scenario.boats)
         atexit.register(team_folder.write, out, scenario)
-    specs = simulation_nodes(
-        *(given["world"], Path(given["out"]), seed, time_scale, settings),
-        currents=scenario.learns_current,
-        samples=scenario.samples,
-        boats=boats,
-    )
+    specs = simulation_nodes(given["world"], scenario, out, seed, time_scale, settings)
     return [
         node_action(spec, given, on_exit=Shutdown(reason=f"the {spec.label} node has stopped"))
         for spec in specs

@@ -8,10 +8,10 @@ import shapely
 
 from charts.samples import BOAT
 from trackline.errors import InputError
-from trackline.formats.raster import rasterise
+from trackline.formats.charts.raster import rasterise
 from trackline.settings import PlannerSettings
-from trackline.world.area import Area, Ground, lay_out
-from trackline.world.area_pattern import Pattern, Side, Swath
+from trackline.world.areas.filling import Area, Ground, lay_out
+from trackline.world.areas.pattern import Pattern, Side, Swath
 from trackline.world.depths import Depths
 from trackline.world.waters import Fence
 

@@ -9,7 +9,7 @@ from pyproj import Transformer
 
 from charts.samples import geojson, in_degrees, load
 from trackline.errors import InputError
-from trackline.formats.raster import Grid, paint
+from trackline.formats.charts.raster import Grid, paint
 from trackline.geometry.frame import LocalFrame
 
 ISLAND = shapely.box(-50, -50, 50, 50) - shapely.box(-20, -20, 20, 20)

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from trackline.cli.campaign_runs import Campaign, run_job
-from trackline.cli.runner import run_scenario
-from trackline.cli.workers import Crash, in_processes
-from trackline.evaluation.campaign_table import campaign_status
+from trackline.evaluation.campaign.table import campaign_status
 from trackline.formats.cases import find_cases
 from trackline.formats.scenario_file import load_scenario
+from trackline.jobs.campaign import Campaign, run_job
+from trackline.jobs.sailing import run_scenario
+from trackline.jobs.workers import Crash, in_processes
 
 
 def table(out):

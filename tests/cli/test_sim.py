@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 from rosbags.rosbag2 import Reader
 
-from trackline.cli.runner import run_scenario
 from trackline.cli.terminal import say
 from trackline.formats.scenario_file import load_scenario
+from trackline.jobs.sailing import run_scenario
 from trackline.team import scenarios_of
 
 ROOT = Path(__file__).parents[2]

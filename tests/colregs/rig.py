@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from trackline.estimation.contacts import ContactTracker
-from trackline.evaluation.encounters import judge_encounters
-from trackline.evaluation.track import Track
+from trackline.evaluation.log.track import Track
+from trackline.evaluation.measures.encounters import judge_encounters
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import ContactReports, Goal, GoalKind, PlanRequest
 from trackline.planning.planner import Planner
 from trackline.simulation.traffic import TrafficReplay, report_of
-from trackline.world.contact import Contact
 from trackline.world.coverage import Coverage, CoverageRule
 from trackline.world.mission import GoTo, Survey
+from trackline.world.traffic.contact import Contact
 
 
 @dataclass

@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 from colregs.rig import Boat, sail, sail_together
-from core.worlds import NORTH, chart_of, contact, run, survey, world
+from survey.worlds import NORTH, chart_of, contact, run, survey, world
 from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.angles import from_compass
 from trackline.messages import Goal, GoalKind
 from trackline.scenario import LoggedTraffic
 from trackline.world.mission import GoTo, Hold
-from trackline.world.script import Reporting, Scripted, Turn, with_turns
+from trackline.world.traffic.script import Reporting, Scripted, Turn, with_turns
 
 IMAZU = sorted((Path(__file__).resolve().parents[2] / "sim_worlds" / "imazu").glob("*.yaml"))
 GIVE_WAY_TO_ALL = {"colregs.give_way_to_all": True}

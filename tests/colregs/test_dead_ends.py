@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from core.worlds import NORTH, chart_of
+from survey.worlds import NORTH, chart_of
 from trackline.geometry.trajectory import TrackPoint
 from trackline.planning.colregs.trial import HAS_ROOM, MAX_POINTS, PLACE, Trial, try_out
 from trackline.planning.room import Surroundings

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from colregs.rig import sail
-from core.worlds import NORTH, chart_of, site_of, world
+from survey.worlds import NORTH, chart_of, site_of, world
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanRequest
 from trackline.planning.foresight.legs import straight_to

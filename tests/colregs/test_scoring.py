@@ -6,12 +6,12 @@ import json
 import numpy as np
 import pytest
 
-from core.worlds import contact
-from trackline.evaluation.encounters import judge_encounters
-from trackline.evaluation.track import Track
+from survey.worlds import contact
+from trackline.evaluation.log.track import Track
+from trackline.evaluation.measures.encounters import judge_encounters
 from trackline.geometry.angles import from_compass
 from trackline.settings import Settings
-from trackline.world.script import Turn, with_turns
+from trackline.world.traffic.script import Turn, with_turns
 
 HEAD_ON, FROM_STARBOARD, FROM_PORT, AHEAD = (180, 2), (270, 2), (90, 2), (0, 1)
 

@@ -29,12 +29,12 @@ from trackline.emulation.cables import LoopbackUdp, PseudoTerminal
 from trackline.emulation.hull import Hull
 from trackline.emulation.lutra import LutraEmulator
 from trackline.formats.scenario_file import load_scenario
-from trackline.links import channels
-from trackline.links.boat_graph import boat_nodes
-from trackline.links.graph import MONITOR, RECORDER, NodeSpec
-from trackline.links.processes import NodeProcesses
-from trackline.links.standard import seconds, stamp
-from trackline.links.tasks import goal_fields
+from trackline.links.graph.boat import boat_nodes
+from trackline.links.graph.nodes import MONITOR, RECORDER, NodeSpec
+from trackline.links.graph.processes import NodeProcesses
+from trackline.links.ros import channels
+from trackline.links.ros.standard import seconds, stamp
+from trackline.links.ros.tasks import goal_fields
 from trackline.simulation.simulator import TICK_S
 from trackline_ros.host import make
 

@@ -9,8 +9,8 @@ import numpy as np
 from trackline.emulation.ardupilot import ArduPilotEmulator
 from trackline.emulation.hull import Hull
 from trackline.emulation.lutra import LutraEmulator
-from trackline.evaluation.covering import uncovered
-from trackline.evaluation.metrics import cross_track
+from trackline.evaluation.measures.covering import uncovered
+from trackline.evaluation.measures.metrics import cross_track
 from trackline.formats.scenario_file import load_scenario
 from trackline.links.ardupilot.mavlink import MavlinkDriver
 from trackline.links.ardupilot.options import MavlinkOptions

@@ -11,9 +11,9 @@ import pytest
 from trackline.formats.scenario_file import load_site
 from trackline.links.ardupilot.mavlink import MavlinkDriver
 from trackline.links.ardupilot.options import MavlinkOptions
+from trackline.links.driver.ports import Port
 from trackline.links.lutra.driver import LutraDriver
 from trackline.links.lutra.options import LutraOptions
-from trackline.links.ports import Port
 
 DRIVERS = {
     "lutra": lambda address: LutraDriver(LutraOptions(port=address)),

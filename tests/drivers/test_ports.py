@@ -10,11 +10,11 @@ import pytest
 from trackline.emulation.cables import LoopbackUdp, PseudoTerminal
 from trackline.errors import InputError
 from trackline.links.ardupilot.options import MavlinkOptions, MavrosOptions
-from trackline.links.boat_graph import beside_nmea, boat_nodes
+from trackline.links.driver.options import read_options
+from trackline.links.driver.ports import Port
+from trackline.links.graph.boat import beside_nmea, boat_nodes
 from trackline.links.lutra.options import LutraOptions
 from trackline.links.nmea.options import NmeaOptions
-from trackline.links.options import read_options
-from trackline.links.ports import Port
 
 
 def soon(condition):

@@ -5,7 +5,7 @@ from rosbags.rosbag2 import Reader
 
 from drivers.harness import ADVISERS, boat
 from drivers.rig import judge, write_world
-from trackline.links.bag import typestore
+from trackline.links.bags.writer import typestore
 
 LINES = ((4, -1, 11, 11), (17, 8, 10, -4))
 BOARD_TIMEOUT_S = 3.0

@@ -5,7 +5,7 @@ import pytest
 
 from evaluation import voyages
 from ros.conftest import pytest_pycollect_makemodule as _needing_ros
-from trackline.evaluation.run_log import RunLog
+from trackline.evaluation.log.run_log import RunLog
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment

@@ -11,9 +11,9 @@ from trackline_interfaces.msg import HelmCommand, Orders
 
 from ros.harness import LATCHED, NAMESPACE, SHORT_WORLD, client_in, own_environment
 from trackline import messages
-from trackline.links.conversion import to_ros
-from trackline.links.graph import RECORDER, NodeSpec
-from trackline.links.processes import NodeProcesses
+from trackline.links.graph.nodes import RECORDER, NodeSpec
+from trackline.links.graph.processes import NodeProcesses
+from trackline.links.ros.conversion import to_ros
 from trackline.world.mission import GoTo, Mission
 from trackline_ros.host import make
 

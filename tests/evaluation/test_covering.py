@@ -3,11 +3,11 @@ import math
 import numpy as np
 import pytest
 
-from core.worlds import survey, world
-from trackline.evaluation.covering import uncovered
-from trackline.evaluation.run_log import RunLog
-from trackline.evaluation.summary import Assessment
-from trackline.evaluation.track import Track
+from survey.worlds import survey, world
+from trackline.evaluation.log.run_log import RunLog
+from trackline.evaluation.log.track import Track
+from trackline.evaluation.measures.covering import uncovered
+from trackline.evaluation.run.summary import Assessment
 from trackline.messages import MissionState, MissionStatus, Odometry, Truth
 from trackline.topics import Topic
 from trackline.world.coverage import Coverage, CoverageRule

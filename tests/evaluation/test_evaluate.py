@@ -14,7 +14,7 @@ from trackline.errors import InputError
 from trackline.formats.mission_file import mission_for
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
-from trackline.links.bag_reader import open_bag, read_bag
+from trackline.links.bags.reader import open_bag, read_bag
 from trackline.topics import Topic
 
 

@@ -10,9 +10,9 @@ from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, W
 from evaluation.voyages import evaluated
 from trackline.errors import InputError
 from trackline.geometry.frame import LocalFrame
-from trackline.links.bag import make, typestore
-from trackline.links.bag_reader import open_bag
-from trackline.links.conversion import to_ros
+from trackline.links.bags.reader import open_bag
+from trackline.links.bags.writer import make, typestore
+from trackline.links.ros.conversion import to_ros
 from trackline.messages import Fix, Odometry
 
 FRAME = LocalFrame(-33.9, 179.9999)  # the line crosses the antimeridian

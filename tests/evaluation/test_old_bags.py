@@ -15,15 +15,15 @@ from links.samples import MISSIONS, ON_TOPICS, assert_same
 from safety.rig import box
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_scenario
-from trackline.links.bag import make, typestore
-from trackline.links.bag_reader import read_bag
-from trackline.links.bag_setup import Setup, read_setup, setup_text
-from trackline.links.conversion import OURS, ros_type, to_ros
+from trackline.links.bags.reader import read_bag
+from trackline.links.bags.setup import Setup, read_setup, setup_text
+from trackline.links.bags.writer import make, typestore
+from trackline.links.ros.conversion import OURS, ros_type, to_ros
 from trackline.messages import Orders
 from trackline.settings import Settings
 from trackline.topics import Topic
-from trackline.world.currents import current_field
-from trackline.world.flow import Eddy, Flow, Gridded
+from trackline.world.currents.field import current_field
+from trackline.world.currents.flow import Eddy, Flow, Gridded
 from trackline.world.mission import Mission, Transit
 
 WORLDS = sorted((Path(__file__).parents[2] / "sim_worlds").glob("*.yaml"))

@@ -5,9 +5,9 @@ import pytest
 
 from evaluation.voyages import SAID, SEED, copied, replayed
 from trackline.errors import InputError
-from trackline.links.bag import BagWriter
-from trackline.links.bag_reader import open_bag, read_bag
-from trackline.links.bag_setup import NODES, setup_text
+from trackline.links.bags.reader import open_bag, read_bag
+from trackline.links.bags.setup import NODES, setup_text
+from trackline.links.bags.writer import BagWriter
 from trackline.topics import Topic
 
 

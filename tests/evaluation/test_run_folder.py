@@ -9,17 +9,17 @@ import pytest
 import yaml
 
 from trackline.errors import InputError
-from trackline.evaluation import run_folder
-from trackline.evaluation.campaign_report import campaign_report
-from trackline.evaluation.campaign_table import Row, write_table
-from trackline.evaluation.map_view import View
-from trackline.evaluation.plots import time_plot
-from trackline.evaluation.run_log import RunLog
+from trackline.evaluation.campaign.report import campaign_report
+from trackline.evaluation.campaign.table import Row, write_table
+from trackline.evaluation.log.run_log import RunLog
+from trackline.evaluation.pages.map_view import View
+from trackline.evaluation.pages.plots import time_plot
+from trackline.evaluation.run import run_folder
 from trackline.messages import Event, Severity
 from trackline.settings import Settings
 from trackline.topics import Topic
 from trackline.world.chart import Chart
-from trackline.world.contact import Contact
+from trackline.world.traffic.contact import Contact
 
 HOSTILE = '<script>alert("x")</script>'
 

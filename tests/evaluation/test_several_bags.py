@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.worlds import survey, world
 from evaluation.voyages import copied, evaluated
+from survey.worlds import survey, world
 from trackline.errors import InputError
-from trackline.evaluation.joined_log import JoinedLog
-from trackline.evaluation.run_log import RunLog
-from trackline.evaluation.summary import Assessment
-from trackline.links.bag import BagWriter
-from trackline.links.bag_reader import open_bag
-from trackline.links.bag_setup import NODES, Setup, setup_text
+from trackline.evaluation.log.joined import JoinedLog
+from trackline.evaluation.log.run_log import RunLog
+from trackline.evaluation.run.summary import Assessment
+from trackline.links.bags.reader import open_bag
+from trackline.links.bags.setup import NODES, Setup, setup_text
+from trackline.links.bags.writer import BagWriter
 from trackline.messages import Event, MissionState, MissionStatus, Odometry, Orders, Outcome, Severity
 from trackline.topics import Topic
 from trackline.world.mission import GoTo, Hold, Mission

@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from trackline.evaluation.run_folder import exit_status
-from trackline.evaluation.run_log import RunLog
-from trackline.evaluation.stores import Thinned
-from trackline.evaluation.summary import Assessment
+from trackline.evaluation.log.run_log import RunLog
+from trackline.evaluation.log.stores import Thinned
+from trackline.evaluation.run.run_folder import exit_status
+from trackline.evaluation.run.summary import Assessment
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import Trajectory
 from trackline.messages import (
@@ -24,9 +24,9 @@ from trackline.messages import (
 )
 from trackline.topics import Topic
 from trackline.world.chart import Chart
-from trackline.world.contact import Contact
 from trackline.world.mission import GoTo, Mission
 from trackline.world.pieces import Gap, GapReason, Piece
+from trackline.world.traffic.contact import Contact
 
 
 def summarise(log):

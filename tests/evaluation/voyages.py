@@ -8,15 +8,16 @@ import pytest
 import typer
 from rosbags.rosbag2 import Reader, StoragePlugin, Writer
 
-from core.worlds import chart_of, contact, survey, world
 from safety.rig import QUICK, box
+from survey.worlds import chart_of, contact, survey, world
 from trackline.cli.evaluate import evaluate
 from trackline.cli.replay import replay
-from trackline.cli.runner import MODE, recording
 from trackline.errors import CommandRefusedError
-from trackline.evaluation import run_folder
-from trackline.evaluation.run_log import RunLog
-from trackline.links.bag import typestore
+from trackline.evaluation.log.run_log import RunLog
+from trackline.evaluation.run import run_folder
+from trackline.jobs.sailing import recording
+from trackline.links.bags.setup import LOCKSTEP
+from trackline.links.bags.writer import typestore
 from trackline.messages import Command, HelmCommand, PilotingMode
 from trackline.simulation.lockstep import Lockstep
 from trackline.topics import Topic
@@ -61,7 +62,7 @@ def sail_with_an_operator(out):
                     boat.obey(SAID[tick])
             if boat.executive.outcome is not None:
                 break
-    run_folder.write(out, log, mode=MODE, seed=SEED)
+    run_folder.write(out, log, mode=LOCKSTEP, seed=SEED)
     return out
 
 

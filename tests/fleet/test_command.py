@@ -10,13 +10,13 @@ import xarray as xr
 
 from fleet.test_sga import fly
 from routes.forecasts import EARTH, LAT, LON, regular, truth, with_land
-from trackline.cli.fleet_plan import plan_fleet, pose
 from trackline.errors import InputError
 from trackline.formats.fleet.reader import read_fleet
 from trackline.formats.fleet.rerun import rerun
 from trackline.formats.fleet.worth import worth_of
 from trackline.formats.forecast.choices import Overrides
 from trackline.formats.scenario_file import load_scenario
+from trackline.jobs.fleet import plan_fleet, pose
 from trackline.planning.sga.ocean import DRY, least_floor
 from trackline.world.chart import Chart
 

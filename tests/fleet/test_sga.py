@@ -10,7 +10,7 @@ from trackline.planning.sga.planner import plan_team
 from trackline.planning.sga.problem import DEPTH, END, THRUST, Deployment, Vehicle
 from trackline.planning.sga.seeds import divided, random_sequences
 from trackline.planning.sga.team import Team, scores_of
-from trackline.world.information import Hotspot, gridded, hotspot_density
+from trackline.world.sampling.information import Hotspot, gridded, hotspot_density
 
 HALF_M, DAY_S, RADIUS_M = 30e3, 86400.0, 1000.0
 X, Y = np.meshgrid(*[np.linspace(-HALF_M, HALF_M, 61)] * 2)

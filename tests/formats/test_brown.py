@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from trackline.errors import InputError
-from trackline.formats.brown_config import NAMES
-from trackline.formats.brown_suite import read_suite
+from trackline.formats.brown.config import NAMES
+from trackline.formats.brown.suite import read_suite
 from trackline.formats.cases import find_cases
 from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.segment import Segment

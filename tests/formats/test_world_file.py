@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from trackline.errors import InputError
-from trackline.formats.raster import circle, rasterise
+from trackline.formats.charts.raster import circle, rasterise
 from trackline.formats.scenario_file import load_scenario, load_site
 from trackline.formats.vessel_file import load_vessel
 from trackline.world.mission import GoTo, Hold

@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from core.worlds import NORTH, chart_of, world
-from trackline.evaluation.hull_room import hull_room_m
-from trackline.formats.policy_file import policy_for
-from trackline.formats.stopping_file import stopping_for
+from survey.worlds import NORTH, chart_of, world
+from trackline.evaluation.measures.hull_room import hull_room_m
+from trackline.formats.records.policy_file import policy_for
+from trackline.formats.records.stopping_file import stopping_for
 from trackline.messages import Severity
 from trackline.simulation.lockstep import Lockstep
 from trackline.topics import Topic

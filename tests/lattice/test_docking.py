@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 import shapely
 
-from core.worlds import NORTH, chart_of, contact, survey
 from lattice.harbours import IN_BERTH, OTHER_BERTH, SOUTH, Voyage, harbour
+from survey.worlds import NORTH, chart_of, contact, survey
 from trackline.formats.scenario_file import load_scenario
 from trackline.topics import Topic
-from trackline.world.information import Hotspot
 from trackline.world.mission import Dock, GoTo, Hold, Transit, Waypoints
-from trackline.world.sampling import Sample
+from trackline.world.sampling.information import Hotspot
+from trackline.world.sampling.task import Sample
 from trackline.world.waters import Fence, Zone
 
 OFFSHORE = (20.0, 20.0, SOUTH)

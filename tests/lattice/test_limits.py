@@ -5,8 +5,8 @@ import pytest
 import shapely
 
 from lattice.harbours import OTHER_BERTH, SOUTH, harbour
-from trackline.evaluation.findings import Findings
-from trackline.executive.transit import TransitWork
+from trackline.evaluation.check.findings import Findings
+from trackline.executive.tasks.transit import TransitWork
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.messages import Goal, GoalKind, PlanRequest, PlanResult, RouteResult
 from trackline.planning.lattice.surroundings import Surroundings

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.worlds import NORTH, site_of
 from lattice.harbours import IN_BERTH, OTHER_BERTH, harbour
+from survey.worlds import NORTH, site_of
 from trackline.control.controller import Controller
 from trackline.errors import InputError
 from trackline.executive.progress import Progress, TaskProgress
-from trackline.formats.progress_file import ProgressFile
+from trackline.formats.records.progress_file import ProgressFile
+from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_scenario
-from trackline.formats.state_folder import StateFolder
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.messages import Goal, GoalKind, HullState, Odometry, PlanFailure, PlanRequest, ReferenceUpdate
 from trackline.planning.choice import planner_for

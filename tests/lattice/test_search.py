@@ -7,7 +7,7 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
-from core.worlds import site_of
+from survey.worlds import site_of
 from trackline.planning.lattice.footprint import outline_of
 from trackline.planning.lattice.graph import graph_of, state_at
 from trackline.planning.lattice.heuristic import NO_WAY

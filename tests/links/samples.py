@@ -9,11 +9,11 @@ from trackline import messages as m
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.topics import Topic
-from trackline.world.contact import Contact
-from trackline.world.current_model import CurrentModel, CurrentSample
-from trackline.world.encounter import Conduct, Encounter, Situation
+from trackline.world.currents.model import CurrentModel, CurrentSample
 from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Transit
 from trackline.world.pieces import Gap, GapReason, Piece
+from trackline.world.traffic.contact import Contact
+from trackline.world.traffic.encounter import Conduct, Encounter, Situation
 
 LINE = Segment(1, 2, 30, 40)  # whole numbers, which rclpy does not take for floats
 PIECE = Piece(3, LINE, 4.5, 20.25)

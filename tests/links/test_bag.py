@@ -6,11 +6,11 @@ from rosbags.highlevel import AnyReader
 from rosbags.interfaces import QosDurability
 
 from links.samples import ON_TOPICS, RECORDS, assert_same
-from trackline.links.bag import BagWriter, make, typestore
-from trackline.links.bag_layout import Decoder
-from trackline.links.bag_mcap import McapFile
-from trackline.links.channels import CHANNELS
-from trackline.links.conversion import from_ros, ros_type, to_ros
+from trackline.links.bags.layout import Decoder
+from trackline.links.bags.mcap import McapFile
+from trackline.links.bags.writer import BagWriter, make, typestore
+from trackline.links.ros.channels import CHANNELS
+from trackline.links.ros.conversion import from_ros, ros_type, to_ros
 from trackline.messages import Event, Severity
 from trackline.topics import Topic
 
@@ -47,7 +47,7 @@ def test_nothing_waits_two_seconds_to_reach_the_disk(tmp_path, monkeypatch):
         if os.path.samestat(os.fstat(descriptor), file.stat()):
             on_disk = file.read_bytes()
 
-    monkeypatch.setattr("trackline.links.bag.time", SimpleNamespace(monotonic=lambda: wall_s))
+    monkeypatch.setattr("trackline.links.bags.writer.time", SimpleNamespace(monotonic=lambda: wall_s))
     monkeypatch.setattr(os, "fsync", fsync)
     with BagWriter(tmp_path / "bag") as bag:
         for poll in range(40):  # as the recorder does; the messages stop half way

@@ -9,10 +9,10 @@ from links.samples import MISSIONS, PLAN, RECORDS, assert_same
 from trackline import messages as m
 from trackline.errors import InputError
 from trackline.geometry.trajectory import DURATION, TIME, Trajectory, X
-from trackline.links.bag import make, typestore
-from trackline.links.conversion import OURS, from_ros, ros_type, to_ros
-from trackline.links.standard import stamp
-from trackline.links.tasks import goal_fields, read_mission
+from trackline.links.bags.writer import make, typestore
+from trackline.links.ros.conversion import OURS, from_ros, ros_type, to_ros
+from trackline.links.ros.standard import stamp
+from trackline.links.ros.tasks import goal_fields, read_mission
 from trackline.world.pieces import GapReason
 
 

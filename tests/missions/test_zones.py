@@ -9,7 +9,7 @@ from missions.files import allows, at, box, feature, geojson, item, kml_coordina
 from trackline.errors import CommandRefusedError
 from trackline.formats.missions.reader import read_contents
 from trackline.formats.scenario_file import load_draft
-from trackline.links.protection import protection_text, read_protection, vetted
+from trackline.links.ros.protection import protection_text, read_protection, vetted
 from trackline.world.mission import places_of
 
 WORK = feature("LineString", [(0, 0), (0, 99)])

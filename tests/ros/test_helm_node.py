@@ -10,8 +10,8 @@ from trackline_interfaces.msg import HelmCommand, HelmStatus
 from trackline_interfaces.srv import SetPilotingMode
 
 from ros.harness import LATCHED, graph
-from trackline.links.graph import NodeSpec
-from trackline.links.standard import seconds
+from trackline.links.graph.nodes import NodeSpec
+from trackline.links.ros.standard import seconds
 
 TIMEOUT_S = 2.0
 

@@ -16,8 +16,9 @@ from trackline_interfaces.action import RunMission
 from trackline_interfaces.srv import Plan, SetPilotingMode, UpdateReference
 
 from ros.harness import LATCHED, NAMESPACE, graph
-from trackline.links.graph import MONITOR, OPERATOR, RECORDER, simulation_nodes
-from trackline.links.standard import seconds
+from trackline.formats.scenario_file import load_scenario
+from trackline.links.graph.nodes import MONITOR, OPERATOR, RECORDER, simulation_nodes
+from trackline.links.ros.standard import seconds
 
 FAR = msg.Task(kind="go_to", point=[Point(x=0.0, y=5000.0)])
 BRIEF = msg.Task(kind="hold", duration_s=2.0)
@@ -26,7 +27,11 @@ BRIEF = msg.Task(kind="hold", duration_s=2.0)
 @pytest.fixture(scope="module")
 def boat(world):
     unwanted = OPERATOR, RECORDER, MONITOR
-    nodes = [n for n in simulation_nodes(world, Path(), 0, 20.0, {}) if n.name not in unwanted]
+    nodes = [
+        n
+        for n in simulation_nodes(world, load_scenario(world), Path(), 0, 20.0, {})
+        if n.name not in unwanted
+    ]
     with graph(nodes) as client:
         client.listen(DiagnosticArray, "diagnostics")
         client.listen(msg.MissionStatus, "mission/status", LATCHED)

@@ -9,14 +9,14 @@ import numpy as np
 import pytest
 
 from routes.forecasts import LAT, LON, regular, scaled, truth, with_land
-from trackline.cli.route_trip import Request, sailable_route
 from trackline.formats.forecast.patch import Patch, nodes
 from trackline.formats.vessel_file import load_vessel
+from trackline.jobs.route import Request, sailable_route
 from trackline.planning.eesto.planner import Effort, NoRouteError
 from trackline.planning.eesto.route import Passage
 from trackline.vessel.power import SMALL_BOAT, drag_w
 from trackline.vessel.power_fit import power_law_of
-from trackline.world.currents import current_field
+from trackline.world.currents.field import current_field
 
 ENDS = "--from", f"{LAT},{LON - 0.12}", "--to", f"{LAT},{LON + 0.12}"
 

@@ -11,7 +11,7 @@ from trackline.planning.eesto.route import Passage, appraise, straight_line
 from trackline.planning.eesto.stochastic import undifference
 from trackline.vessel.power import SMALL_BOAT
 from trackline.world.chart import Chart
-from trackline.world.currents import current_at, current_field
+from trackline.world.currents.field import current_at, current_field
 
 START, GOAL = (1000.0, 5000.0), (9000.0, 5000.0)
 

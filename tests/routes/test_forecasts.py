@@ -10,7 +10,7 @@ from trackline.errors import InputError
 from trackline.formats.forecast.choices import Overrides
 from trackline.formats.forecast.reader import open_forecast
 from trackline.geometry.frame import LocalFrame
-from trackline.world.currents import current_at
+from trackline.world.currents.field import current_at
 
 HERE, HOUR = (LAT + 0.047, LON + 0.093), 4.0
 CENTRE = LAT, LON  # row and column 15

@@ -21,10 +21,10 @@ from trackline_interfaces.msg import HelmCommand
 from drivers import harness
 from drivers.rig import write_world
 from trackline import messages
-from trackline.executive.failsafes import BLINDING
-from trackline.links import channels
-from trackline.links.conversion import to_ros
-from trackline.links.options import DriverOptions
+from trackline.executive.failsafes.watch import BLINDING
+from trackline.links.driver.options import DriverOptions
+from trackline.links.ros import channels
+from trackline.links.ros.conversion import to_ros
 from trackline.settings import Settings
 from trackline_ros.host import make
 

@@ -8,7 +8,7 @@ import pytest
 
 from safety.rig import FRAME, Boat, injecting, scenario
 from trackline.errors import CommandRefusedError
-from trackline.executive.way_home import WayHome
+from trackline.executive.failsafes.way_home import WayHome
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.segment import Segment
 from trackline.messages import Battery, HelmCommand, PilotingMode

@@ -7,9 +7,9 @@ import pytest
 from safety.rig import FRAME, LINE, SURVEY, Boat, box
 from trackline.errors import InputError
 from trackline.formats.mission_file import mission_for
-from trackline.formats.progress_file import ProgressFile
+from trackline.formats.records.progress_file import ProgressFile
+from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_draft
-from trackline.formats.state_folder import StateFolder
 from trackline.geometry.frame import LocalFrame
 from trackline.topics import Topic
 from trackline.world.mission import GoTo, Hold

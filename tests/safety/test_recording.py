@@ -6,11 +6,11 @@ import pytest
 from rosbags.highlevel import AnyReader
 
 from safety.rig import Boat, scenario
-from trackline.evaluation import run_folder
-from trackline.evaluation.run_log import RunLog
+from trackline.evaluation.log.run_log import RunLog
+from trackline.evaluation.run import run_folder
 from trackline.formats.scenario_file import load_draft
-from trackline.links.bag import BagWriter
-from trackline.links.bag_repair import repair
+from trackline.links.bags.repair import repair
+from trackline.links.bags.writer import BagWriter
 from trackline.messages import Battery, Orders
 from trackline.topics import Topic
 

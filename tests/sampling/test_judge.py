@@ -9,7 +9,7 @@ import pytest
 
 from trackline.errors import InputError
 from trackline.formats import bundled
-from trackline.formats.policy_file import policy_for
+from trackline.formats.records.policy_file import policy_for
 from trackline.formats.scenario_file import load_site
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frechet import frechet_between, lengths_along

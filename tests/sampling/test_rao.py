@@ -8,24 +8,24 @@ import numpy as np
 import pytest
 import rasterio
 
-from core.worlds import chart_of, site_of
 from safety.test_progress import file_in
+from survey.worlds import chart_of, site_of
 from trackline.errors import InputError
 from trackline.executive.progress import Progress, TaskProgress
-from trackline.formats.policy_file import policy_for
+from trackline.formats.records.policy_file import policy_for
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.trajectory import TrackPoint
-from trackline.links.bag import make, typestore
-from trackline.links.conversion import from_ros, ros_type, to_ros
+from trackline.links.bags.writer import make, typestore
+from trackline.links.ros.conversion import from_ros, ros_type, to_ros
 from trackline.messages import Orders, SampleRequest, SampleResult
 from trackline.planning.rao.ascent import optimise, weights
 from trackline.planning.rao.service import SampleService
 from trackline.world.chart import is_clear
-from trackline.world.current_model import CurrentSample, untaught
-from trackline.world.information import Hotspot, Raster, gridded
+from trackline.world.currents.model import CurrentSample, untaught
 from trackline.world.mission import Mission, Waypoints, moved_task
-from trackline.world.sampling import Sample
-from trackline.world.swath import gathered, new_swath
+from trackline.world.sampling.information import Hotspot, Raster, gridded
+from trackline.world.sampling.swath import gathered, new_swath
+from trackline.world.sampling.task import Sample
 
 SQUARE = ((0.0, 0.0), (40.0, 0.0), (40.0, 40.0), (0.0, 40.0))
 RASTER = Raster(((0.0, 0.0), (40.0, 0.0), (0.0, 20.0)), 2, (1.0, 2.0, 3.0, 4.0))

@@ -6,23 +6,23 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.worlds import chart_of, contact, run, world
 from safety.rig import Boat, box
 from safety.test_progress import restart_through_the_disk
+from survey.worlds import chart_of, contact, run, world
 from trackline.executive.progress import TaskProgress
-from trackline.executive.sampling import SampleWork
-from trackline.executive.waypoints import WaypointWork
-from trackline.formats.policy_file import policy_for
+from trackline.executive.tasks.sampling import SampleWork
+from trackline.executive.tasks.waypoints import WaypointWork
+from trackline.formats.records.policy_file import policy_for
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frechet import frechet_between, lengths_along
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import PlanResult, RoutePoint, Verdict
 from trackline.settings import Settings
 from trackline.topics import Topic
-from trackline.world.information import Hotspot
 from trackline.world.mission import Waypoints
-from trackline.world.sampling import Sample
-from trackline.world.swath import gathered, new_swath
+from trackline.world.sampling.information import Hotspot
+from trackline.world.sampling.swath import gathered, new_swath
+from trackline.world.sampling.task import Sample
 
 LUTRA = {"vessel": "lutra", "current": (0.1, 0.0)}
 POLICY = policy_for(load_vessel("lutra")[0])

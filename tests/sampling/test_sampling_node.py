@@ -5,7 +5,7 @@ from nav_msgs.msg import Odometry, Path
 
 from ros.harness import graph
 from ros.test_up import finish, summary_in, up
-from trackline.links.graph import NodeSpec
+from trackline.links.graph.nodes import NodeSpec
 
 WORLD = """
 version: 1

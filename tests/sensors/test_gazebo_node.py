@@ -15,8 +15,8 @@ from ros.harness import LATCHED, graph
 from sensors.test_gazebo_files import BRIDGE, FOLDER
 from trackline.geometry.angles import from_compass
 from trackline.links import gazebo
-from trackline.links.graph import NodeSpec
-from trackline.links.standard import stamp
+from trackline.links.graph.nodes import NodeSpec
+from trackline.links.ros.standard import stamp
 from trackline_ros.host import make
 
 THRUSTS = (gazebo.PORT_THRUST, gazebo.STARBOARD_THRUST)

@@ -16,8 +16,8 @@ from trackline.estimation.identify.drive import drive_of
 from trackline.estimation.identify.response import response_of
 from trackline.estimation.identify.verdict import identify
 from trackline.formats.vessel_file import load_vessel
-from trackline.links.bag import BagWriter
-from trackline.links.bag_reader import read_bag
+from trackline.links.bags.reader import read_bag
+from trackline.links.bags.writer import BagWriter
 from trackline.messages import Fix, HelmStatus, PilotingMode
 from trackline.topics import Topic
 from trackline.vessel.dynamics import Departure, Motion, model_of, step

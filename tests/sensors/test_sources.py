@@ -10,11 +10,11 @@ import pytest
 
 from sensors.wire import LAT, ais, line, rmc
 from trackline.errors import InputError
+from trackline.links.driver.options import read_options
 from trackline.links.nmea.feed import Feed
 from trackline.links.nmea.log import MAX_LOG_BYTES, read_log
 from trackline.links.nmea.options import NmeaOptions
 from trackline.links.nmea.receiver import Receiver
-from trackline.links.options import read_options
 from trackline.messages import ContactReports, Event, Fix, Heading
 from trackline.settings import NmeaSettings
 

@@ -7,9 +7,10 @@ import pytest
 
 from sensors.wire import LAT, LON, ais, line, rmc, size
 from trackline.errors import InputError
-from trackline.evaluation import metrics, run_folder
-from trackline.evaluation.run_log import RunLog
-from trackline.evaluation.track import Track
+from trackline.evaluation.log.run_log import RunLog
+from trackline.evaluation.log.track import Track
+from trackline.evaluation.measures import metrics
+from trackline.evaluation.run import run_folder
 from trackline.formats.scenario_file import load_scenario, load_site
 from trackline.geometry.frame import LocalFrame
 from trackline.links.nmea.sentences import KNOT_MPS

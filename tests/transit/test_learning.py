@@ -26,9 +26,9 @@ from trackline.messages import (
 )
 from trackline.settings import Settings, TransitSettings
 from trackline.vessel.dynamics import Departure, Motion, model_of, step
-from trackline.world.belief import Belief
-from trackline.world.current_model import CurrentSample, untaught
-from trackline.world.flow import Flow
+from trackline.world.currents.belief import Belief
+from trackline.world.currents.flow import Flow
+from trackline.world.currents.model import CurrentSample, untaught
 
 VESSEL = load_vessel("lutra")[0]
 CURRENT = (0.3, -0.2)

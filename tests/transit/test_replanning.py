@@ -8,9 +8,9 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from trackline.executive.course import Course
 from trackline.executive.routing import Routing
-from trackline.executive.transit import TransitWork
+from trackline.executive.tasks.course import Course
+from trackline.executive.tasks.transit import TransitWork
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanResult, RoutePoint, RouteRequest, RouteResult
 from trackline.planning.eesto.acceptance import accepts, hellinger
@@ -18,10 +18,10 @@ from trackline.planning.eesto.replanner import Replanner
 from trackline.planning.eesto.route import appraise
 from trackline.settings import Acceptance, Settings, TransitSettings
 from trackline.vessel.power import SMALL_BOAT
-from trackline.world.belief import Belief
 from trackline.world.chart import Chart
-from trackline.world.current_model import CurrentSample, untaught
-from trackline.world.flow import Eddy, Flow
+from trackline.world.currents.belief import Belief
+from trackline.world.currents.flow import Eddy, Flow
+from trackline.world.currents.model import CurrentSample, untaught
 
 TESTS = set(get_args(Acceptance))
 START = RoutePoint(0.0, 0.0, 0.0)

@@ -11,9 +11,9 @@ from safety.rig import Boat, scenario
 from trackline.messages import MissionState, Outcome, RouteRequest
 from trackline.topics import Topic
 from trackline.world.chart import Chart
-from trackline.world.contact import Contact
-from trackline.world.flow import Eddy, Flow
+from trackline.world.currents.flow import Eddy, Flow
 from trackline.world.mission import GoTo, Transit
+from trackline.world.traffic.contact import Contact
 
 EDDY = Flow(eddies=(Eddy(60.0, 0.0, 30.0, 0.3),))
 

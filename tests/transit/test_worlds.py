@@ -8,9 +8,9 @@ from routes import forecasts
 from trackline.errors import InputError
 from trackline.executive.progress import Progress, TaskProgress
 from trackline.formats.mission_file import mission_for
-from trackline.formats.progress_file import ProgressFile
+from trackline.formats.records.progress_file import ProgressFile
+from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_draft, load_scenario
-from trackline.formats.state_folder import StateFolder
 from trackline.geometry.frame import LocalFrame
 from trackline.messages import RoutePoint, RouteRequest
 from trackline.planning.eesto.service import RouteService

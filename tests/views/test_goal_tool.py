@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 import shapely
 
-from core.worlds import chart_of, site_of, survey, world
+from survey.worlds import chart_of, site_of, survey, world
 from trackline.links.rviz.goal_tool import GoalTool, Recall
 from trackline.links.rviz.scene import Scene
 from trackline.messages import Fault, HelmStatus, MissionState, MissionStatus, Orders, PilotingMode

@@ -15,13 +15,13 @@ from std_srvs.srv import Trigger
 from trackline_interfaces.msg import ControllerStatus, HelmStatus, Orders, TrackPoint
 from visualization_msgs.msg import Marker, MarkerArray
 
-from core.worlds import survey
 from ros.harness import LATCHED, PATIENCE_S, graph
+from survey.worlds import survey
 from trackline.executive.progress import Progress, TaskProgress
-from trackline.formats.progress_file import ProgressFile
+from trackline.formats.records.progress_file import ProgressFile
+from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_site
-from trackline.formats.state_folder import StateFolder
-from trackline.links.graph import NodeSpec
+from trackline.links.graph.nodes import NodeSpec
 from trackline.world.mission import Mission
 from trackline.world.pieces import Piece
 

@@ -7,23 +7,23 @@ import pytest
 import shapely
 import yaml
 
-from core.worlds import chart_of, contact, site_of, survey, world
+from survey.worlds import chart_of, contact, site_of, survey, world
 from trackline import messages as m
 from trackline.errors import InputError
-from trackline.links.bag import make, typestore
-from trackline.links.channels import CHANNELS
+from trackline.links.bags.writer import make, typestore
+from trackline.links.ros.channels import CHANNELS
 from trackline.links.rviz import layers, trail
 from trackline.links.rviz.config import with_other_boats
 from trackline.links.rviz.markers import MAX_GRID_SIDE, write_chart, write_transform
 from trackline.links.rviz.scene import Scene
 from trackline.world.chart import Chart
-from trackline.world.current_model import untaught
-from trackline.world.encounter import Conduct, Encounter, Situation
-from trackline.world.flow import Flow
-from trackline.world.information import Hotspot, Raster
+from trackline.world.currents.flow import Flow
+from trackline.world.currents.model import untaught
 from trackline.world.mission import MAX_LINES, Dock, Mission, Waypoints
 from trackline.world.pieces import Piece
-from trackline.world.sampling import Sample
+from trackline.world.sampling.information import Hotspot, Raster
+from trackline.world.sampling.task import Sample
+from trackline.world.traffic.encounter import Conduct, Encounter, Situation
 from trackline.world.waters import Fence
 from views.watching import Watched, picture, words
 

@@ -8,17 +8,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.worlds import chart_of, contact, survey, world
+from survey.worlds import chart_of, contact, survey, world
 from trackline import messages as m
-from trackline.evaluation import run_folder
-from trackline.evaluation.run_log import RunLog
-from trackline.evaluation.run_motion import Motion
-from trackline.evaluation.run_report import run_report
-from trackline.evaluation.summary import Assessment
+from trackline.evaluation.log.run_log import RunLog
+from trackline.evaluation.run import run_folder
+from trackline.evaluation.run.motion import Motion
+from trackline.evaluation.run.report import run_report
+from trackline.evaluation.run.summary import Assessment
 from trackline.topics import Topic
-from trackline.world.information import Hotspot
 from trackline.world.mission import Dock, Waypoints
-from trackline.world.sampling import Sample
+from trackline.world.sampling.information import Hotspot
+from trackline.world.sampling.task import Sample
 from views.browser import CHROMIUM, browser
 
 NAME = '</script><img src=x onerror="document.title=1">&amp;'
@@ -179,7 +179,7 @@ def test_an_alarm_among_hundreds_of_events_is_listed_and_so_is_a_sample():
 
 
 def test_thinning_a_long_run_keeps_the_nearest_approach(monkeypatch):
-    monkeypatch.setattr("trackline.evaluation.run_motion._MAX_ROWS", 7)
+    monkeypatch.setattr("trackline.evaluation.run.motion._MAX_ROWS", 7)
     run = Assessment(log_of(np.arange(1001) / 10, contacts=[replace(SHIP, y=100.0)]))
     motion = Motion(run)
     assert len(motion.rows) <= 9

@@ -6,7 +6,9 @@ setup(
     name="trackline",
     version="0.1.0",
     packages=find_packages(),
-    package_data={"trackline": ["py.typed", "bundled/*/**/*", "evaluation/**/*", "links/msg/*.msg"]},
+    package_data={
+        "trackline": ["py.typed", "bundled/*/**/*", "evaluation/run/assets/*", "links/bags/msg/*.msg"]
+    },
     exclude_package_data={"": ["*.pyc"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/trackline"]),

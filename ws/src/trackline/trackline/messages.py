@@ -6,12 +6,12 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from trackline.geometry.trajectory import TrackPoint, Trajectory
-from trackline.world.contact import Contact
-from trackline.world.encounter import Encounter
-from trackline.world.information import Raster
 from trackline.world.mission import Mission
 from trackline.world.pieces import Gap, Piece
-from trackline.world.sampling import Sample
+from trackline.world.sampling.information import Raster
+from trackline.world.sampling.task import Sample
+from trackline.world.traffic.contact import Contact
+from trackline.world.traffic.encounter import Encounter
 from trackline.world.waters import Point
 
 

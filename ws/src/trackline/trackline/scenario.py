@@ -9,12 +9,12 @@ from trackline.planning.waypoints.policy import Policy
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
-from trackline.world.contact import Contact
-from trackline.world.current_model import is_needed
-from trackline.world.flow import STILL, Flow
+from trackline.world.currents.flow import STILL, Flow
+from trackline.world.currents.model import is_needed
 from trackline.world.mission import Mission, Task
-from trackline.world.sampling import Sample
-from trackline.world.script import Scripted
+from trackline.world.sampling.task import Sample
+from trackline.world.traffic.contact import Contact
+from trackline.world.traffic.script import Scripted
 from trackline.world.waters import Fence, Point, Waters
 
 
@@ -86,6 +86,11 @@ class Scenario:
     mission: Mission
     conditions: Conditions
     team: tuple[Member, ...] = ()
+
+    @property
+    def boats(self) -> tuple[str, ...]:
+        """The names of the team's; none without one."""
+        return tuple(member.name for member in self.team)
 
     @property
     def learns_current(self) -> bool:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from trackline_interfaces.srv import SetPilotingMode
 
-from trackline.links import channels
-from trackline.links.channels import CHANNELS
-from trackline.links.ports import Port
-from trackline.links.watch import Driver, WireDriver
+from trackline.links.driver.ports import Port
+from trackline.links.driver.watch import Driver, WireDriver
+from trackline.links.ros import channels
+from trackline.links.ros.channels import CHANNELS
 from trackline.messages import Event, HelmCommand, PilotingMode
 from trackline.topics import Topic
 from trackline_ros.caller import Caller

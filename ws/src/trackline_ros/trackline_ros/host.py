@@ -10,6 +10,7 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.clock import Clock, ClockType
+from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
@@ -17,11 +18,11 @@ from std_srvs.srv import Trigger
 from trackline_interfaces.msg import Heartbeat
 
 from trackline.errors import CommandRefusedError
-from trackline.links import channels
-from trackline.links.channels import Channel, channel_of
-from trackline.links.conversion import from_ros, ros_type, to_ros
-from trackline.links.graph import under
-from trackline.links.standard import header, stamp
+from trackline.links.graph.nodes import under
+from trackline.links.ros import channels
+from trackline.links.ros.channels import Channel, channel_of
+from trackline.links.ros.conversion import from_ros, ros_type, to_ros
+from trackline.links.ros.standard import header, stamp
 from trackline.messages import Event, Severity
 from trackline.topics import Topic
 from trackline_ros.parameters import Parameters
@@ -55,11 +56,26 @@ def _qos(channel: Channel, depth: int, best_effort: bool) -> Any:
     )
 
 
+class _LeanNode(Node):  # type: ignore[misc]
+    """Without rclpy's listeners for mismatched QoS, which it would set up again each time that it waits.
+
+    The other end of a mismatch still warns of it.
+    """
+
+    def create_publisher(self, *arguments: Any, **options: Any) -> Any:
+        options["event_callbacks"] = PublisherEventCallbacks(use_default_callbacks=False)
+        return super().create_publisher(*arguments, **options)
+
+    def create_subscription(self, *arguments: Any, **options: Any) -> Any:
+        options["event_callbacks"] = SubscriptionEventCallbacks(use_default_callbacks=False)
+        return super().create_subscription(*arguments, **options)
+
+
 class Host:
     """Callbacks run one at a time, and none until the node has been made, with its kernels compiled."""
 
     def __init__(self, name: str) -> None:
-        self.node = Node(name, automatically_declare_parameters_from_overrides=True)
+        self.node = _LeanNode(name, automatically_declare_parameters_from_overrides=True)
         self.log = self.node.get_logger()
         self.parameters = Parameters(self.node)
         self.closing = ExitStack()  # unwound after the last callback, while ROS is still up
@@ -145,6 +161,29 @@ class Host:
             return response
 
         self.node.create_service(Trigger, name, serve)
+
+    def serve(
+        self,
+        service: Any,
+        name: str,
+        kind: type,
+        answer: Callable[[Any], object],
+        refuse: Callable[[Any, Exception], object],
+    ) -> None:
+        """A service with one record each way. `refuse` answers a malformed one, given as it came."""
+        (asked,) = service.Request.get_fields_and_field_types()
+        (answered,) = service.Response.get_fields_and_field_types()
+
+        def respond(call: Any, response: Any) -> Any:
+            try:
+                result = answer(from_ros(kind, getattr(call, asked)))
+            except MALFORMED as error:
+                self.note_malformed(name, error)
+                result = refuse(getattr(call, asked), error)
+            setattr(response, answered, to_ros(make, result))
+            return response
+
+        self.node.create_service(service, name, respond)
 
     def silence(self, *topics: str) -> str:
         """The problem, if any of these subscriptions has had nothing lately."""

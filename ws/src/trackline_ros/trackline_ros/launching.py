@@ -11,12 +11,12 @@ from launch_ros.parameter_descriptions import ParameterValue
 from pydantic.fields import FieldInfo
 
 from trackline.cli.options import announce, parse_overrides
-from trackline.formats.extras import MEANINGS
+from trackline.formats.drafting.extras import MEANINGS
 from trackline.formats.scenario_file import load_site
-from trackline.links.boat_graph import RESPAWN_DELAY_S, beside_nmea, boat_nodes
-from trackline.links.graph import PACKAGE, RECORDER_PATIENCE_S, NodeSpec
+from trackline.links.driver.options import DriverOptions, read_options
+from trackline.links.graph.boat import RESPAWN_DELAY_S, beside_nmea, boat_nodes
+from trackline.links.graph.nodes import PACKAGE, RECORDER_PATIENCE_S, NodeSpec
 from trackline.links.nmea.options import NmeaOptions
-from trackline.links.options import DriverOptions, read_options
 from trackline_ros.process import BAD_INPUT
 
 Argument = tuple[str, str | None, str]  # name, default (None if it is required) and meaning

@@ -8,9 +8,9 @@ from rclpy.task import Future
 from trackline_interfaces.action import RunMission
 
 from trackline.errors import CommandRefusedError, InputError
-from trackline.links import channels
-from trackline.links.conversion import to_ros
-from trackline.links.tasks import read_mission
+from trackline.links.ros import channels
+from trackline.links.ros.conversion import to_ros
+from trackline.links.ros.tasks import read_mission
 from trackline.messages import MissionStatus, Outcome
 from trackline.world.mission import Mission
 from trackline_ros.host import Host, make

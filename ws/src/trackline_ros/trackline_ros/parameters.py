@@ -7,11 +7,12 @@ from pydantic.fields import FieldInfo
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 
 from trackline.errors import InputError
-from trackline.formats.extras import MEANINGS
+from trackline.formats.drafting.extras import MEANINGS
+from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_draft, load_scenario, load_site
-from trackline.formats.state_folder import StateFolder
-from trackline.links.options import read_options
+from trackline.links.driver.options import read_options
 from trackline.scenario import Scenario, Site
+from trackline.seeds import MAX_SEED
 from trackline.settings import Settings, Strict
 from trackline.team import scenario_of
 
@@ -73,6 +74,9 @@ class Parameters:
     def boat(self) -> str:
         """Its name in a team."""
         return str(self._node.get_namespace().rpartition("/")[2])
+
+    def seed(self, meaning: str) -> int:
+        return self.number("seed", meaning, 0, (0, MAX_SEED))
 
     def state_folder(self) -> StateFolder | None:
         path = self.text("state", "Folder for what must outlive a restart; empty keeps nothing", "")

@@ -12,8 +12,8 @@ from trackline.cli.terminal import ProgressLine, say
 from trackline.errors import InputError
 
 if TYPE_CHECKING:
-    from trackline.cli.campaign_runs import Campaign
-    from trackline.evaluation.campaign_table import Row
+    from trackline.evaluation.campaign.table import Row
+    from trackline.jobs.campaign import Campaign
 
 _Paths = Annotated[
     list[str],
@@ -46,9 +46,9 @@ def campaign(
     """Sail many worlds and seeds in parallel, and write a table and a report. Run it again to resume."""
     if jobs is not None and scheduler is not None:
         raise InputError("--jobs has no effect with --scheduler, where the cluster's workers set the pace")
-    from trackline.cli.campaign_runs import Campaign
-    from trackline.evaluation.campaign_table import campaign_status
+    from trackline.evaluation.campaign.table import campaign_status
     from trackline.formats.cases import find_cases
+    from trackline.jobs.campaign import Campaign
 
     overrides = options.parse_overrides(set_) | options.extras(vessel, chart, crs, spacing)
     work = Campaign(find_cases(paths), seeds, out, overrides, bags)
@@ -65,8 +65,8 @@ def campaign(
 
 
 def _run(work: "Campaign", jobs: int | None, scheduler: str | None) -> None:
-    from trackline.cli.campaign_runs import run_job
-    from trackline.cli.workers import in_processes, on_cluster
+    from trackline.jobs.campaign import run_job
+    from trackline.jobs.workers import in_processes, on_cluster
     from trackline.messages import Outcome
 
     done, total = 0, len(work.rows)
@@ -91,10 +91,10 @@ def _run(work: "Campaign", jobs: int | None, scheduler: str | None) -> None:
 
 
 def _show_ending(work: "Campaign", out: Path) -> None:
-    from trackline.cli.campaign_runs import TABLE
-    from trackline.evaluation.campaign_report import dangers, tally
-    from trackline.evaluation.campaign_table import NOT_RUN
-    from trackline.evaluation.run_folder import REPORT
+    from trackline.evaluation.campaign.report import dangers, tally
+    from trackline.evaluation.campaign.table import NOT_RUN
+    from trackline.evaluation.run.run_folder import REPORT
+    from trackline.jobs.campaign import TABLE
 
     say(f"Runs: {tally(work.rows)}" + (f" ({work.reused} kept from before)" if work.reused else ""), "bold")
     for danger in dangers(work.rows):

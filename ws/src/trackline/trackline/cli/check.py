@@ -12,7 +12,7 @@ from trackline.cli.terminal import say
 from trackline.errors import InputError
 
 if TYPE_CHECKING:
-    from trackline.formats.draft import Draft
+    from trackline.formats.drafting.draft import Draft
     from trackline.scenario import Site
 
 _Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead.")]
@@ -55,7 +55,7 @@ def check(
 
 class _Checked:
     def __init__(self, draft: "Draft", overrides: dict[str, object]) -> None:
-        from trackline.evaluation.findings import Findings
+        from trackline.evaluation.check.findings import Findings
 
         self._draft = draft
         self._site: Site = draft.site(overrides)
@@ -89,7 +89,7 @@ class _Checked:
         }
 
     def show(self, out: Path | None) -> None:
-        from trackline.evaluation.sketch import sketch
+        from trackline.evaluation.check.sketch import sketch
 
         say(f"{self._draft.name}: {self._what()}", "bold")
         for row in sketch(self._site, self._findings):
@@ -107,7 +107,7 @@ class _Checked:
 
     def write(self, out: Path) -> None:
         from trackline.evaluation import folders
-        from trackline.evaluation.check_report import check_report
+        from trackline.evaluation.check.report import check_report
 
         text = check_report(
             self._draft.name, self._what(), self._site, self._findings, self._problems, self._notes

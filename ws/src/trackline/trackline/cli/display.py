@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from trackline.cli.terminal import ProgressLine, say
-from trackline.evaluation.run_folder import REPORT
-from trackline.evaluation.summary import Summary
-from trackline.evaluation.wording import amount, clock, percent, reason
+from trackline.evaluation.pages.wording import amount, clock, percent, reason
+from trackline.evaluation.run.run_folder import REPORT
+from trackline.evaluation.run.summary import Summary
 from trackline.messages import Event, MissionState, MissionStatus, Outcome, Severity
 from trackline.topics import Topic
 

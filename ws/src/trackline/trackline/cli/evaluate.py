@@ -54,10 +54,10 @@ def evaluate(
 ) -> None:
     """Judge a recorded run, ours or another stack's, and write its summary, track, gaps and report."""
     from trackline.cli.display import show_ending
-    from trackline.evaluation import run_folder
+    from trackline.evaluation.run import run_folder
     from trackline.formats.scenario_file import load_draft
     from trackline.geometry.frame import LocalFrame
-    from trackline.playback.judging import Choices, read_runs
+    from trackline.playback.judging import Choices, judge
 
     settings, extras = options.parse_overrides(set_), options.extras(vessel, chart, crs, spacing)
     if extras and mission is None:
@@ -65,8 +65,6 @@ def evaluate(
     draft = None if mission is None else load_draft(mission, extras)
     options.announce(() if draft is None else draft.remarks)
     frame = None if origin is None else LocalFrame(*parse_position("--origin", origin))
-    choices = Choices(draft, settings, namespace, topic, frame)
-    run, files = read_runs(bags, choices)
-    run_folder.prepare_for(files, out)
-    show_ending(summary := run.write(out), out)
+    summary = judge(bags, Choices(draft, settings, namespace, topic, frame), out)
+    show_ending(summary, out)
     raise typer.Exit(run_folder.exit_status(summary))

@@ -27,11 +27,11 @@ def fleet(
     """Plan where a team of slow vehicles should sample in a current forecast."""
     moment = parse_moment("--depart", depart)
 
-    from trackline.cli.fleet_plan import plan_fleet, pose
     from trackline.evaluation.fleet import folder
     from trackline.evaluation.fleet.report import headline
     from trackline.formats.fleet.reader import read_fleet
     from trackline.formats.forecast.choices import overrides_from
+    from trackline.jobs.fleet import plan_fleet, pose
 
     overrides = overrides_from(options.parse_overrides(read, "--read"))
     posed = pose(read_fleet(fleet_file), forecast_file, overrides, moment)

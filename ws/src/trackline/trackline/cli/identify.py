@@ -35,7 +35,7 @@ _Out = Annotated[
 def identify(bag: BagPath, vessel: _Guess = None, out: _Out = None, namespace: Namespace = None) -> None:
     """Fit a vessel file to a recorded drive, and say how well it fits."""
     from trackline.estimation.identify import verdict
-    from trackline.formats.text import Place
+    from trackline.formats.syntax.text import Place
     from trackline.formats.vessel_file import load_vessel, vessel_text
 
     guesses = dict(map(load_vessel, _ONE_OF_EACH_KIND if vessel is None else [vessel]))
@@ -56,8 +56,8 @@ def identify(bag: BagPath, vessel: _Guess = None, out: _Out = None, namespace: N
 
 def _read_drive(bag: Path, namespace: str | None) -> "Drive":
     from trackline.estimation.identify.drive import drive_of
-    from trackline.formats.text import Place
-    from trackline.links.bag_reader import read_bag
+    from trackline.formats.syntax.text import Place
+    from trackline.links.bags.reader import read_bag
 
     heard: dict[Topic, list[Any]] = defaultdict(list)
     for count, (topic, _, message) in enumerate(read_bag(bag, _TOPICS, partial(say, error=True), namespace)):

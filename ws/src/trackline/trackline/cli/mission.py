@@ -8,9 +8,9 @@ import typer
 
 from trackline.cli import options
 from trackline.errors import InputError
-from trackline.links.environment import executables, workspace_environment
-from trackline.links.graph import NodeSpec
-from trackline.links.processes import command_line
+from trackline.links.graph.environment import executables, workspace_environment
+from trackline.links.graph.nodes import NodeSpec
+from trackline.links.graph.processes import command_line
 
 Namespace = Annotated[str, typer.Option("--namespace", metavar="NAME", help="The boat's namespace.")]
 Wait = Annotated[

@@ -8,7 +8,8 @@ import typer
 
 from trackline.cli.terminal import say
 from trackline.errors import InputError
-from trackline.formats.extras import MEANINGS
+from trackline.formats.drafting.extras import MEANINGS
+from trackline.seeds import MAX_SEED
 
 World = Annotated[
     str,
@@ -33,7 +34,7 @@ Out = Annotated[
     typer.Option("--out", metavar="DIR", help="Folder to write. Earlier results in it move to DIR/earlier."),
 ]
 Seed = Annotated[
-    int, typer.Option("--seed", metavar="N", min=0, max=2**31 - 1, help="Seed of the noise and the planner.")
+    int, typer.Option("--seed", metavar="N", min=0, max=MAX_SEED, help="Seed of the noise and the planner.")
 ]
 Set = Annotated[
     list[str] | None,

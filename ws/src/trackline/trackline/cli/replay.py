@@ -31,7 +31,7 @@ def replay(
     namespace: Namespace = None,
 ) -> None:
     """Feed a bag's inputs to today's autonomy. Exit status 1 if its commands differ. It drives nothing."""
-    from trackline.links.bag_reader import open_bag
+    from trackline.links.bags.reader import open_bag
     from trackline.playback import replay_folder
     from trackline.playback.replay import replay as replayed
 
@@ -52,7 +52,7 @@ def replay(
 
 
 def _show(result: "Result") -> None:
-    from trackline.links.bag_setup import LOCKSTEP
+    from trackline.links.bags.setup import LOCKSTEP
     from trackline.playback.replay_folder import headline, moment, stretch_cells
 
     say(headline(result), "bold yellow" if result["differing"] else "bold green")

@@ -12,7 +12,7 @@ import typer
 from trackline.cli import options
 from trackline.cli.terminal import say
 from trackline.errors import InputError
-from trackline.formats.moments import moment_in
+from trackline.formats.syntax.moments import moment_in
 
 _MAX_MARGIN_M = 20_000
 
@@ -57,11 +57,11 @@ def route(
     if not 0 <= margin <= _MAX_MARGIN_M:
         raise InputError(f"--margin {margin:g}: expected 0 to {_MAX_MARGIN_M:,} metres")
 
-    from trackline.cli.route_trip import Request, plan_trip, power_of
-    from trackline.evaluation import route_folder
-    from trackline.evaluation.route_report import headline
+    from trackline.evaluation.route import route_folder
+    from trackline.evaluation.route.report import headline
     from trackline.formats.forecast.choices import overrides_from
     from trackline.formats.forecast.reader import open_forecast
+    from trackline.jobs.route import Request, plan_trip, power_of
     from trackline.planning.eesto.planner import Effort, NoRouteError
 
     effort = Effort("paper" if objective is Objective.PAPER else "energy")

@@ -2,20 +2,12 @@
 
 import signal
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from functools import partial
-from pathlib import Path
+from contextlib import contextmanager
 from types import FrameType
-from typing import TYPE_CHECKING
 
 import typer
 
 from trackline.cli import options
-from trackline.seeds import seed_of
-
-if TYPE_CHECKING:
-    from trackline.evaluation.summary import Summary
-    from trackline.scenario import Scenario
 
 
 def sim(
@@ -36,47 +28,27 @@ def sim(
     )
     options.announce(scenario.site.remarks)
 
-    from trackline.cli.display import show_ending
-    from trackline.evaluation import run_folder
+    from trackline.cli.display import MissionDisplay, show_ending
+    from trackline.evaluation.run import run_folder
+    from trackline.jobs.sailing import Outing
 
-    run_folder.prepare(out, tuple(boat.name for boat in scenario.team))
-    summary = _sail(scenario, seed, out)
-    show_ending(summary, out)
-    raise typer.Exit(run_folder.exit_status(summary))
-
-
-def _sail(scenario: "Scenario", seed: int, out: Path) -> "Summary":
-    """However it ends, the folders hold what happened until then."""
-    from trackline.cli.display import MissionDisplay
-    from trackline.cli.runner import MODE, recording
-    from trackline.evaluation import run_folder, team_folder
-    from trackline.evaluation.run_log import RunLog
-    from trackline.simulation.together import sail_together
-    from trackline.team import scenarios_of
-
-    boats = scenarios_of(scenario)
-    runs = [(boat, RunLog(own), seed_of(seed, index)) for index, (boat, own) in enumerate(boats.items())]
+    outing = Outing(scenario, seed, out)
     with _Interruption() as interruption:
         try:
-            with interruption.ends_quietly(), MissionDisplay(scenario.name) as display, ExitStack() as bags:
-                publishers = {}
-                for boat, log, own_seed in runs:
-                    run_folder.claim(out / boat)
-                    listeners = partial(display.record, boat=boat), interruption.check
-                    bag = recording(log, own_seed, *listeners, bag=out / boat / run_folder.BAG)
-                    publishers[boat] = bags.enter_context(bag)
-                sail_together(boats, seed, publishers)
+            with interruption.ends_quietly(), MissionDisplay(scenario.name) as display:
+                outing.sail(lambda boat, topic, told: display.record(topic, told, boat), interruption.check)
         finally:
             interruption.defer()
-            summaries = [run_folder.write(out / boat, log, mode=MODE, seed=own) for boat, log, own in runs]
-    return team_folder.write(out, scenario) or summaries[0]
+            summary = outing.write()
+    show_ending(summary, out)
+    raise typer.Exit(run_folder.exit_status(summary))
 
 
 class _Interruption:
     """Ctrl-C or SIGTERM stops a run between messages, so that no file is left half written."""
 
     def __init__(self) -> None:
-        self._asked = self._deferred = False
+        self._asked = self._deferred = self._raised = False
 
     def __enter__(self) -> "_Interruption":
         self._before = {
@@ -90,7 +62,7 @@ class _Interruption:
         try:
             yield
         except (KeyboardInterrupt, Exception):
-            if not self._asked:
+            if not self._raised:
                 raise
 
     def __exit__(self, *_: object) -> None:
@@ -100,12 +72,16 @@ class _Interruption:
     def defer(self) -> None:
         self._deferred = True
 
-    def check(self, topic: object, message: object) -> None:
+    def check(self, *_: object) -> None:
         self.defer()
         if self._asked:
-            raise KeyboardInterrupt
+            self._interrupt()
 
     def _ask(self, number: int, frame: FrameType | None) -> None:
         self._asked = True
         if not self._deferred:  # still compiling, and the first message may be a long way off
-            raise KeyboardInterrupt
+            self._interrupt()
+
+    def _interrupt(self) -> None:
+        self._raised = True
+        raise KeyboardInterrupt

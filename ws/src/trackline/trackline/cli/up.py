@@ -12,15 +12,15 @@ import typer
 from trackline.cli import options
 from trackline.cli.terminal import say
 from trackline.errors import InputError
-from trackline.links.environment import executables, isolated, workspace_environment
-from trackline.links.graph import (
+from trackline.links.graph.environment import executables, isolated, workspace_environment
+from trackline.links.graph.nodes import (
     DEFAULT_TIME_SCALE,
     OPERATOR,
     TIME_SCALES,
     NodeSpec,
     simulation_nodes,
 )
-from trackline.links.processes import NodeProcesses
+from trackline.links.graph.processes import NodeProcesses
 
 TimeScale = Annotated[
     float,
@@ -53,25 +53,15 @@ def up(
     settings = options.parse_overrides(set_) | options.extras(vessel, chart, crs, spacing)
     scenario = load_scenario(world, settings)
     options.announce(scenario.site.remarks)
-    currents, boats = scenario.learns_current, tuple(boat.name for boat in scenario.team)
     environment = workspace_environment()
     executables(environment)
 
     from trackline.cli.display import show_ending
-    from trackline.evaluation import run_folder, team_folder
+    from trackline.evaluation.run import run_folder, team_folder
 
     with isolated(environment) as environment:
-        run_folder.prepare(out, boats)
-        nodes = simulation_nodes(
-            world,
-            out.absolute(),
-            seed,
-            time_scale,
-            settings,
-            currents=currents,
-            samples=scenario.samples,
-            boats=boats,
-        )
+        run_folder.prepare(out, scenario.boats)
+        nodes = simulation_nodes(world, scenario, out.absolute(), seed, time_scale, settings)
         say(f"Starting {len(nodes)} ROS 2 nodes in ROS_DOMAIN_ID={environment['ROS_DOMAIN_ID']}", error=True)
         none_died = _sail(nodes, environment)
     team_folder.write(out, scenario)

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from trackline.evaluation.track import Track
+from trackline.evaluation.log.track import Track
 from trackline.messages import ContactReport, HelmCommand, HelmStatus, PilotingMode
 from trackline.scenario import Scenario
 from trackline.simulation.simulator import Simulator

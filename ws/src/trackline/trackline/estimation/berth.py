@@ -2,7 +2,7 @@
 
 import math
 
-from trackline.world.contact import MOORED_BELOW_MPS, Contact
+from trackline.world.traffic.contact import MOORED_BELOW_MPS, Contact
 
 _SLACK_M = 2.0  # added to any side that has to move, so that it need not move again soon
 _MAX_EXCESS_M = 50.0  # a berth this much longer or wider than the vessel needs has been left behind

@@ -10,7 +10,7 @@ from trackline.estimation.berth import is_lying_still, is_travelling, widened_be
 from trackline.geometry.frame import LocalFrame
 from trackline.messages import ContactReport, ContactReports, Contacts
 from trackline.settings import NavigationSettings
-from trackline.world.contact import MOORED_BELOW_MPS, Contact
+from trackline.world.traffic.contact import MOORED_BELOW_MPS, Contact
 
 _SCATTER_M = 1.0
 _GAIN = 0.25

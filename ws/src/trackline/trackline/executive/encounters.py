@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from trackline.messages import Severity
-from trackline.world.encounter import Conduct, Encounter, Situation
+from trackline.world.traffic.encounter import Conduct, Encounter, Situation
 
 _SITUATIONS = {
     Situation.HEAD_ON: "{} is head-on",

@@ -10,16 +10,16 @@ from dataclasses import replace
 from trackline.control.helm import STOPPED
 from trackline.errors import CommandRefusedError
 from trackline.executive.encounters import EncounterLog
-from trackline.executive.failsafes import BLINDING, Alert, Failsafes
+from trackline.executive.failsafes.watch import BLINDING, Alert, Failsafes
 from trackline.executive.outbox import Outbox, Outgoing
 from trackline.executive.pilot import Pilot
 from trackline.executive.progress import Progress
 from trackline.executive.routing import Routing
-from trackline.executive.sampling import SampleWork
 from trackline.executive.states import HOLDING, IDLE, PAUSED, RUNNING, STEERING, TRANSITIONS, Trigger
 from trackline.executive.station import Station
-from trackline.executive.tasks import Work
-from trackline.executive.transit import TransitWork
+from trackline.executive.tasks.sampling import SampleWork
+from trackline.executive.tasks.transit import TransitWork
+from trackline.executive.tasks.work import Work
 from trackline.executive.voyage import Voyage
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import (

@@ -16,7 +16,7 @@ from trackline.messages import (
     Verdict,
 )
 from trackline.settings import ExecutiveSettings
-from trackline.world.contact import Contact
+from trackline.world.traffic.contact import Contact
 
 _DESTINATIONS = (GoalKind.REACH, GoalKind.POSE, GoalKind.DOCK, GoalKind.FOLLOW)
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from itertools import count
 
-from trackline.executive.transit import TransitWork
+from trackline.executive.tasks.transit import TransitWork
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import CurrentEstimate, RoutePoint, RouteRequest, RouteResult
 from trackline.settings import TransitSettings

@@ -1,7 +1,7 @@
 """Where the boat keeps when it is not working: where it was, or home."""
 
-from trackline.executive.tasks import Warn
-from trackline.executive.transit import TransitWork
+from trackline.executive.tasks.transit import TransitWork
+from trackline.executive.tasks.work import Warn
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanResult
 from trackline.settings import Settings

@@ -2,19 +2,19 @@
 
 import math
 
-from trackline.executive.docking import PoseWork
 from trackline.executive.progress import Progress, ResumableCoverage
-from trackline.executive.sampling import SampleWork
-from trackline.executive.tasks import GoToWork, HoldWork, SurveyWork, Warn, Work
-from trackline.executive.transit import TransitWork
-from trackline.executive.waypoints import WaypointWork
+from trackline.executive.tasks.docking import PoseWork
+from trackline.executive.tasks.sampling import SampleWork
+from trackline.executive.tasks.transit import TransitWork
+from trackline.executive.tasks.waypoints import WaypointWork
+from trackline.executive.tasks.work import GoToWork, HoldWork, SurveyWork, Warn, Work
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, MissionState, MissionStatus, Odometry
 from trackline.settings import Settings
 from trackline.world.coverage import CoverageRule
 from trackline.world.mission import GoTo, Hold, Mission, Survey, Transit, Waypoints
 from trackline.world.pieces import Gap, GapReason
-from trackline.world.sampling import Sample
+from trackline.world.sampling.task import Sample
 from trackline.world.waters import Point
 
 _UNJUDGED_S = 3.0  # how far behind the boat the end of what it has covered may lie

@@ -1,4 +1,4 @@
-"""The vessels and worlds that come with Trackline."""
+"""The vessels, worlds and policies that come with Trackline."""
 
 from pathlib import Path
 from typing import Literal
@@ -6,6 +6,7 @@ from typing import Literal
 from trackline.errors import InputError
 
 _ROOT = Path(__file__).parents[1] / "bundled"
+POLICIES = _ROOT / "policies"
 
 
 def find(kind: Literal["vessel", "world"], name_or_path: str | Path, folder: Path = Path()) -> Path:

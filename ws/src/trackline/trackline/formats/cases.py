@@ -9,8 +9,8 @@ from pathlib import Path
 
 from trackline.errors import InputError
 from trackline.formats import bundled
-from trackline.formats.brown_suite import Entry, read_suite
-from trackline.formats.extras import Extras
+from trackline.formats.brown.suite import Entry, read_suite
+from trackline.formats.drafting.extras import Extras
 from trackline.formats.missions.reader import MISSION_SUFFIXES, OWN_SUFFIXES
 from trackline.formats.scenario_file import WORLD_SUFFIXES, read_draft
 from trackline.scenario import Scenario

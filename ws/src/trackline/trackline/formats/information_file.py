@@ -14,8 +14,8 @@ from trackline.formats.charts.geotiff import open_tiff
 from trackline.formats.charts.pixels import MAX_PIXELS
 from trackline.formats.charts.placement import Projected, bounds_of, rim, shared
 from trackline.geometry.frame import LocalFrame
-from trackline.world.information import MAX_RASTER_SIDE, Bounds, Raster
 from trackline.world.mission import MAX_RANGE_M
+from trackline.world.sampling.information import MAX_RASTER_SIDE, Bounds, Raster
 
 
 def read_information(path: Path, frame: LocalFrame, within: Bounds | None) -> Raster:

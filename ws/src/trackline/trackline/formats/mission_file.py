@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from trackline.errors import InputError
-from trackline.formats.draft import DEFAULT_ORIGIN, Draft
-from trackline.formats.text import Place
+from trackline.formats.drafting.draft import DEFAULT_ORIGIN, Draft
+from trackline.formats.syntax.text import Place
 from trackline.geometry.frame import LocalFrame
 from trackline.world.mission import MAX_RANGE_M, Mission, moved_task
 from trackline.world.waters import Point

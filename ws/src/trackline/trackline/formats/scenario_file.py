@@ -5,16 +5,16 @@ from pathlib import Path
 
 from trackline.errors import InputError
 from trackline.formats import bundled
-from trackline.formats.brown_config import Config
-from trackline.formats.brown_test import read_test
-from trackline.formats.draft import Draft
-from trackline.formats.extras import Extras
+from trackline.formats.brown.config import Config
+from trackline.formats.brown.scenario import read_test
+from trackline.formats.drafting.draft import Draft
+from trackline.formats.drafting.extras import Extras
 from trackline.formats.missions.reader import MISSION_SUFFIXES
-from trackline.formats.text import Place
+from trackline.formats.syntax.text import Place
+from trackline.formats.syntax.yaml_document import Document
 from trackline.formats.world.mission import MissionAlone
 from trackline.formats.world.reader import read_world
 from trackline.formats.world.schema import VERSION
-from trackline.formats.yaml_document import Document
 from trackline.scenario import Scenario, Site
 
 WORLD_SUFFIXES = (".yaml", ".yml", ".test")

@@ -8,8 +8,8 @@ import yaml
 from pydantic import field_validator
 
 from trackline.formats import bundled
-from trackline.formats.layers import Change, changes_in, resolve
-from trackline.formats.yaml_document import Document
+from trackline.formats.drafting.layers import Change, changes_in, resolve
+from trackline.formats.syntax.yaml_document import Document
 from trackline.vessel.description import Vessel
 
 VERSION = 1

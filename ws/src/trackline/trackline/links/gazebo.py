@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from trackline.errors import InputError
-from trackline.links.options import DriverOptions
-from trackline.links.watch import Every, Watch
+from trackline.links.driver.options import DriverOptions
+from trackline.links.driver.watch import Every, Watch
 from trackline.messages import Battery, Fix, Heading, Odometry
 from trackline.scenario import Conditions
 from trackline.vessel.description import TwinDrive, Vessel

@@ -23,8 +23,8 @@ from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.envelope import envelope_of
 from trackline.world.chart import OPEN_WATER, Chart
-from trackline.world.contact import Contact
 from trackline.world.pieces import Piece
+from trackline.world.traffic.contact import Contact
 
 # Shares of the wall-clock budget that must be left for each stage to go on.
 _GUIDE_UNTIL, _DETOUR_UNTIL, _SEARCH_UNTIL = 0.55, 0.4, 0.08

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from trackline.compiled import Floats, kernel
 from trackline.geometry.segment import within_band, within_box
 from trackline.planning.problem import Rules
-from trackline.world.contact import Contact
+from trackline.world.traffic.contact import Contact
 
 # Columns of a table of contacts.
 C_TIME, C_X, C_Y, C_COS, C_SIN, C_SPEED, HALF_LENGTH, HALF_WIDTH = range(8)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from trackline.compiled import Floats
-from trackline.evaluation.stores import Table
-from trackline.links.bag_setup import Setup
+from trackline.evaluation.log.stores import Table
+from trackline.links.bags.setup import Setup
 from trackline.messages import Event, HelmCommand
 
 COLUMNS = (

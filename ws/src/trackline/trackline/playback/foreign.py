@@ -8,11 +8,11 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from trackline.compiled import Floats
-from trackline.evaluation.stores import Table
+from trackline.evaluation.log.stores import Table
 from trackline.geometry.frame import LocalFrame
-from trackline.links import standard
-from trackline.links.bag_reader import Bag
-from trackline.links.bag_storage import Stream
+from trackline.links.bags.reader import Bag
+from trackline.links.bags.storage import Stream
+from trackline.links.ros import standard
 from trackline.messages import Odometry
 from trackline.world.coverage import LONGEST_STEP_S
 from trackline.world.mission import MAX_RANGE_M

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from trackline.errors import InputError
-from trackline.evaluation import run_folder
-from trackline.evaluation.joined_log import JoinedLog
-from trackline.evaluation.run_log import TOPICS, TOPICS_WITHOUT_TRUTH, RunLog
-from trackline.evaluation.summary import Summary
-from trackline.formats.draft import DEFAULT_ORIGIN, Draft
+from trackline.evaluation.log.joined import JoinedLog
+from trackline.evaluation.log.run_log import TOPICS, TOPICS_WITHOUT_TRUTH, RunLog
+from trackline.evaluation.run import run_folder
+from trackline.evaluation.run.summary import Summary
+from trackline.formats.drafting.draft import DEFAULT_ORIGIN, Draft
 from trackline.formats.mission_file import mission_for
 from trackline.geometry.frame import LocalFrame
-from trackline.links.bag_reader import Bag, Boat, open_bag
-from trackline.links.bag_setup import Setup
+from trackline.links.bags.reader import Bag, Boat, open_bag
+from trackline.links.bags.setup import Setup
 from trackline.playback import foreign
 from trackline.scenario import Conditions, Scenario
 from trackline.topics import Topic
@@ -129,3 +129,10 @@ def _scenario(bag: Bag, setup: Setup | None, choices: Choices) -> Scenario:
     return Scenario(
         draft.name, draft.site(choices.settings), draft.required_mission(), Conditions(0.0, 0.0, 0.0)
     )
+
+
+def judge(bags: Sequence[Path], choices: Choices, out: Path) -> Summary:
+    """Writes the results of the bags, taken as one run."""
+    run, files = read_runs(bags, choices)
+    run_folder.prepare_for(files, out)
+    return run.write(out)

@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import get_args
 
 from trackline.errors import CommandRefusedError
-from trackline.links.bag_reader import Bag, Recorded
-from trackline.links.bag_setup import LOCKSTEP, Setup
-from trackline.links.channels import CHANNELS
+from trackline.links.bags.reader import Bag, Recorded
+from trackline.links.bags.setup import LOCKSTEP, Setup
+from trackline.links.ros.channels import CHANNELS
 from trackline.messages import (
     ContactReport,
     ContactReports,

@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from trackline.compiled import Floats
-from trackline.evaluation import folders, page
-from trackline.evaluation.map_view import WIDTH, View, scale_bar
-from trackline.evaluation.page import Markup, section, tag
-from trackline.evaluation.plots import time_plot
-from trackline.evaluation.wording import NONE, clock
+from trackline.evaluation import folders
+from trackline.evaluation.pages import page
+from trackline.evaluation.pages.map_view import WIDTH, View, scale_bar
+from trackline.evaluation.pages.page import Markup, section, tag
+from trackline.evaluation.pages.plots import time_plot
+from trackline.evaluation.pages.wording import NONE, clock
 from trackline.playback.comparison import COLUMNS, Comparison, Result
 
 RESULT, COMMANDS, PAGE = _NAMES = ("replay.json", "replay.csv", "replay.html")

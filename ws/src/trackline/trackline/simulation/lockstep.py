@@ -1,22 +1,44 @@
 """The simulator and the autonomy, turn about. The same seed gives the same track."""
 
+from collections.abc import Mapping
+
 from trackline.messages import HelmCommand, HelmStatus, MissionStatus
 from trackline.scenario import Scenario
-from trackline.simulation.simulator import Simulator
+from trackline.seeds import seed_of
+from trackline.simulation.simulator import Simulator, teammates
 from trackline.simulation.stack import Publish, Stack
 from trackline.topics import Topic
-from trackline.world.contact import Contact
+from trackline.world.traffic.contact import Contact
 
 SETTLE_TICKS = 10
 
 
 def sail(scenario: Scenario, seed: int, publish: Publish) -> MissionStatus:
-    """Run the scenario's mission to its end, handing every message to `publish`."""
-    run = Lockstep(scenario, seed, publish)
-    run.start(unattended=True)
-    while run.executive.outcome is None:
-        run.tick()
-    return run.executive.status(run.now)
+    """Run one boat's mission to its end, handing every message to `publish`."""
+    return sail_together({"": scenario}, seed, {"": publish})[""]
+
+
+def sail_together(
+    boats: Mapping[str, Scenario], seed: int, publishers: Mapping[str, Publish]
+) -> dict[str, MissionStatus]:
+    """Until every mission has ended. Each boat is a contact to the others, and keeps station when done."""
+    runs = {
+        name: Lockstep(scenario, seed_of(seed, index), publishers[name])
+        for index, (name, scenario) in enumerate(boats.items())
+    }
+    simulators = {name: run.simulator for name, run in runs.items()}
+
+    def tick() -> None:
+        for run, others in zip(runs.values(), teammates(simulators), strict=True):
+            run.tick(others)
+
+    for _ in range(SETTLE_TICKS):
+        tick()
+    for name, run in runs.items():
+        run.begin(boats[name].mission, unattended=True)
+    while any(run.executive.outcome is None for run in runs.values()):
+        tick()
+    return {name: run.executive.status(run.now) for name, run in runs.items()}
 
 
 class Lockstep(Stack):

@@ -25,7 +25,7 @@ from trackline.simulation.boat import SimulatedBoat
 from trackline.simulation.faults import InjectedFault
 from trackline.simulation.sensed import Sensed
 from trackline.simulation.traffic import TrafficReplay, report_of
-from trackline.world.contact import Contact
+from trackline.world.traffic.contact import Contact
 
 TICK_S = 0.1
 _STEPS_PER_TICK = 2

@@ -9,8 +9,8 @@ import numpy as np
 from trackline.geometry.frame import LocalFrame
 from trackline.messages import ContactReport
 from trackline.scenario import LoggedTraffic
-from trackline.world.contact import Contact
-from trackline.world.script import Scripted
+from trackline.world.traffic.contact import Contact
+from trackline.world.traffic.script import Scripted
 
 
 def report_of(contact: Contact, frame: LocalFrame) -> ContactReport:

@@ -8,9 +8,9 @@ import numpy as np
 
 from trackline.geometry.outlines import Point
 from trackline.settings import Settings
-from trackline.world.information import Raster
 from trackline.world.mission import GoTo, Hold, Mission, Survey, Task, places_of
-from trackline.world.sampling import Sample
+from trackline.world.sampling.information import Raster
+from trackline.world.sampling.task import Sample
 
 _BUBBLES_ACROSS = 9
 _FAINTEST = 0.05  # of the richest place

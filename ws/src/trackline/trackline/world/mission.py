@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from trackline.errors import InputError
 from trackline.geometry.segment import Segment
-from trackline.world.sampling import Sample
+from trackline.world.sampling.task import Sample
 
 MAX_LINES = 2000
 MAX_WAYPOINTS = 5000

@@ -21,9 +21,9 @@ from trackline.errors import CommandRefusedError, InputError
 from trackline.formats.mission_file import mission_for
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
-from trackline.links import channels
-from trackline.links.protection import read_protection, vetted
-from trackline.links.tasks import goal_fields
+from trackline.links.ros import channels
+from trackline.links.ros.protection import read_protection, vetted
+from trackline.links.ros.tasks import goal_fields
 from trackline.messages import Event, MissionStatus
 from trackline.team import scenario_of
 from trackline.topics import Topic

@@ -7,18 +7,16 @@ from typing import Any
 from trackline_interfaces.srv import UpdateReference
 
 from trackline.control.controller import Controller
-from trackline.links import channels
-from trackline.links.conversion import from_ros, to_ros
+from trackline.links.ros import channels
 from trackline.messages import Odometry, ReferenceUpdate, Verdict
 from trackline.timing import countdown
 from trackline.topics import Topic
-from trackline_ros.host import MALFORMED, Host, make
+from trackline_ros.host import Host
 
 
 class ControllerNode:
     def __init__(self, host: Host) -> None:
         site = host.parameters.site("controller")
-        self._host = host
         self._deadline_s = site.settings.controller.deadline_s
         self._controller = Controller(site.settings.controller, site.vessel)
         self._publish_command = host.publisher(Topic.AUTONOMOUS_HELM)
@@ -26,7 +24,8 @@ class ControllerNode:
         host.subscribe(Topic.HELM_COMMAND, self._controller.on_helm_command, depth=1)
         host.subscribe(Topic.CURRENT_ESTIMATE, self._controller.on_current, depth=1)
         host.subscribe(Topic.ODOMETRY, self._step, depth=1)  # never steer from a backlog
-        host.node.create_service(UpdateReference, channels.UPDATE_REFERENCE, self._serve)
+        update = self._controller.update_reference
+        host.serve(UpdateReference, channels.UPDATE_REFERENCE, ReferenceUpdate, update, _refuse)
         host.problem = lambda: host.silence(Topic.ODOMETRY)
 
     def _step(self, odometry: Odometry) -> None:
@@ -36,11 +35,6 @@ class ControllerNode:
         self._publish_command(command)
         self._publish_status(replace(status, compute_s=compute_s))
 
-    def _serve(self, call: Any, response: Any) -> Any:
-        try:
-            verdict = self._controller.update_reference(from_ros(ReferenceUpdate, call.update))
-        except MALFORMED as error:
-            self._host.note_malformed(channels.UPDATE_REFERENCE, error)
-            verdict = Verdict(call.update.request, None, False, 0.0, 0.0)
-        response.verdict = to_ros(make, verdict)
-        return response
+
+def _refuse(asked: Any, _: Exception) -> Verdict:
+    return Verdict(asked.request, None, False, 0.0, 0.0)

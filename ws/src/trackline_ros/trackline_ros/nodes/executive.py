@@ -8,14 +8,13 @@ from std_msgs.msg import Bool, String
 from trackline_interfaces.msg import Heartbeat
 from trackline_interfaces.srv import Plan, PlanSample, Route, SetPilotingMode, UpdateReference
 
-from trackline.errors import InputError
 from trackline.executive.executive import Executive
 from trackline.executive.progress import Progress
-from trackline.formats.progress_file import ProgressFile
-from trackline.links import channels
-from trackline.links.conversion import from_ros, to_ros
-from trackline.links.graph import RECORDER
-from trackline.links.protection import protection_text
+from trackline.formats.records.keepers import ProgressKeeper
+from trackline.links.graph.nodes import RECORDER
+from trackline.links.ros import channels
+from trackline.links.ros.conversion import from_ros, to_ros
+from trackline.links.ros.protection import protection_text
 from trackline.messages import (
     Command,
     Event,
@@ -30,7 +29,6 @@ from trackline.messages import (
     RouteResult,
     SampleRequest,
     SampleResult,
-    Severity,
     Verdict,
 )
 from trackline.topics import Topic
@@ -43,13 +41,9 @@ from trackline_ros.mission_server import MissionServer
 class ExecutiveNode:
     def __init__(self, host: Host) -> None:
         self._host = host
-        site, state = (
-            host.parameters.site("executive", "survey", "failsafe", "transit"),
-            host.parameters.state_folder(),
-        )
+        site = host.parameters.site("executive", "survey", "failsafe", "transit")
         self._executive = executive = Executive(site.settings, site.vessel, site.waters)
-        self._record = None if state is None else ProgressFile(state, site.frame)
-        self._save_failed = False
+        self._keeper = ProgressKeeper(host.parameters.state_folder(), site.frame)
         self._planner = Caller(host, Plan, channels.PLAN, self._on_plan)
         self._controller = Caller(host, UpdateReference, channels.UPDATE_REFERENCE, self._on_verdict)
         self._helm = Caller(host, SetPilotingMode, channels.SET_MODE, lambda _: self._deliver())
@@ -153,7 +147,8 @@ class ExecutiveNode:
                 case Orders():
                     self._publish_orders(message)
                 case Progress():
-                    self._save(message)
+                    if alarm := self._keeper.save(self._host.now(), message):
+                        self._report(alarm)
                     self._publish_remaining(message.remaining(self._host.now()))
                 case Event():
                     self._report(message)
@@ -164,26 +159,11 @@ class ExecutiveNode:
         self._heartbeat(min(self._host.now(), *waits))
 
     def _restore(self) -> None:
-        try:
-            saved = None if self._record is None else self._record.load()
-        except InputError as error:
-            self._report(Event(self._host.now(), Severity.ALARM, "progress_unusable", str(error)))
-        else:
-            if saved:
+        match self._keeper.load(self._host.now()):
+            case Progress() as saved:
                 self._executive.restore(self._host.now(), saved)
-
-    def _save(self, progress: Progress) -> None:
-        """A full disk is told once, and does not stop the boat."""
-        try:
-            if self._record is not None:
-                self._record.save(progress)
-        except OSError as error:
-            if not self._save_failed:
-                text = f"progress cannot be saved: {error}"
-                self._report(Event(self._host.now(), Severity.ALARM, "progress_not_saved", text))
-            self._save_failed = True
-        else:
-            self._save_failed = False
+            case Event() as alarm:
+                self._report(alarm)
 
     def _close(self) -> None:
         self._executive.save()

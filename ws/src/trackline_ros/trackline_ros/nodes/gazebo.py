@@ -10,8 +10,9 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Float64
 
-from trackline.links import gazebo, standard
-from trackline.links.options import DriverOptions
+from trackline.links import gazebo
+from trackline.links.driver.options import DriverOptions
+from trackline.links.ros import standard
 from trackline_ros.driving import Driving
 from trackline_ros.host import MALFORMED, Host
 

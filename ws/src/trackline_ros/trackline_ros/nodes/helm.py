@@ -8,15 +8,13 @@ from trackline_interfaces.srv import SetPilotingMode
 
 from trackline.control.helm import Helm
 from trackline.errors import CommandRefusedError, InputError
-from trackline.formats.state_folder import STOP
-from trackline.links import channels
-from trackline.links.conversion import member
+from trackline.formats.records.keepers import StopKeeper
+from trackline.links.ros import channels
+from trackline.links.ros.conversion import member
 from trackline.messages import Command, HelmCommand, OperatorCommand, PilotingMode
 from trackline.timing import Bulletin
 from trackline.topics import Topic
 from trackline_ros.host import TICK_S, Host
-
-_STOP_NOTE = "The emergency stop is latched while this file exists. `trackline mission clear` removes it.\n"
 
 
 class HelmNode:
@@ -25,14 +23,14 @@ class HelmNode:
     def __init__(self, host: Host) -> None:
         self._host = host
         self._helm = Helm(host.parameters.site("helm").settings.helm)
-        self._state = host.parameters.state_folder()
+        self._keeper = StopKeeper(host.parameters.state_folder())
         self._passed_s = -math.inf
         self._bulletin = Bulletin()
         self._publish_command = host.publisher(Topic.HELM_COMMAND)
         self._publish_status = host.publisher(Topic.HELM_STATUS)
         self._record_command = host.publisher(Topic.OPERATOR_COMMANDS)
         self._report = host.reporter()
-        if self._state is not None and self._state.has(STOP):
+        if self._keeper.is_latched:
             self._report(self._helm.stop(host.now()))
         host.subscribe(Topic.AUTONOMOUS_HELM, partial(self._on_command, PilotingMode.AUTONOMOUS), depth=1)
         host.subscribe(Topic.MANUAL_HELM, partial(self._on_command, PilotingMode.MANUAL), depth=1)
@@ -76,20 +74,10 @@ class HelmNode:
         self._publish(event.time_s)  # before anything that could be slow
         self._record_command(OperatorCommand(event.time_s, Command.STOP))
         self._report(event)
-        if self._state is None:
-            return f"{event.text}, but only until the helm restarts: it has no `state` folder"
-        try:
-            self._state.write(STOP, _STOP_NOTE)
-        except OSError as error:
-            return f"{event.text}, but only until the helm restarts: {error}"
-        return event.text
+        return event.text + self._keeper.latch()
 
     def _clear_stop(self) -> str:
-        if self._state is not None and self._state.has(STOP):
-            try:
-                self._state.remove(STOP)
-            except OSError as error:
-                raise CommandRefusedError(f"cannot clear the stop: {error}") from None
+        self._keeper.clear()
         self._record_command(OperatorCommand(self._host.now(), Command.CLEAR_STOP))
         event = self._helm.clear_stop(self._host.now())
         self._publish(event.time_s)

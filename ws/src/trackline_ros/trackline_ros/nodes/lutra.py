@@ -1,8 +1,8 @@
 """A Platypus Lutra, over its serial port."""
 
+from trackline.links.driver.ports import Port
 from trackline.links.lutra.driver import LutraDriver
 from trackline.links.lutra.options import BAUD, LutraOptions
-from trackline.links.ports import Port
 from trackline_ros.driving import drive_through
 from trackline_ros.host import Host
 

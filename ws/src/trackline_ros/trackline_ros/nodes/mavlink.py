@@ -2,7 +2,7 @@
 
 from trackline.links.ardupilot.mavlink import MavlinkDriver
 from trackline.links.ardupilot.options import MavlinkOptions
-from trackline.links.ports import Port
+from trackline.links.driver.ports import Port
 from trackline.topics import Topic
 from trackline_ros.driving import drive_through
 from trackline_ros.host import Host

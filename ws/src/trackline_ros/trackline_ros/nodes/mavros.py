@@ -10,10 +10,10 @@ from rclpy.parameter import Parameter
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import BatteryState, Imu, NavSatFix
 
-from trackline.links import standard
 from trackline.links.ardupilot.mavros import BODY_FRAME, NO_MAVROS_MSGS, MavrosDriver, ReadFrame, SetFrame
 from trackline.links.ardupilot.options import MavrosOptions
 from trackline.links.ardupilot.requests import Arm, SetMode, Setpoint, SetRate
+from trackline.links.ros import standard
 from trackline.topics import Topic
 from trackline_ros.caller import Caller
 from trackline_ros.driving import Driving

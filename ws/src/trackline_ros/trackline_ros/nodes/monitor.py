@@ -12,12 +12,12 @@ from rclpy.action import ActionClient
 from trackline_interfaces.action import RunMission
 from visualization_msgs.msg import MarkerArray
 
-from trackline.links import channels
+from trackline.links.ros import channels
+from trackline.links.ros.tasks import goal_fields
 from trackline.links.rviz import layers
 from trackline.links.rviz.goal_tool import GoalTool, Recall
 from trackline.links.rviz.markers import write_chart, write_markers, write_transform
 from trackline.links.rviz.scene import Scene
-from trackline.links.tasks import goal_fields
 from trackline.topics import Topic
 from trackline.world.mission import Mission
 from trackline_ros.host import LATCHED, MALFORMED, Host, make

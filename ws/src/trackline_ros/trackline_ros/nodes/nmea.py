@@ -1,8 +1,8 @@
 """NMEA 0183 instruments and AIS, from a serial port, the network or a log."""
 
-from trackline.links.channels import CHANNELS
 from trackline.links.nmea.feed import Feed
 from trackline.links.nmea.options import NmeaOptions
+from trackline.links.ros.channels import CHANNELS
 from trackline.messages import Event
 from trackline.topics import Topic
 from trackline_ros.host import Host

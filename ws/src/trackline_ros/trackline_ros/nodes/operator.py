@@ -10,10 +10,10 @@ from rclpy.action import ActionClient
 from trackline_interfaces.action import RunMission
 
 from trackline.cli.display import MissionDisplay
-from trackline.links import channels
-from trackline.links.conversion import from_ros
-from trackline.links.graph import under
-from trackline.links.tasks import goal_fields
+from trackline.links.graph.nodes import under
+from trackline.links.ros import channels
+from trackline.links.ros.conversion import from_ros
+from trackline.links.ros.tasks import goal_fields
 from trackline.messages import MissionStatus
 from trackline.team import scenarios_of
 from trackline.topics import Topic

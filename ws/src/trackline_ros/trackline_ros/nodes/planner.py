@@ -7,22 +7,20 @@ from typing import Any
 import numpy as np
 from trackline_interfaces.srv import Plan
 
-from trackline.links import channels
-from trackline.links.conversion import from_ros, to_ros
-from trackline.links.graph import MAX_SEED
+from trackline.links.ros import channels
+from trackline.links.ros.standard import seconds
 from trackline.messages import PlanFailure, PlanRequest, PlanResult
 from trackline.planning.choice import planner_for
 from trackline.planning.lattice.rehearsal import rehearse_lattice
 from trackline.timing import countdown
 from trackline.topics import Topic
-from trackline_ros.host import MALFORMED, Host, make
+from trackline_ros.host import Host
 
 
 class PlannerNode:
     def __init__(self, host: Host) -> None:
-        seed = host.parameters.number("seed", "Seed of the planner's samples", 0, (0, MAX_SEED))
+        seed = host.parameters.seed("Seed of the planner's samples")
         site = host.parameters.site("planner", "survey", "waypoints", "lattice")
-        self._host = host
         self._deadline_s = site.settings.planner.deadline_s
         random = np.random.default_rng(seed)
         self._planner = planner_for(
@@ -30,16 +28,15 @@ class PlannerNode:
         )
         rehearse_lattice(site.vessel, site.settings)
         self._publish = host.publisher(Topic.PLAN)
-        host.node.create_service(Plan, channels.PLAN, self._serve)
+        host.serve(Plan, channels.PLAN, PlanRequest, self._plan, self._refuse)
 
-    def _serve(self, call: Any, response: Any) -> Any:
-        began, time_left = time.perf_counter(), countdown(self._deadline_s)
-        try:
-            result = self._planner.plan(from_ros(PlanRequest, call.request), time_left)
-        except MALFORMED as error:
-            self._host.note_malformed(channels.PLAN, error)
-            result = PlanResult(call.request.request, self._host.now(), None, PlanFailure.BAD_REQUEST)
-        result = replace(result, compute_s=time.perf_counter() - began)
+    def _plan(self, request: PlanRequest) -> PlanResult:
+        began = time.perf_counter()
+        result = self._planner.plan(request, countdown(self._deadline_s))
+        self._publish(result := replace(result, compute_s=time.perf_counter() - began))
+        return result
+
+    def _refuse(self, asked: Any, _: Exception) -> PlanResult:
+        result = PlanResult(asked.request, seconds(asked.start.stamp), None, PlanFailure.BAD_REQUEST)
         self._publish(result)
-        response.result = to_ros(make, result)
-        return response
+        return result

@@ -9,15 +9,16 @@ from pathlib import Path
 from threading import Thread
 
 from trackline.errors import InputError
-from trackline.evaluation import folders, run_folder
-from trackline.evaluation.run_log import RunLog
-from trackline.links.bag import BagWriter
-from trackline.links.bag_reader import open_bag
-from trackline.links.bag_repair import repair
-from trackline.links.bag_setup import NODES, Setup, setup_text
-from trackline.links.graph import MAX_SEED
+from trackline.evaluation import folders
+from trackline.evaluation.log.run_log import RunLog
+from trackline.evaluation.run import run_folder
+from trackline.links.bags.reader import open_bag
+from trackline.links.bags.repair import repair
+from trackline.links.bags.setup import NODES, Setup, setup_text
+from trackline.links.bags.writer import BagWriter
 from trackline.messages import MissionStatus, Orders
 from trackline.playback.judging import Choices, read_run
+from trackline.seeds import MAX_SEED
 from trackline.topics import Topic
 from trackline_ros.host import Host
 

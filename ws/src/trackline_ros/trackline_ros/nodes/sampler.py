@@ -4,33 +4,29 @@ from typing import Any
 
 from trackline_interfaces.srv import PlanSample
 
-from trackline.links import channels
-from trackline.links.conversion import from_ros, to_ros
-from trackline.links.graph import MAX_SEED
+from trackline.links.ros import channels
+from trackline.links.ros.standard import seconds
 from trackline.messages import SampleRequest, SampleResult
 from trackline.planning.rao.service import DEADLINE_S, SampleService
 from trackline.timing import countdown
 from trackline.topics import Topic
-from trackline_ros.host import MALFORMED, Host, make
+from trackline_ros.host import Host
 
 
 class SamplerNode:
     def __init__(self, host: Host) -> None:
-        seed = host.parameters.number("seed", "Seed of the sampler's search", 0, (0, MAX_SEED))
+        seed = host.parameters.seed("Seed of the sampler's search")
         site = host.parameters.site("waypoints")
-        self._host = host
         self._service = SampleService(site.settings, site.vessel, site.waters, site.policy, seed)
         self._service.rehearse()
         self._publish = host.publisher(Topic.SAMPLE_PLAN)
         host.subscribe(Topic.CURRENT_MODEL, self._service.on_model)
-        host.node.create_service(PlanSample, channels.PLAN_SAMPLE, self._serve)
+        host.serve(PlanSample, channels.PLAN_SAMPLE, SampleRequest, self._plan, self._refuse)
 
-    def _serve(self, call: Any, response: Any) -> Any:
-        try:
-            result = self._service.plan(from_ros(SampleRequest, call.request), countdown(DEADLINE_S))
-        except MALFORMED as error:
-            self._host.note_malformed(channels.PLAN_SAMPLE, error)
-            result = SampleResult(call.request.number, self._host.now(), problem=str(error))
-        self._publish(result)
-        response.result = to_ros(make, result)
-        return response
+    def _plan(self, request: SampleRequest) -> SampleResult:
+        self._publish(result := self._service.plan(request, countdown(DEADLINE_S)))
+        return result
+
+    def _refuse(self, asked: Any, error: Exception) -> SampleResult:
+        self._publish(result := SampleResult(asked.number, seconds(asked.start.stamp), problem=str(error)))
+        return result

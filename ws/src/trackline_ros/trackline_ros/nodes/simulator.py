@@ -5,10 +5,10 @@ import time
 from rosgraph_msgs.msg import Clock
 from trackline_interfaces.msg import Heartbeat
 
-from trackline.links import channels
-from trackline.links.graph import MAX_SEED, TIME_SCALES, under
-from trackline.links.pacing import Pacer
-from trackline.links.standard import seconds, stamp
+from trackline.links.graph.nodes import TIME_SCALES, under
+from trackline.links.graph.pacing import Pacer
+from trackline.links.ros import channels
+from trackline.links.ros.standard import seconds, stamp
 from trackline.messages import HelmCommand, HelmStatus
 from trackline.seeds import seed_of
 from trackline.simulation.simulator import TICK_S, Simulator, teammates
@@ -22,7 +22,7 @@ _SHORTEST_WAIT_S = 1e-4
 
 class SimulatorNode:
     def __init__(self, host: Host) -> None:
-        seed = host.parameters.number("seed", "Seed of the noise", 0, (0, MAX_SEED))
+        seed = host.parameters.seed("Seed of the noise")
         time_scale = host.parameters.number("time_scale", "Most simulated seconds a second", 1.0, TIME_SCALES)
         boats = scenarios_of(host.parameters.scenario("simulation"))
         self._simulators = {

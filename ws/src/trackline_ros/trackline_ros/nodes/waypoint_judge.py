@@ -7,9 +7,9 @@ from nav_msgs.msg import Odometry as OdometryMessage
 from nav_msgs.msg import Path
 from rclpy.qos import qos_profile_sensor_data
 
-from trackline.links import channels
-from trackline.links.conversion import from_ros
-from trackline.links.standard import MAP_FRAME, header, point
+from trackline.links.ros import channels
+from trackline.links.ros.conversion import from_ros
+from trackline.links.ros.standard import MAP_FRAME, header, point
 from trackline.messages import Odometry
 from trackline.planning.waypoints.handling import Handling
 from trackline.planning.waypoints.live import LiveJudge

@@ -10,8 +10,8 @@ from trackline.estimation.current.gauge import Gauge
 from trackline.messages import CurrentEstimate, HelmStatus, Odometry, Orders, PilotingMode
 from trackline.settings import TransitSettings
 from trackline.vessel.description import Vessel
-from trackline.world.current_model import CurrentModel, CurrentSample, is_needed, untaught
-from trackline.world.flow import Flow
+from trackline.world.currents.flow import Flow
+from trackline.world.currents.model import CurrentModel, CurrentSample, is_needed, untaught
 
 if TYPE_CHECKING:
     from trackline.estimation.current.learner import Learner
@@ -67,7 +67,7 @@ class CurrentEstimator:
         self._learner = Learner(untaught(self._settings, 0.0, 0.0))
 
     def _believe(self, model: CurrentModel, now: float) -> CurrentModel:
-        from trackline.world.belief import Belief
+        from trackline.world.currents.belief import Belief
 
         model = replace(model, time_s=now, epoch_s=self._epoch_s(now))
         self._belief, self._modelled_s = Belief(self._forecast, model), now

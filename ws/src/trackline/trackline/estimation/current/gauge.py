@@ -6,7 +6,7 @@ import math
 from trackline.messages import HelmCommand, Odometry, WaterQuantity, WaterSample
 from trackline.vessel.description import Vessel
 from trackline.vessel.dynamics import Departure, Motion, model_of, step
-from trackline.world.current_model import CurrentSample
+from trackline.world.currents.model import CurrentSample
 
 _STRIDE_S = 10.0
 _STEP_S = 0.25

@@ -6,8 +6,8 @@ import numpy as np
 from sklearn.gaussian_process.kernels import WhiteKernel
 
 from trackline.compiled import Floats
-from trackline.world.belief import is_forgotten, kernel_of, regression
-from trackline.world.current_model import CurrentModel, CurrentSample
+from trackline.world.currents.belief import is_forgotten, kernel_of, regression
+from trackline.world.currents.model import CurrentModel, CurrentSample
 
 MAX_SAMPLES = 100
 _FITTED = ("broad_variance", "local_variance", "length_m", "noise_variance")

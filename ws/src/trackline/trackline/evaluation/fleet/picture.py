@@ -8,12 +8,12 @@ import shapely
 from scipy.ndimage import map_coordinates
 
 from trackline.compiled import Floats
-from trackline.evaluation import page
-from trackline.evaluation.current_arrows import arrows, key_arrow, shade_beyond
 from trackline.evaluation.fleet.plan import FleetPlan, Member
-from trackline.evaluation.map_view import LAND, UNCHARTED, WIDTH, View, scale_bar
-from trackline.evaluation.page import Markup, join, tag
-from trackline.evaluation.plots import path_data
+from trackline.evaluation.pages import page
+from trackline.evaluation.pages.current_arrows import arrows, key_arrow, shade_beyond
+from trackline.evaluation.pages.map_view import LAND, UNCHARTED, WIDTH, View, scale_bar
+from trackline.evaluation.pages.page import Markup, join, tag
+from trackline.evaluation.pages.plots import path_data
 from trackline.planning.sga.rollout import T, X, Y
 
 _COLOURS = (

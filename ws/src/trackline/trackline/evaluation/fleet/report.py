@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from trackline.evaluation import page
 from trackline.evaluation.fleet.picture import colour, fleet_map
 from trackline.evaluation.fleet.plan import FleetPlan, Member
-from trackline.evaluation.page import Markup, tag
-from trackline.evaluation.wording import amount
+from trackline.evaluation.pages import page
+from trackline.evaluation.pages.page import Markup, tag
+from trackline.evaluation.pages.wording import amount
 from trackline.planning.sga.credit import CELLS_PER_RADIUS
 from trackline.planning.sga.rollout import X, Y, Z
 

@@ -14,7 +14,7 @@ from trackline.errors import InputError
 from trackline.formats.charts.placement import WGS_84, Projected
 from trackline.formats.charts.sheet import DRY, Reading
 from trackline.formats.charts.vectors import STRUCTURE_RADIUS_M, Vectors
-from trackline.formats.text import Place, quoted, read_text
+from trackline.formats.syntax.text import Place, quoted, read_text
 from trackline.geometry.frame import LocalFrame
 
 MAX_BYTES = 50_000_000

@@ -17,7 +17,7 @@ from trackline.formats.charts.options import GridChoices
 from trackline.formats.charts.pixels import MAX_PIXELS, Pixels
 from trackline.formats.charts.placement import Projected
 from trackline.formats.charts.sheet import Cells, Reading
-from trackline.formats.text import quoted, read_text
+from trackline.formats.syntax.text import quoted, read_text
 from trackline.geometry.frame import LocalFrame
 
 _MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")

@@ -11,10 +11,10 @@ from trackline.formats.charts.images import read_shades
 from trackline.formats.charts.options import ANY_CASE
 from trackline.formats.charts.pixels import Pixels
 from trackline.formats.charts.placement import Placement
+from trackline.formats.charts.raster import Grid
 from trackline.formats.charts.sheet import CLEAR, DRY, Cells, Reading
-from trackline.formats.raster import Grid
-from trackline.formats.text import beside
-from trackline.formats.yaml_document import Document
+from trackline.formats.syntax.text import beside
+from trackline.formats.syntax.yaml_document import Document
 from trackline.settings import Strict
 from trackline.world.mission import MAX_RANGE_M
 

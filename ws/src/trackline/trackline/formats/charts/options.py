@@ -5,7 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from trackline.formats.grid_map import MAX_CELL_M, MIN_CELL_M
+from trackline.formats.brown.grid_map import MAX_CELL_M, MIN_CELL_M
 from trackline.settings import Strict
 
 ANY_CASE = BeforeValidator(lambda word: word.lower() if isinstance(word, str) else word)

@@ -9,8 +9,8 @@ from pyproj.exceptions import ProjError
 
 from trackline.compiled import Floats
 from trackline.errors import InputError
-from trackline.formats.raster import Bounds
-from trackline.formats.text import quoted
+from trackline.formats.charts.raster import Bounds
+from trackline.formats.syntax.text import quoted
 from trackline.geometry.frame import LocalFrame
 
 WGS_84 = "OGC:CRS84"

@@ -9,10 +9,10 @@ import shapely
 from trackline.compiled import Floats
 from trackline.errors import InputError
 from trackline.formats.charts.placement import WGS_84, Projected
+from trackline.formats.charts.raster import simple_parts
 from trackline.formats.charts.s57_cell import Cell, read_cell
 from trackline.formats.charts.sheet import DRY, Reading
 from trackline.formats.charts.vectors import STRUCTURE_RADIUS_M, Vectors
-from trackline.formats.raster import simple_parts
 from trackline.geometry.frame import LocalFrame
 
 _SEABED = ["DEPARE", "DRGARE"]  # as deep as DRVAL1

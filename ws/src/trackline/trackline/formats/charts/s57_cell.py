@@ -20,8 +20,8 @@ from numpy.typing import NDArray
 
 from trackline.errors import InputError
 from trackline.files import read_bytes
-from trackline.formats.raster import Shapes
-from trackline.formats.text import Place
+from trackline.formats.charts.raster import Shapes
+from trackline.formats.syntax.text import Place
 
 MAX_BYTES = 50_000_000  # for each file; the standard allows 5 MB
 _LEADER = re.compile(rb"\d{5}[ 123]L[E ]1[ \w]{3}\d{5}")

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from trackline.formats.raster import Bounds, Grid, touched
+from trackline.formats.charts.raster import Bounds, Grid, touched
 from trackline.world.chart import Chart
 from trackline.world.depths import Depths
 

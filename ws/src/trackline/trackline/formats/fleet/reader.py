@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from trackline.formats.fleet.schema import VERSION, Abilities, FleetFile, GivenHotspot, GivenVehicle
-from trackline.formats.text import Place, quoted
-from trackline.formats.yaml_document import Document
+from trackline.formats.syntax.text import Place, quoted
+from trackline.formats.syntax.yaml_document import Document
 from trackline.geometry.frame import LocalFrame
 from trackline.planning.sga.problem import Vehicle
-from trackline.world.information import Hotspot
+from trackline.world.sampling.information import Hotspot
 
 _MAX_SPREAD_M, _MAX_HOTSPOT_RANGE_M = 400_000.0, 1_500_000.0  # from the first vehicle
 

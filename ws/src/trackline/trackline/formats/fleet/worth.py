@@ -8,11 +8,12 @@ import numpy as np
 
 from trackline.errors import InputError
 from trackline.formats.fleet.reader import Fleet
-from trackline.formats.text import beside
+from trackline.formats.syntax.text import beside
 from trackline.geometry.frame import LocalFrame
 from trackline.planning.sga.credit import CELLS_PER_RADIUS
 from trackline.world.chart import Chart
-from trackline.world.information import (
+from trackline.world.mission import MAX_RANGE_M
+from trackline.world.sampling.information import (
     MAX_RASTER_SIDE,
     Bounds,
     Hotspot,
@@ -21,7 +22,6 @@ from trackline.world.information import (
     gridded,
     hotspot_density,
 )
-from trackline.world.mission import MAX_RANGE_M
 
 _MAX_CELLS_ACROSS = 1500
 _SQUARE_KM = 1e6

@@ -13,7 +13,7 @@ from trackline.compiled import Floats, Ints
 from trackline.formats.forecast.grids import Bounds
 from trackline.formats.forecast.masks import Flags
 from trackline.world.chart import Chart
-from trackline.world.currents import CurrentField, current_field
+from trackline.world.currents.field import CurrentField, current_field
 
 _NODES_PER_CELL = 6
 _MAX_NODES_ACROSS = 400

@@ -17,7 +17,7 @@ from trackline.formats.forecast.grids import Bounds, Grid, Window, on_map
 from trackline.formats.forecast.masks import Flags
 from trackline.formats.forecast.patch import Patch
 from trackline.formats.forecast.variables import attribute
-from trackline.formats.moments import stamp
+from trackline.formats.syntax.moments import stamp
 from trackline.geometry.frame import LocalFrame
 
 MAX_VALUES = 20_000_000  # cells times steps, in one patch

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from trackline.errors import InputError
-from trackline.formats.text import quoted
+from trackline.formats.syntax.text import quoted
 
 _AXES = {
     "lat": ("lat", "lati", "latitude", "latitud", "latitudine", "breite", "breitengrad", "широта"),

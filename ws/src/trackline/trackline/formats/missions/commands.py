@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from trackline.formats.missions.contents import Boundary, Contents, Spot, Visit, spot
-from trackline.formats.text import Place
+from trackline.formats.syntax.text import Place
 
 
 class Command(IntEnum):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import astuple, dataclass, field
 from typing import NamedTuple
 
-from trackline.formats.text import Place
+from trackline.formats.syntax.text import Place
 
 MAX_POSITIONS = 100_000
 _MAX_NAMED_LINES = 5

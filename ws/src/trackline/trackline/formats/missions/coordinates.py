@@ -7,7 +7,7 @@ from pyproj.exceptions import ProjError
 
 from trackline.errors import InputError
 from trackline.formats.missions.contents import Contents, Spot, spot
-from trackline.formats.text import Place, number, quoted
+from trackline.formats.syntax.text import Place, number, quoted
 
 LATITUDE, LONGITUDE = "NS", "EW"
 _MAX_CHARACTERS = 60

@@ -8,13 +8,13 @@ from pathlib import Path
 import shapely
 
 from trackline.errors import InputError
-from trackline.formats.draft import DEFAULT_ORIGIN, Draft
+from trackline.formats.drafting.draft import DEFAULT_ORIGIN, Draft
 from trackline.formats.missions.contents import Boundary, Chain, Contents, Lines, Spot, Step, Visit
 from trackline.formats.missions.plan_writer import plan_text
 from trackline.formats.missions.writers import geojson_text, gpx_text
-from trackline.formats.text import Place
+from trackline.formats.syntax.text import Place
 from trackline.world.mission import Dock, Hold, Survey, Task, Transit, Waypoints, places_of
-from trackline.world.sampling import Sample
+from trackline.world.sampling.task import Sample
 from trackline.world.waters import Point, Zone
 
 EXPORT_SUFFIXES = (".plan", ".gpx", ".geojson")

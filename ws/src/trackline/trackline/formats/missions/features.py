@@ -10,7 +10,7 @@ import shapely
 from trackline.formats.missions.contents import Area, Boundary, Chain, Contents, Lines, Shape, Visit
 from trackline.formats.missions.coordinates import decimal
 from trackline.formats.missions.names import TITLES, keep_in_among, keep_out_among
-from trackline.formats.text import Place, quoted
+from trackline.formats.syntax.text import Place, quoted
 from trackline.world.pieces import GapReason
 
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from trackline.formats.missions.contents import Chain, Contents, Shape, Spot, spot
 from trackline.formats.missions.coordinates import Projection
 from trackline.formats.missions.features import Feature, path_of, shape_of, take_features
-from trackline.formats.missions.json_tree import Node, as_array, as_pair
 from trackline.formats.missions.names import titles_in
-from trackline.formats.text import Place, quoted
+from trackline.formats.syntax.json_tree import Node, as_array, as_pair
+from trackline.formats.syntax.text import Place, quoted
 
 _MAX_DEPTH = 20
 

@@ -8,9 +8,9 @@ import shapely
 from trackline.files import read_bytes
 from trackline.formats.missions.contents import Chain, Contents, Spot, spot
 from trackline.formats.missions.coordinates import LATITUDE, LONGITUDE, angle
-from trackline.formats.missions.decoding import MAX_FILE_BYTES
 from trackline.formats.missions.features import Feature, Role, take_features
-from trackline.formats.missions.xml_tree import Element, parse_xml
+from trackline.formats.syntax.decoding import MAX_FILE_BYTES
+from trackline.formats.syntax.xml_tree import Element, parse_xml
 from trackline.geometry.frame import LocalFrame
 
 _TRACK_TOLERANCE_M = 1.0

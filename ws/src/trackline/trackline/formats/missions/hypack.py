@@ -5,7 +5,7 @@ from pathlib import Path
 from trackline.formats.missions.contents import Contents, Lines
 from trackline.formats.missions.coordinates import Projection, decimal
 from trackline.formats.missions.features import path_of
-from trackline.formats.text import Place, Statement, quoted, read_statements
+from trackline.formats.syntax.text import Place, Statement, quoted, read_statements
 
 _LABELS = ("lnn", "eol")
 

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from trackline.files import read_bytes
 from trackline.formats.missions.contents import Chain, Contents, spot
-from trackline.formats.missions.decoding import MAX_FILE_BYTES
 from trackline.formats.missions.features import Feature, path_of, shape_of, take_features
 from trackline.formats.missions.names import titles_in
-from trackline.formats.missions.xml_tree import Element, parse_xml
-from trackline.formats.text import Place, number, quoted
+from trackline.formats.syntax.decoding import MAX_FILE_BYTES
+from trackline.formats.syntax.text import Place, number, quoted
+from trackline.formats.syntax.xml_tree import Element, parse_xml
 
 _NOT_READ = {
     "networklink": "a link to another file",

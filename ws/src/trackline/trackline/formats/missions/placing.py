@@ -21,8 +21,8 @@ from trackline.formats.missions.contents import (
 from trackline.geometry.angles import from_compass
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment
-from trackline.world import area
-from trackline.world.area_pattern import Pattern
+from trackline.world.areas import filling
+from trackline.world.areas.pattern import Pattern
 from trackline.world.mission import MAX_RANGE_M, MIN_LINE_M, GoTo, Hold, Survey, Task, Waypoints
 from trackline.world.waters import Fence, Point, Zone
 
@@ -54,7 +54,7 @@ class Placed:
         self.points = [self._point(each) for step in contents.steps for each in spots_of(step)]
         self.zones = tuple(map(self._zone, contents.boundaries))
 
-    def tasks(self, ground: Callable[[], area.Ground], fence: Fence | None) -> tuple[Task, ...]:
+    def tasks(self, ground: Callable[[], filling.Ground], fence: Fence | None) -> tuple[Task, ...]:
         tasks: list[Task] = []
         if any(map(_is_return, self.contents.steps)):
             if fence is None and ground().chart is None:
@@ -77,7 +77,7 @@ class Placed:
             contents.skip(what, spots_of(step)[0].place)
         contents.steps = [step for step in contents.steps if not _is_return(step)]
 
-    def _tasks_of(self, steps: list[Step], ground: Callable[[], area.Ground]) -> Iterator[Task]:
+    def _tasks_of(self, steps: list[Step], ground: Callable[[], filling.Ground]) -> Iterator[Task]:
         """Lines that follow one another are one survey, and plain waypoints one route."""
         if lines := [leg for step in steps if isinstance(step, Lines) for leg in self._legs(step)]:
             yield Survey(tuple(lines))
@@ -125,13 +125,13 @@ class Placed:
         self.contents.note("There is no area, so the spacing given is not used")
         return None
 
-    def _covered(self, outline: shapely.Geometry, given: Area, ground: area.Ground) -> Survey:
+    def _covered(self, outline: shapely.Geometry, given: Area, ground: filling.Ground) -> Survey:
         spacing_m = self._spacing_m or given.spacing_m
         if spacing_m is None:
             self.contents.note(f"Lines in an area are {DEFAULT_SPACING_M:g} m apart; --spacing changes that")
         direction = None if given.direction_deg is None else from_compass(given.direction_deg)
         pattern = Pattern(spacing_m or DEFAULT_SPACING_M, direction=direction)
-        layout = area.lay_out(area.Area(outline, pattern), ground)
+        layout = filling.lay_out(filling.Area(outline, pattern), ground)
         self.contents.note(f"The file's area {next(self._areas)}: {'; '.join(layout.notes)}")
         if given.shapes and layout.left_out:
             self.contents.skip(layout.left_out, spots_of(given)[0].place)

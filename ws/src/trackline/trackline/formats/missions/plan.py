@@ -7,8 +7,8 @@ from pyproj import Geod
 
 from trackline.formats.missions.commands import Command, Interpreter, Item
 from trackline.formats.missions.contents import Area, Boundary, Chain, Contents, Lines, Spot, spot
-from trackline.formats.missions.json_tree import Node, as_number, as_pair
-from trackline.formats.text import Place, quoted
+from trackline.formats.syntax.json_tree import Node, as_number, as_pair
+from trackline.formats.syntax.text import Place, quoted
 
 _EARTH = Geod(ellps="WGS84")
 _STRAIGHT_DEG = 1.0

@@ -4,16 +4,16 @@ from itertools import islice
 from pathlib import Path
 
 from trackline.formats.missions.contents import MAX_POSITIONS, Contents
-from trackline.formats.missions.decoding import read_mission_text
 from trackline.formats.missions.geojson import read_geojson
 from trackline.formats.missions.gpx import read_gpx
 from trackline.formats.missions.hypack import read_hypack
-from trackline.formats.missions.json_tree import read_json
 from trackline.formats.missions.kml import read_kml
 from trackline.formats.missions.plan import read_plan
 from trackline.formats.missions.table import read_table
 from trackline.formats.missions.waypoints import HEADER, read_waypoints
-from trackline.formats.text import Place
+from trackline.formats.syntax.decoding import read_mission_text
+from trackline.formats.syntax.json_tree import read_json
+from trackline.formats.syntax.text import Place
 
 OWN_SUFFIXES = (".plan", ".waypoints", ".gpx", ".kml", ".kmz", ".lnw")
 MISSION_SUFFIXES = (*OWN_SUFFIXES, ".geojson", ".json", ".csv", ".tsv", ".txt")  # may be charts or results

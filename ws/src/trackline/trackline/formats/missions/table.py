@@ -12,11 +12,11 @@ from trackline.errors import InputError
 from trackline.formats.missions.columns import Cells, Columns, columns_of
 from trackline.formats.missions.contents import MAX_POSITIONS, Contents, Spot, spot
 from trackline.formats.missions.coordinates import LATITUDE, LONGITUDE, Projection, angle, decimal
-from trackline.formats.missions.decoding import read_mission_text
 from trackline.formats.missions.features import Feature, take_features
 from trackline.formats.missions.names import titles_in
 from trackline.formats.missions.rows import joined
-from trackline.formats.text import Place, quoted
+from trackline.formats.syntax.decoding import read_mission_text
+from trackline.formats.syntax.text import Place, quoted
 
 _SEPARATORS = "\t;|, "
 _HEADING_LINES = 60  # titles and notes may come first

@@ -6,8 +6,8 @@ from pathlib import Path
 from trackline.formats.missions.commands import Command, Interpreter, Item
 from trackline.formats.missions.contents import Contents
 from trackline.formats.missions.coordinates import decimal
-from trackline.formats.missions.decoding import read_mission_text
-from trackline.formats.text import Place
+from trackline.formats.syntax.decoding import read_mission_text
+from trackline.formats.syntax.text import Place
 
 HEADER = re.compile(r"^\W*QGC[ \t,;]+WPL[ \t,;]+(\d+)", re.IGNORECASE)
 _VERSIONS = ("110", "120")

@@ -7,12 +7,12 @@ from typing import Annotated
 import shapely
 from pydantic import Field
 
-from trackline.formats.raster import widened
+from trackline.formats.charts.raster import widened
 from trackline.formats.world.places import Bearing, Key, Outline, Places
 from trackline.geometry.angles import from_compass
 from trackline.settings import Strict
-from trackline.world.area import Area, Ground, lay_out
-from trackline.world.area_pattern import Pattern, Side, Swath
+from trackline.world.areas.filling import Area, Ground, lay_out
+from trackline.world.areas.pattern import Pattern, Side, Swath
 from trackline.world.mission import MAX_LINES, Task, places_of
 from trackline.world.waters import Point
 

@@ -6,8 +6,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from trackline.formats import draft
-from trackline.formats.text import beside
+from trackline.formats.drafting import draft
+from trackline.formats.syntax.text import beside
 from trackline.formats.world.places import (
     Bearing,
     Bounds,
@@ -16,7 +16,7 @@ from trackline.formats.world.places import (
 )
 from trackline.geometry.angles import from_compass
 from trackline.settings import Strict
-from trackline.world.flow import Eddy, Flow, Gridded
+from trackline.world.currents.flow import Eddy, Flow, Gridded
 
 CurrentSpeed = Annotated[float, Field(ge=0, le=draft.MAX_CURRENT_MPS)]
 
@@ -70,7 +70,7 @@ def read_current(places: Places, given: Current, area: Bounds, key: str, is_char
 def _gridded(places: Places, given: Current, area: Bounds, key: str, is_charted: bool) -> Gridded | None:
     if given.file is None:
         return None
-    from trackline.formats.current_file import read_currents  # xarray is slow to import
+    from trackline.formats.world.current_file import read_currents  # xarray is slow to import
 
     with places.at(key, "file").blamed():
         path = beside(places.path, given.file)

@@ -7,14 +7,14 @@ from typing import Annotated, TypeVar
 
 from pydantic import BaseModel, Field, model_validator
 
-from trackline.formats.draft import Draft
-from trackline.formats.extras import Extras
+from trackline.formats.drafting.draft import Draft
+from trackline.formats.drafting.extras import Extras
 from trackline.formats.missions.contents import Contents
 from trackline.formats.missions.fencing import SPARE_M, fence_of
 from trackline.formats.missions.placing import Placed
 from trackline.formats.missions.reader import read_contents
-from trackline.formats.text import Place, beside
-from trackline.formats.yaml_document import Document
+from trackline.formats.syntax.text import Place, beside
+from trackline.formats.syntax.yaml_document import Document
 from trackline.settings import Strict
 from trackline.world.waters import Fence, Point, Zone
 

@@ -5,8 +5,8 @@ from typing import Annotated, Self
 import shapely
 from pydantic import Field, model_validator
 
-from trackline.formats import draft
-from trackline.formats.yaml_document import Document
+from trackline.formats.drafting import draft
+from trackline.formats.syntax.yaml_document import Document
 from trackline.geometry.frame import LocalFrame
 from trackline.settings import Strict
 from trackline.world.mission import MAX_RANGE_M

@@ -7,11 +7,12 @@ from pathlib import Path
 import shapely
 
 from trackline.formats import bundled
-from trackline.formats.draft import Draft, counted
-from trackline.formats.extras import Extras
-from trackline.formats.layers import changes_in, resolve
+from trackline.formats.drafting.draft import Draft, counted
+from trackline.formats.drafting.extras import Extras
+from trackline.formats.drafting.layers import changes_in, resolve
 from trackline.formats.missions.placing import Placed, origin_of
-from trackline.formats.text import Place
+from trackline.formats.syntax.text import Place
+from trackline.formats.syntax.yaml_document import Document
 from trackline.formats.vessel_file import read_vessel
 from trackline.formats.world.area import laid_out, places_in
 from trackline.formats.world.chart import needed_bounds, read_chart
@@ -22,12 +23,11 @@ from trackline.formats.world.schema import World
 from trackline.formats.world.tasks import read_task
 from trackline.formats.world.team import read_team, with_team
 from trackline.formats.world.traffic import read_contacts, read_traffic
-from trackline.formats.yaml_document import Document
 from trackline.geometry.angles import from_compass
 from trackline.scenario import Conditions
-from trackline.world.area import Ground
+from trackline.world.areas.filling import Ground
 from trackline.world.chart import Chart
-from trackline.world.flow import Flow
+from trackline.world.currents.flow import Flow
 from trackline.world.mission import Mission
 from trackline.world.waters import Fence, Point
 

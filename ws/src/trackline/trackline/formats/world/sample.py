@@ -5,11 +5,11 @@ from typing import Annotated
 import shapely
 from pydantic import Field
 
-from trackline.formats.text import beside
+from trackline.formats.syntax.text import beside
 from trackline.formats.world.places import Key, Outline, Places, Position
 from trackline.settings import Strict
-from trackline.world.information import Hotspot
-from trackline.world.sampling import MAX_HOTSPOTS, Sample
+from trackline.world.sampling.information import Hotspot
+from trackline.world.sampling.task import MAX_HOTSPOTS, Sample
 
 
 class GivenHotspot(Position):

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from trackline.formats import draft
+from trackline.formats.drafting import draft
 from trackline.formats.vessel_file import DEFAULT_VESSEL
 from trackline.formats.world.chart import GivenChart
 from trackline.formats.world.flows import Current, Wind

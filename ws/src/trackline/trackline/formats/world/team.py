@@ -7,13 +7,13 @@ from typing import Annotated
 
 from pydantic import Field
 
-from trackline.formats.draft import Draft
+from trackline.formats.drafting.draft import Draft
 from trackline.formats.world.places import Places, Start
 from trackline.formats.world.tasks import GivenTask, read_task
 from trackline.geometry.angles import from_compass
 from trackline.scenario import Member
 from trackline.settings import Strict
-from trackline.world.area import Area
+from trackline.world.areas.filling import Area
 from trackline.world.mission import Mission, Survey, Task
 
 MAX_BOATS = 16

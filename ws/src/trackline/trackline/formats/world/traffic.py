@@ -7,14 +7,14 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from trackline.formats import draft
-from trackline.formats.text import beside, quoted
+from trackline.formats.drafting import draft
+from trackline.formats.syntax.text import beside, quoted
 from trackline.formats.world.places import Bearing, Name, Places, Position, Size
 from trackline.geometry.angles import from_compass
 from trackline.scenario import LoggedTraffic
 from trackline.settings import Settings, Strict
-from trackline.world.contact import MOORED_BELOW_MPS, Contact
-from trackline.world.script import Mark, Reporting, Scripted, Turn, along_route, with_turns
+from trackline.world.traffic.contact import MOORED_BELOW_MPS, Contact
+from trackline.world.traffic.script import Mark, Reporting, Scripted, Turn, along_route, with_turns
 
 _MAX_ALTERATIONS = 5000  # of course, by all the contacts together
 
@@ -140,7 +140,7 @@ def _reporting(given: GivenContact, settings: Settings) -> Reporting:
 def _read_log(places: Places, given: Traffic | None, settings: Settings) -> LoggedTraffic:
     if given is None:
         return LoggedTraffic()
-    from trackline.formats import traffic_log  # pyais is slow to import
+    from trackline.formats.world import traffic_log
 
     with places.at("traffic").blamed():
         path = beside(places.path, given.log)

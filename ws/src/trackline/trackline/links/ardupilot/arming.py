@@ -4,7 +4,7 @@ import math
 from enum import Enum, auto
 
 from trackline.links.ardupilot.requests import GUIDED, HOLD, Arm, SetMode
-from trackline.links.watch import Every, Watch
+from trackline.links.driver.watch import Every, Watch
 from trackline.messages import Event, Severity
 
 _ASK_AGAIN_S = 1.0

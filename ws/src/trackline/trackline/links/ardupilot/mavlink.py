@@ -11,7 +11,7 @@ from trackline.links.ardupilot.options import MavlinkOptions
 from trackline.links.ardupilot.requests import Arm, Request, SetMode, Setpoint, SetRate
 from trackline.links.ardupilot.rover import Rover
 from trackline.links.ardupilot.streams import Stream
-from trackline.links.watch import Every
+from trackline.links.driver.watch import Every
 from trackline.scenario import Site
 
 _AUTOPILOT = mav.MAV_COMP_ID_AUTOPILOT1

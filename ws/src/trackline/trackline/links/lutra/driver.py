@@ -2,10 +2,10 @@
 
 import math
 
+from trackline.links.driver.watch import Every, Watch
 from trackline.links.lutra import wire
 from trackline.links.lutra.options import LutraOptions
 from trackline.links.lutra.sensors import Sensors
-from trackline.links.watch import Every, Watch
 from trackline.messages import Event, Severity
 
 _COMMAND_PERIOD_S = 0.1

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from trackline.links.options import DriverOptions
-from trackline.links.ports import check_address
+from trackline.links.driver.options import DriverOptions
+from trackline.links.driver.ports import check_address
 from trackline.settings import ranged
 
 BAUD = 115_200

@@ -8,10 +8,10 @@ from contextlib import suppress
 import numpy as np
 
 from trackline.geometry.angles import from_compass
+from trackline.links.driver.watch import Output
 from trackline.links.lutra.options import LutraOptions
 from trackline.links.lutra.wire import SensorData
 from trackline.links.nmea import sentences
-from trackline.links.watch import Output
 from trackline.messages import Battery, Fix, Heading, WaterQuantity, WaterSample
 
 _SILENCE_S = 2.0

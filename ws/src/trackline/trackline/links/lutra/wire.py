@@ -4,8 +4,8 @@ import json
 import re
 from dataclasses import dataclass
 
+from trackline.links.driver.watch import clip
 from trackline.links.lutra.options import LutraOptions
-from trackline.links.watch import clip
 
 # The board takes CR LF for two commands, so only LF ends ours.
 ARM = b'{"e":{"cmd":"arm"}}\n'

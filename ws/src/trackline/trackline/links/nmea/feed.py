@@ -4,10 +4,10 @@ import re
 from bisect import bisect_right
 from pathlib import Path
 
+from trackline.links.driver.ports import Port
 from trackline.links.nmea.log import read_log
 from trackline.links.nmea.options import NmeaOptions
 from trackline.links.nmea.receiver import Receiver, Sensed, parse_supplies
-from trackline.links.ports import Port
 from trackline.messages import Event, Severity
 from trackline.settings import NmeaSettings
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from pydantic import Field, field_validator
 
 from trackline.errors import InputError
+from trackline.links.driver.ports import check_address
 from trackline.links.nmea.receiver import EVERYTHING, parse_supplies
-from trackline.links.ports import check_address
 from trackline.settings import Strict, ranged
 
 LOG = "log:"

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from trackline.errors import InputError
 from trackline.geometry.outlines import Point
+from trackline.links.ros.standard import MAP_FRAME
 from trackline.links.rviz.scene import Refusal, Scene
-from trackline.links.standard import MAP_FRAME
 from trackline.messages import MissionState, PilotingMode
 from trackline.world.mission import GoTo, Mission
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from trackline.geometry.outlines import coarsened
+from trackline.links.ros.standard import BOAT_FRAME, MAP_FRAME, Make, header, point, stamp, write_odometry
 from trackline.links.rviz.shapes import Form, Shape
-from trackline.links.standard import BOAT_FRAME, MAP_FRAME, Make, header, point, stamp, write_odometry
 from trackline.messages import Odometry
 from trackline.world.chart import Chart
 

@@ -25,10 +25,10 @@ from trackline.messages import (
     Severity,
 )
 from trackline.scenario import Site
-from trackline.world.contact import Contact
-from trackline.world.current_model import CurrentModel
+from trackline.world.currents.model import CurrentModel
 from trackline.world.mission import GoTo, Mission
 from trackline.world.pieces import Gap, Piece
+from trackline.world.traffic.contact import Contact
 
 _PENS_TO_A_HULL = 8
 _FINEST_PEN_M = 0.2

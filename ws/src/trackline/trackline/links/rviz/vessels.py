@@ -11,8 +11,8 @@ from trackline.links.rviz import shapes
 from trackline.links.rviz.scene import Scene
 from trackline.links.rviz.shapes import Shape, strip, strokes, text
 from trackline.messages import MissionStatus, Odometry, Outcome, PilotingMode
-from trackline.world.contact import Contact
-from trackline.world.encounter import Encounter
+from trackline.world.traffic.contact import Contact
+from trackline.world.traffic.encounter import Encounter
 
 _AHEAD_S = 60.0  # how far a contact's motion is drawn
 _TICK_S = 15.0

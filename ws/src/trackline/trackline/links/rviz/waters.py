@@ -98,7 +98,7 @@ def current(scene: Scene, _now: float) -> Iterator[Shape]:
     forecast, model, boat = scene.site.forecast, scene.model, scene.boat
     if model is None or boat is None or (forecast is None and not model.samples):
         return
-    from trackline.world.belief import Belief
+    from trackline.world.currents.belief import Belief
 
     places, spacing_m = _field_places(scene, (boat.x, boat.y))
     if not len(places):

@@ -19,9 +19,9 @@ from trackline.planning.colregs.trial import (
     try_out,
 )
 from trackline.planning.traffic import PASSING, contact_table
-from trackline.world.contact import Contact
-from trackline.world.encounter import Situation
-from trackline.world.sighting import VISIBLE, WIDE
+from trackline.world.traffic.contact import Contact
+from trackline.world.traffic.encounter import Situation
+from trackline.world.traffic.sighting import VISIBLE, WIDE
 
 Flags = NDArray[np.bool_]
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from trackline.geometry.trajectory import TrackPoint
 from trackline.settings import Settings
-from trackline.world.contact import Contact
-from trackline.world.encounter import Situation
-from trackline.world.sighting import (
+from trackline.world.traffic.contact import Contact
+from trackline.world.traffic.encounter import Situation
+from trackline.world.traffic.sighting import (
     LEAST_WAY,
     STEADY,
     Limits,

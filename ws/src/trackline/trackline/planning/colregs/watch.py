@@ -16,7 +16,7 @@ from trackline.planning.posing import cruising_speed, with_rules
 from trackline.planning.problem import NO_MANOEUVRE, SURVEY, Manoeuvre, Problem
 from trackline.planning.traffic import HALF_LENGTH, HALF_WIDTH, HEED_S, PASSING, PASSING_RATE
 from trackline.settings import Settings
-from trackline.world.encounter import Conduct, Encounter
+from trackline.world.traffic.encounter import Conduct, Encounter
 
 _LOOK_NOTICES = 6.0  # long enough that putting a meeting off does not look like ending it
 _FIRM_RATE = 12.0  # the search's cost for a second deep inside a safe distance that can be kept

@@ -8,7 +8,7 @@ from trackline.compiled import Floats
 from trackline.planning.eesto.route import Route
 from trackline.settings import Acceptance
 from trackline.vessel.power import PowerLaw
-from trackline.world.belief import Belief
+from trackline.world.currents.belief import Belief
 
 _DIFFERENT = 0.05  # Hellinger distance
 _SURE = 1.0  # standard deviations of the saving

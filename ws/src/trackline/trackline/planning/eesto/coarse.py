@@ -10,7 +10,7 @@ from trackline.compiled import Floats, Ints, kernel
 from trackline.planning.eesto.costing import Costs, Shore, headway, keeps_off
 from trackline.planning.heap import Heap, make_heap, pop, push
 from trackline.vessel.power import drag_w
-from trackline.world.currents import current_at
+from trackline.world.currents.field import current_at
 
 _STEPS = np.array([(i, j) for i in range(-2, 3) for j in range(-2, 3) if math.gcd(i, j) == 1], np.int64)
 _TOLL = 1.15  # on the cost of going near an earlier route, so that the next tries somewhere else

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from trackline.compiled import Floats, kernel
 from trackline.vessel.power import PowerLaw, drag_w
 from trackline.world.chart import LandField, is_clear
-from trackline.world.currents import CurrentField, current_at
+from trackline.world.currents.field import CurrentField, current_at
 
 _OVERSPEED_SHARE = 0.02  # this much too fast doubles the cost of full power
 _PAPER_STEP = 1000.0

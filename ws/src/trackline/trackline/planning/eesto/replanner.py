@@ -16,10 +16,10 @@ from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.power import PowerLaw
 from trackline.vessel.power_fit import power_law_of
-from trackline.world.belief import Belief
 from trackline.world.chart import OPEN_WATER, Chart
-from trackline.world.current_model import CurrentModel, untaught
-from trackline.world.flow import Flow
+from trackline.world.currents.belief import Belief
+from trackline.world.currents.flow import Flow
+from trackline.world.currents.model import CurrentModel, untaught
 from trackline.world.mission import MAX_RANGE_M
 from trackline.world.waters import Waters
 

@@ -10,7 +10,7 @@ from trackline.compiled import Floats
 from trackline.planning.eesto.costing import Costs, leg, pace
 from trackline.vessel.power import PowerLaw, drag_w
 from trackline.world.chart import OPEN_WATER, LandField, is_clear
-from trackline.world.currents import CurrentField
+from trackline.world.currents.field import CurrentField
 
 _SAMPLES = 64  # to a leg, at least, and four to a cell of the field
 _STRAIGHT_LEGS = 200

@@ -8,8 +8,8 @@ import numpy as np
 from trackline.messages import RoutePoint, RouteRequest, RouteResult
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
-from trackline.world.current_model import CurrentModel, CurrentSample, untaught
-from trackline.world.flow import Flow
+from trackline.world.currents.flow import Flow
+from trackline.world.currents.model import CurrentModel, CurrentSample, untaught
 from trackline.world.waters import Waters
 
 if TYPE_CHECKING:

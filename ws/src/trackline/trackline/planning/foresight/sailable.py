@@ -19,9 +19,9 @@ from trackline.planning.room import (
     room_from_moored,
 )
 from trackline.planning.traffic import C_X, contact_table
-from trackline.world.contact import Contact
 from trackline.world.coverage import CoverageRule
 from trackline.world.pieces import Gap, GapReason, Piece
+from trackline.world.traffic.contact import Contact
 
 _STEP_M = 0.25
 _SHORTEST_M = 1.0

@@ -20,7 +20,7 @@ from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.envelope import envelope_of
 from trackline.world.chart import OPEN_WATER, LandField
-from trackline.world.contact import Contact
+from trackline.world.traffic.contact import Contact
 from trackline.world.waters import Waters
 
 Box = tuple[float, ...]

@@ -10,7 +10,7 @@ from trackline.planning.waypoints.boat import Boat, Pose
 from trackline.planning.waypoints.judge import Judge
 from trackline.planning.waypoints.rollout import Log, disturbances, new_log, roll_out
 from trackline.world.chart import LandField, clearance, is_clear
-from trackline.world.swath import Swath, begin_track, gather
+from trackline.world.sampling.swath import Swath, begin_track, gather
 
 _CHORD_RADII = 0.45  # a track is swept in chords about this long
 _STRIDE_RADII = 100.0

@@ -18,10 +18,10 @@ from trackline.planning.waypoints.policy import Policy
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import OPEN_WATER, LandField
-from trackline.world.current_model import CurrentModel, untaught
-from trackline.world.information import Hotspot, Raster
-from trackline.world.sampling import Sample
-from trackline.world.swath import new_swath
+from trackline.world.currents.model import CurrentModel, untaught
+from trackline.world.sampling.information import Hotspot, Raster
+from trackline.world.sampling.swath import new_swath
+from trackline.world.sampling.task import Sample
 from trackline.world.waters import Waters
 
 DEADLINE_S = 10.0  # on a boat whose computer is too slow to do all the work
@@ -78,7 +78,7 @@ class SampleService:
         self._land = None
 
     def _variance(self, task: Sample, now: float) -> Raster:
-        from trackline.world.belief import Belief
+        from trackline.world.currents.belief import Belief
 
         belief = Belief(None, self._model or untaught(self._settings.transit, now, now))
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trackline.compiled import Ints, kernel
-from trackline.world.information import InformationMap
+from trackline.world.sampling.information import InformationMap
 
 # Cells to the radius within which a sample tells anything. At this many, a straight track is credited within
 # 0.5% wherever it lies among them.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from trackline.planning.sga.ocean import Ocean
-from trackline.world.information import InformationMap
+from trackline.world.sampling.information import InformationMap
 
 # The columns of a sequence of actions. Each lasts until its END, so that changing how long one lasts does not
 # move all the later ones. The last lasts to the end of the plan.

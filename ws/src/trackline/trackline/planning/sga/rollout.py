@@ -9,7 +9,7 @@ from trackline.compiled import Floats, kernel
 from trackline.planning.sga.credit import CELLS_PER_RADIUS, Ledger, credit, strike_out
 from trackline.planning.sga.ocean import Ocean, bracket, current, least_floor
 from trackline.planning.sga.problem import DEPTH, END, HEADING, THRUST, Vehicle
-from trackline.world.information import InformationMap
+from trackline.world.sampling.information import InformationMap
 
 # The columns of a state. SPARE is the energy left once the hotel load of the whole plan is set aside.
 T, X, Y, Z, SPARE, GAIN, STOPPED, ENTRIES, POINTS = range(9)

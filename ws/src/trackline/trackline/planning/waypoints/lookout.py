@@ -11,7 +11,7 @@ from trackline.planning.traffic import contact_table
 from trackline.planning.waypoints.follower import Course
 from trackline.settings import PlannerSettings
 from trackline.world.chart import OPEN_WATER, LandField, is_clear
-from trackline.world.contact import Contact
+from trackline.world.traffic.contact import Contact
 from trackline.world.waters import Point, Waters
 
 LAND_MARGINS = 1.5  # the follower cannot weigh one danger against another, so it keeps further off

@@ -7,7 +7,7 @@ import numpy as np
 from trackline.geometry.frechet import lengths_along
 from trackline.geometry.trajectory import TrackPoint
 from trackline.settings import PlannerSettings
-from trackline.world.contact import Contact
+from trackline.world.traffic.contact import Contact
 from trackline.world.waters import Point
 
 _BERTH_COMFORTS = 2.0

@@ -1,0 +1,1 @@
+"""Methods that exist only to be compared against."""

@@ -1,0 +1,1 @@
+"""The seeded worlds and made-up runs that the benchmarks use."""

@@ -1,0 +1,49 @@
+"""A world sailed by the nodes that `trackline up` starts, with a client that can watch and meddle."""
+
+import sys
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from trackline_interfaces.msg import MissionStatus
+
+from trackline.formats.scenario_file import load_scenario
+from trackline.links.graph.nodes import OPERATOR, simulation_nodes
+from trackline.links.graph.processes import NodeProcesses
+from trackline.topics import Topic
+
+sys.path.append(str(Path(__file__).parents[2] / "tests"))
+
+from ros.harness import LATCHED, NAMESPACE, client_in, own_environment
+
+
+class Afloat:
+    def __init__(self, client, nodes):
+        self.client, self.processes, self.nodes = client, client.processes, nodes
+        self.status = MissionStatus()
+        client.node.create_subscription(MissionStatus, Topic.MISSION_STATUS, self._hear, LATCHED)
+
+    def until(self, condition):
+        """Of the mission's status. The end of the mission ends the wait too."""
+        while not (condition(self.status) or self.status.outcome):
+            if dead := self.processes.exited().keys() - {OPERATOR}:
+                sys.exit("\n".join(f"{name} died: {self.processes.output(name)}" for name in dead))
+            self.client.executor.spin_once(1.0)
+
+    def _hear(self, status):
+        self.status = status
+
+
+@contextmanager
+def afloat(world, out, time_scale):
+    """The executive saves its progress, as on a boat. Leaving the block writes the run folder."""
+    nodes = {
+        node.name: node for node in simulation_nodes(world, load_scenario(world), out, 0, time_scale, {})
+    }
+    kept = {**nodes["executive"].parameters, "state": f"{out}-state"}
+    nodes["executive"] = replace(nodes["executive"], parameters=kept)
+    with own_environment() as environment, NodeProcesses(environment, NAMESPACE) as processes:
+        for node in nodes.values():
+            processes.start(node)
+        with client_in(environment, processes) as client:
+            yield Afloat(client, nodes)

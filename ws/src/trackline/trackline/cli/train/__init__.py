@@ -1,0 +1,1 @@
+"""`trackline train`."""

@@ -1,0 +1,1 @@
+"""What `trackline campaign` writes."""

@@ -1,0 +1,1 @@
+"""What `trackline check` finds and shows."""

@@ -1,0 +1,1 @@
+"""What every report is made of: markup, plots, maps and wording."""

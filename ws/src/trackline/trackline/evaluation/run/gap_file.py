@@ -1,0 +1,36 @@
+"""A run's gaps as GeoJSON, which can be sailed as the next mission."""
+
+import json
+from typing import Any
+
+from trackline.evaluation.run.summary import Assessment
+from trackline.geometry.frame import LocalFrame
+from trackline.world.mission import MIN_LINE_M
+from trackline.world.pieces import Piece
+
+_VERSION = 1
+
+
+def gap_file(run: Assessment) -> str:
+    features = [_feature(piece, reason, run.scenario.site.frame) for piece, reason in run.gaps]
+    return json.dumps({"type": "FeatureCollection", "version": _VERSION, "features": features}) + "\n"
+
+
+def _feature(piece: Piece, reason: str, frame: LocalFrame) -> dict[str, Any]:
+    more_m = max(MIN_LINE_M - piece.length / 2, 0.0)  # a mission refuses a line that is very short
+    ends = (piece.segment.point(along_m) for along_m in (piece.start_m - more_m, piece.end_m + more_m))
+    places = (frame.to_geographic(*end) for end in ends)
+    return {
+        "type": "Feature",
+        "properties": {
+            "role": "line",
+            "line": piece.line + 1,
+            "start_m": round(piece.start_m, 3),
+            "end_m": round(piece.end_m, 3),
+            "reason": reason,
+        },
+        "geometry": {
+            "type": "LineString",
+            "coordinates": [[round(lon, 8), round(lat, 8)] for lat, lon in places],
+        },
+    }

@@ -1,0 +1,1 @@
+"""What can go wrong under way, and what is to be done about it."""

@@ -1,0 +1,1 @@
+"""Progress through each kind of task."""

@@ -1,0 +1,155 @@
+"""Going somewhere by the route of least energy: the planner is set to chase a point ahead on it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from trackline.executive.tasks.course import Course
+from trackline.executive.tasks.docking import is_manoeuvre
+from trackline.executive.tasks.stall import StallWatch
+from trackline.executive.tasks.work import GoToWork, Warn
+from trackline.geometry.trajectory import TrackPoint
+from trackline.messages import Goal, GoalKind, PlanResult, RoutePoint, RouteRequest, RouteResult
+from trackline.settings import Settings
+
+_LEAD_HORIZONS = 1.2  # beyond the horizon, so that no plan ends at the point
+_LEAD_RADII = 4.0
+_LEAST_SPEED_SHARE = 0.2  # of planner.speed_mps; creeping against a tide would look like a lost drive
+_WAITING_SHARE = 0.35  # of the same, for the moment before the first route
+_WARY_S = 20.0
+_IN_HAND_S = 10.0  # before a deadline, for the turns and changes of speed that a route leaves out
+
+
+class TransitWork(GoToWork):
+    """Without a route it takes the shortest way, at the pace of the last route that it knew, if any."""
+
+    def __init__(
+        self,
+        circle: Goal,
+        boat: TrackPoint,
+        settings: Settings,
+        warn: Warn,
+        deadline_s: Callable[[], float] = lambda: math.inf,
+    ) -> None:
+        super().__init__(circle, boat, settings.executive, warn)
+        self._planner, self._deadline_s = settings.planner, deadline_s
+        self._route_stall = StallWatch(settings.executive)
+        self._course: Course | None = None
+        self._is_chasing = self._is_impassable = self._has_asked = False
+        self._made_m = 0.0  # along every route so far
+        self._pace_mps = 0.0
+        self._wary_s = 0.0  # left of sailing at full speed, for traffic
+        self._further_m = 0.0  # added to the lead, in case it is the point that traffic sits on
+        self._told: set[str] = set()
+        self._is_out = False  # in open water, by the last plan
+        self._began_confined = self._asked_in_the_open = False
+        self._refusal = ""  # of the router's, which may be only for want of room at the start
+        self.is_overdue = True  # for a route
+
+    @property
+    def has_route(self) -> bool:
+        return self._course is not None
+
+    @property
+    def wants_routes(self) -> bool:
+        return not self._is_impassable and (self._course is None or self._is_chasing)
+
+    def request(self, number: int, boat: TrackPoint) -> RouteRequest:
+        self.is_overdue, self._has_asked, self._refusal = False, True, ""
+        self._asked_in_the_open = self._is_out
+        start, deadline_s = RoutePoint(boat.time_s, boat.x, boat.y), self._deadline_s() - _IN_HAND_S
+        previous = () if self._course is None else self._course.rest(start)
+        deadline = max(deadline_s, math.ulp(0.0)) if math.isfinite(deadline_s) else 0.0  # 0 means none
+        return RouteRequest(number, start, self._circle.x, self._circle.y, deadline, previous)
+
+    def on_quote(self, quote: RouteResult) -> None:
+        """The battery was judged by this route, and may not last at the usual speed if no other comes."""
+        if quote.points[-1][1:] == (self._circle.x, self._circle.y) and not self._pace_mps:
+            self._note_pace(Course(quote.points))
+
+    def on_route(self, result: RouteResult) -> None:
+        if result.is_new and len(result.points) > 1 and not self._is_impassable:
+            self._course = Course(result.points)
+            self._note_pace(self._course)
+        if result.problem and result.points:
+            self.tell(result.problem)
+        elif result.problem:
+            self._refusal = f"there is no route: {result.problem}"
+            self._settle_refusal()
+
+    def _settle_refusal(self) -> None:
+        """The router finds no way out of a berth, so it is asked again once the boat is out."""
+        if self._refusal and self._is_out:
+            if self._began_confined and not self._asked_in_the_open:
+                self.is_overdue = True
+            else:
+                self.tell(self._refusal)
+            self._refusal = ""
+
+    def tell(self, problem: str) -> None:
+        if problem not in self._told:
+            self._told.add(problem)
+            self._warn("route", problem if self.has_route else f"{problem}; going by the shortest way")
+
+    def goal(self, start: TrackPoint) -> Goal:
+        course, planner = self._course, self._planner
+        if course is None:
+            self._is_chasing = False
+            if self._pace_mps:
+                return replace(self._circle, speed_mps=self._speed(min(self._pace_mps, planner.speed_mps)))
+            is_waiting = self._has_asked and not self._told
+            return replace(self._circle, speed_mps=_WAITING_SHARE * planner.speed_mps if is_waiting else 0.0)
+        before_m = course.made_m
+        course.follow(start, self._lead_m(course))
+        self._made_m += course.made_m - before_m
+        self._is_chasing = course.left_m > self._lead_m(course)
+        if not self._is_chasing:
+            return replace(self._circle, speed_mps=self._speed(course.speed_mps))
+        x, y = course.ahead(self._lead_m(course))
+        return Goal(GoalKind.REACH, (), x, y, 0.5 * planner.turning_radius_m, self._speed(course.speed_mps))
+
+    def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
+        self._is_out = not is_manoeuvre(result)
+        self._began_confined |= not self._is_out
+        self._settle_refusal()
+        is_hindered = result.giving_way or result.contact_s > 0
+        self._wary_s = _WARY_S if is_hindered else max(self._wary_s - dt, 0.0)
+        if is_hindered:
+            self._further_m += 2.0 * self._planner.speed_mps * dt
+        else:
+            self._further_m *= math.exp(-dt / _WARY_S)
+        if not self._is_chasing:
+            super().on_plan(result, boat, dt)
+        elif result.unreachable or self._route_stall.check(
+            replace(result, distance_to_go_m=-self._made_m), dt
+        ):
+            self._course, self._is_impassable = None, True
+            self._stall.reset()
+            self.tell("the route cannot be followed")
+
+    def advance(self, boat: TrackPoint, dt: float) -> bool:
+        is_over = super().advance(boat, dt)
+        if is_over and not self.fell_short() and (late_s := boat.time_s - self._deadline_s()) > 0:
+            self._warn("late", f"arrived {late_s:.0f} s after the deadline")
+        return is_over
+
+    def interrupted(self) -> None:
+        """The boat may be anywhere by now."""
+        super().interrupted()
+        self._route_stall.reset()
+        self._course, self._is_impassable, self.is_overdue = None, False, True
+        self._is_out = self._began_confined = False
+        self._refusal = ""
+
+    def _note_pace(self, course: Course) -> None:
+        """Another way may be longer, so a boat with a deadline takes it at the usual speed."""
+        if math.isinf(self._deadline_s()):
+            self._pace_mps = course.pace_mps
+
+    def _speed(self, route_mps: float) -> float:
+        usual = self._planner.speed_mps
+        return max(route_mps, usual if self._wary_s else _LEAST_SPEED_SHARE * usual)
+
+    def _lead_m(self, course: Course) -> float:
+        horizon_m = _LEAD_HORIZONS * self._planner.horizon_s * self._speed(course.speed_mps)
+        return max(horizon_m, _LEAD_RADII * self._planner.turning_radius_m) + self._further_m

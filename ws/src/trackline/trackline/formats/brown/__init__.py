@@ -1,0 +1,1 @@
+"""The scenario files of Brown's test runner."""

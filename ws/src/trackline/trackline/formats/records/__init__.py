@@ -1,0 +1,1 @@
+"""The files that Trackline writes for itself to read again."""

@@ -1,0 +1,1 @@
+"""Users' text, YAML, JSON and XML, read so that a fault can be given its line."""

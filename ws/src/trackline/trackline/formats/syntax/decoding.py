@@ -1,0 +1,23 @@
+"""The text of a mission file."""
+
+import re
+from pathlib import Path
+
+from trackline.files import read_bytes
+from trackline.formats.syntax.text import PlacedError, text_of
+
+MAX_FILE_BYTES = 10_000_000
+_CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
+
+
+def read_mission_text(path: Path) -> str:
+    return mission_text(read_bytes(path, MAX_FILE_BYTES), path)
+
+
+def mission_text(data: bytes, path: Path) -> str:
+    """An unknown code page garbles only labels, which decide nothing, so it is no reason to refuse."""
+    try:
+        text = text_of(data, path)
+    except PlacedError:
+        text = text_of(data.decode("latin-1").encode(), path)
+    return _CODE_FENCE.sub("", text)

@@ -1,0 +1,1 @@
+"""What the drivers of boats and instruments share."""

@@ -1,0 +1,48 @@
+"""The nodes of a real boat. There is no operator among them, so nothing moves until a mission is started."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from trackline.links.driver.options import DriverOptions
+from trackline.links.graph.nodes import MONITOR, RECORDER, NodeSpec, in_world
+from trackline.links.nmea.options import NmeaOptions
+from trackline.links.nmea.receiver import Supply, parse_supplies
+
+RESPAWN_DELAY_S = 1.0
+STATE = "state"  # in the run folder: the mission's progress and the emergency stop
+_AUTONOMY = (
+    "navigation",
+    "planner",
+    "controller",
+    "helm",
+    "executive",
+    "disturbance_estimator",
+    "router",
+    "sampler",
+)
+_KEEP_STATE = ("helm", "executive")
+
+
+def boat_nodes(
+    world: str,
+    out: Path,
+    drivers: Sequence[NodeSpec],
+    settings: Mapping[str, object],
+    *,
+    use_sim_time: bool = False,
+) -> list[NodeSpec]:
+    """Whoever starts these should start any that dies again, after RESPAWN_DELAY_S."""
+    kept = {"state": str(out / STATE)}
+    autonomy = [NodeSpec(name, kept if name in _KEEP_STATE else {}) for name in _AUTONOMY]
+    nodes = [*drivers, *autonomy, NodeSpec(RECORDER, {"out": str(out)}), NodeSpec(MONITOR, {})]
+    return in_world(nodes, world, settings, use_sim_time=use_sim_time)
+
+
+def beside_nmea(driver: str, options: DriverOptions, nmea: NmeaOptions) -> list[NodeSpec]:
+    """The driver leaves to the instruments what they supply, since two sources never quite agree."""
+    supplies = parse_supplies(nmea.supply)
+    own = {
+        "use_gps": options.use_gps and Supply.FIX not in supplies,
+        "use_compass": options.use_compass and Supply.HEADING not in supplies,
+    }
+    return [NodeSpec(driver, options.model_dump() | own), NodeSpec("nmea", nmea.model_dump())]

@@ -1,0 +1,1 @@
+"""The core's records as ROS messages, and the topics that carry them."""

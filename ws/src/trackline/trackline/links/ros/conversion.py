@@ -1,0 +1,170 @@
+"""Between core messages and ROS messages, for the nodes and for bags alike.
+
+A record with no standard type has a message of the same name in trackline_interfaces, field for field:
+
+| In the core          | In ROS                                  |
+| -------------------- | --------------------------------------- |
+| `time_s`             | `header` in a topic's type, or `stamp`  |
+| an enumeration       | a string, empty for None                |
+| a Trajectory         | `Arc[]`, empty for None                 |
+| any other `X | None` | `X[<=1]`                                |
+| `tuple[X, ...]`      | `X[]`                                   |
+"""
+
+from collections.abc import Callable
+from enum import StrEnum
+from functools import cache, partial
+from types import NoneType, UnionType
+from typing import Any, NamedTuple, TypeVar, cast, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+from trackline import messages
+from trackline.errors import InputError
+from trackline.geometry.trajectory import ARC_COLUMNS, DURATION, TIME, Trajectory
+from trackline.links.ros import sampling, standard, tasks
+from trackline.links.ros.standard import BOAT_FRAME, MAP_FRAME, Make
+from trackline.world.currents.model import CurrentModel
+from trackline.world.mission import Mission
+from trackline.world.sampling.information import Raster
+from trackline.world.sampling.task import Sample
+from trackline.world.waters import Point
+
+_Record = TypeVar("_Record")
+
+OURS = "trackline_interfaces/msg/"
+_TRACK_FIELDS = ("start_s", "x", "y", "course", "curvature", "speed", "end_speed", "duration_s")
+_ARC_FIELDS = (*_TRACK_FIELDS, "heading", "end_heading")
+
+
+class _Codec(NamedTuple):
+    write: Callable[[Make, Any], Any]
+    read: Callable[[Any], Any]
+
+
+_STANDARD: dict[type, tuple[str, _Codec]] = {
+    messages.Fix: ("sensor_msgs/msg/NavSatFix", _Codec(standard.write_fix, standard.read_fix)),
+    messages.Heading: ("sensor_msgs/msg/Imu", _Codec(standard.write_heading, standard.read_heading)),
+    messages.Battery: ("sensor_msgs/msg/BatteryState", _Codec(standard.write_battery, standard.read_battery)),
+    messages.Odometry: ("nav_msgs/msg/Odometry", _Codec(standard.write_odometry, standard.read_odometry)),
+    Sample: (sampling.SAMPLE, _Codec(sampling.write_sample, sampling.read_sample)),
+    Raster: (sampling.RASTER, _Codec(sampling.write_raster, sampling.read_raster)),
+    Mission: (tasks.MISSION, _Codec(tasks.write_mission, tasks.read_mission)),
+}
+_HEADER_FRAMES: dict[type, str] = {
+    messages.WaterSample: BOAT_FRAME,
+    messages.ContactReports: "",
+    messages.Contacts: MAP_FRAME,
+    messages.HelmCommand: BOAT_FRAME,
+    messages.HelmStatus: "",
+    messages.ControllerStatus: MAP_FRAME,
+    messages.PlanResult: MAP_FRAME,
+    messages.MissionStatus: MAP_FRAME,
+    messages.Event: "",
+    messages.NavigationStatus: "",
+    messages.Orders: MAP_FRAME,
+    messages.Remaining: MAP_FRAME,
+    messages.OperatorCommand: "",
+    messages.CurrentEstimate: MAP_FRAME,
+    CurrentModel: MAP_FRAME,
+    messages.RouteResult: MAP_FRAME,
+    messages.SampleResult: MAP_FRAME,
+}
+
+
+def ros_type(kind: type) -> str:
+    return _STANDARD[kind][0] if kind in _STANDARD else OURS + kind.__name__
+
+
+def to_ros(make: Make, record: object, kind: Any = None) -> Any:
+    """`kind` is the annotation of a value that is only a field of a record."""
+    kind = kind or type(record)
+    return _codec(kind).write(make, record)
+
+
+def from_ros(kind: type[_Record], message: Any) -> _Record:
+    """Raises InputError for what the core's types cannot hold. Other values are the core's to judge."""
+    return cast(_Record, _codec(cast(Any, kind)).read(message))
+
+
+def member(kind: type[StrEnum], text: str) -> Any:
+    try:
+        return kind(text)
+    except ValueError:
+        raise InputError(f"{text[:40]!r} is not one of {', '.join(kind)}") from None
+
+
+@cache
+def _codec(kind: Any) -> _Codec:
+    if kind in (float, int, bool, str):
+        # Always converted: rclpy aborts the process on an int where a float belongs.
+        return _Codec(lambda _, value: kind(value), kind)
+    if kind in _STANDARD:
+        return _STANDARD[kind][1]
+    if kind == tuple[Point, ...]:
+        return _Codec(sampling.write_points, sampling.read_points)
+    if get_origin(kind) is tuple:
+        write, read = _codec(get_args(kind)[0])
+        return _Codec(lambda make, all_: [write(make, x) for x in all_], lambda all_: tuple(map(read, all_)))
+    if get_origin(kind) is UnionType:
+        (present,) = set(get_args(kind)) - {NoneType}
+        return _optional_codec(present)
+    if issubclass(kind, StrEnum):
+        return _Codec(lambda _, value: str(value), partial(member, kind))
+    return _record_codec(kind)
+
+
+def _optional_codec(kind: type) -> _Codec:
+    if kind is Trajectory:
+        return _Codec(_write_trajectory, _read_trajectory)
+    write, read = _codec(cast(Any, kind))
+    if issubclass(kind, StrEnum):
+        return _Codec(lambda _, value: str(value or ""), lambda text: read(text) if text else None)
+    return _Codec(
+        lambda make, value: [] if value is None else [write(make, value)],
+        lambda values: read(values[0]) if values else None,
+    )
+
+
+def _record_codec(kind: type) -> _Codec:
+    type_name = ros_type(kind)
+    fields = [(name, *_field(kind, name, hint)) for name, hint in get_type_hints(kind).items()]
+
+    def write(make: Make, record: object) -> Any:
+        return make(type_name, **{ros: codec.write(make, getattr(record, own)) for own, ros, codec in fields})
+
+    def read(message: Any) -> object:
+        return kind(**{own: codec.read(getattr(message, ros)) for own, ros, codec in fields})
+
+    return _Codec(write, read)
+
+
+def _field(kind: type, name: str, hint: Any) -> tuple[str, _Codec]:
+    """A field's name in ROS, and how it is carried."""
+    if name != "time_s":
+        return name, _codec(hint)
+    if kind not in _HEADER_FRAMES:
+        return "stamp", _Codec(standard.stamp, standard.seconds)
+    write = partial(standard.header, frame=_HEADER_FRAMES[kind])
+    return "header", _Codec(write, lambda header: standard.seconds(header.stamp))
+
+
+def _write_trajectory(make: Make, trajectory: Trajectory | None) -> list[Any]:
+    if trajectory is None:
+        return []
+    arcs, headings = trajectory.arcs, trajectory.headings
+    rows = np.hstack([arcs, np.zeros((len(arcs), 2)) if headings is None else headings]).tolist()
+    arc = partial(make, OURS + "Arc", has_heading=headings is not None)
+    return [arc(**dict(zip(_ARC_FIELDS, row, strict=True))) for row in rows]
+
+
+def _read_trajectory(arcs: list[Any]) -> Trajectory | None:
+    if not arcs:
+        return None
+    table = np.array([[getattr(arc, name) for name in _ARC_FIELDS] for arc in arcs], dtype=np.float64)
+    if not np.isfinite(table).all() or (table[:, DURATION] <= 0).any() or (np.diff(table[:, TIME]) < 0).any():
+        raise InputError("a trajectory's arcs must be finite, of positive duration and in order of time")
+    if len({bool(arc.has_heading) for arc in arcs}) > 1:
+        raise InputError("either all of a trajectory's arcs have a heading, or none does")
+    track, headings = map(np.ascontiguousarray, np.hsplit(table, [ARC_COLUMNS]))
+    return Trajectory(track, headings if arcs[0].has_heading else None)

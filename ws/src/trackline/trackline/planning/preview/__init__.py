@@ -1,0 +1,1 @@
+"""A mission worked through before it is sailed."""

@@ -1,0 +1,1 @@
+"""Filling an area with survey lines."""

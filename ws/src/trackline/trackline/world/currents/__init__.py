@@ -1,0 +1,1 @@
+"""Currents: as described, as forecast and as learnt."""

@@ -1,0 +1,1 @@
+"""Where samples matter, and what a track gathers."""

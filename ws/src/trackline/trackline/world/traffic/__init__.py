@@ -1,0 +1,1 @@
+"""Other vessels, and the geometry of meeting them."""
