@@ -1,36 +1,33 @@
-"""The `day` world in lockstep, as nodes, and with its executive killed halfway. Run it after `make`."""
+"""The `day` world in lockstep, as nodes, and as nodes with the executive killed halfway. Needs ROS 2."""
 
 import argparse
+import json
 import re
 import sys
 import tempfile
 from pathlib import Path
 
+from parts.afloat import afloat
+from std_srvs.srv import Trigger
 from targets import Targets, print_table
 from worlds import sailed
 
-from trackline.formats.records.progress_file import ProgressFile
-from trackline.formats.records.state_folder import StateFolder
-from trackline.formats.scenario_file import load_scenario
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-
-from safety.rig import Boat
-
-DOWN_S = 8.0
+from trackline.links.ros import channels
 
 
-def interrupted(at_s, folder):
-    """In lockstep, through the record on the disk. Gives the last status, and the line left unsailed."""
-    scenario = load_scenario("day")
-    boat = Boat(scenario)
-    boat.start()
-    boat.run(at_s).dead.add("executive")
-    ProgressFile(StateFolder(folder), scenario.site.frame).save(boat.saved)
-    boat.run(DOWN_S).saved = ProgressFile(StateFolder(folder), scenario.site.frame).load()
-    boat.restart_executive()
-    boat.run(3.0).command("resume")
-    return boat.finish(scenario.mission.time_limit_s), boat.missed_m(scenario.mission.lines)
+def interrupted(at_s, out):
+    """The executive is killed outright, started again from its record on the disk, and told to resume."""
+    with afloat("day", out, 20.0) as boat:
+        boat.until(lambda status: status.elapsed_s >= at_s)
+        print(f"Killed in task {boat.status.task + 1}, with {boat.status.covered_m:.0f} m of line covered.")
+        executive = boat.processes.running.pop("executive")
+        executive.kill()
+        executive.wait()
+        boat.processes.start(boat.nodes["executive"])
+        boat.until(lambda status: status.state == "paused")
+        boat.client.until(lambda: boat.client.call(Trigger, channels.RESUME).success)  # once it has odometry
+        boat.until(lambda status: status.outcome)
+    return json.loads((out / "summary.json").read_text(encoding="utf-8"))
 
 
 def map_in(report):
@@ -50,14 +47,16 @@ def main():
         if pictures:
             report = Path(scratch, "sim", "report.html").read_text(encoding="utf-8")
             (pictures / "day.svg").write_text(map_in(report), encoding="utf-8")
-        status, missed_m = interrupted(runs["sim"]["duration_s"] / 2, Path(scratch, "state"))
-    rows = [(name, run["outcome"], run["duration_s"], run["energy_wh"]) for name, run in runs.items()]
+        runs["killed"] = interrupted(runs["sim"]["duration_s"] / 2, Path(scratch, "killed"))
     print_table(
-        ("Run", "Outcome", "Seconds", "Wh"), [*rows, ("killed", status.outcome, status.elapsed_s, "")]
+        ("Run", "Outcome", "Seconds", "Wh", "Warnings"),
+        (
+            (name, run["outcome"], run["duration_s"], run["energy_wh"], "; ".join(run["warnings"]))
+            for name, run in runs.items()
+        ),
     )
-    outcomes = [*(run["outcome"] for run in runs.values()), status.outcome]
-    targets.at_least("Runs complete", outcomes.count("complete"), len(outcomes))
-    targets.at_most("Line missed after the restart", missed_m, 0, "m")
+    targets.at_least("Runs complete", sum(run["outcome"] == "complete" for run in runs.values()), len(runs))
+    targets.at_most("Line missed after the restart", runs["killed"]["coverage"]["gap_m"], 0, "m")
     for name, key in (("time", "duration_s"), ("energy", "energy_wh")):
         difference = 100 * abs(runs["up"][key] / runs["sim"][key] - 1)
         targets.at_most(f"Difference of nodes from lockstep in {name}", difference, 5, "%")

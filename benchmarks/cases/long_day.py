@@ -1,4 +1,4 @@
-"""More than eight hours' work for a C-Worker 4 in an invented sound: ten rounds of survey, sample and transit."""
+"""More than eight hours' work for a C-Worker 4 in an invented sound: surveys, samples and transits."""
 
 import yaml
 
