@@ -26,6 +26,7 @@ def interrupted(at_s, out):
         boat.processes.start(boat.nodes["executive"])
         boat.until(lambda status: status.state == "paused")
         boat.client.until(lambda: boat.client.call(Trigger, channels.RESUME).success)  # once it has odometry
+        boat.client.until(lambda: not boat.is_halted)
         boat.until(lambda status: status.outcome)
     return json.loads((out / "summary.json").read_text(encoding="utf-8"))
 

@@ -37,7 +37,7 @@ def real_time(world, out, targets):
 def all_day(world, out, targets, hours):
     hourly = []
     with afloat(world, out, 50.0) as boat:
-        while len(hourly) <= hours and not boat.status.outcome:
+        while len(hourly) <= hours and not boat.is_halted:
             boat.until(lambda status: status.elapsed_s > 3600 * len(hourly))
             hourly.append(usage(boat))
             print(

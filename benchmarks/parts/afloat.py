@@ -23,9 +23,13 @@ class Afloat:
         self.status = MissionStatus()
         client.node.create_subscription(MissionStatus, Topic.MISSION_STATUS, self._hear, LATCHED)
 
+    @property
+    def is_halted(self):
+        return self.status.state not in ("", "idle", "running")
+
     def until(self, condition):
-        """Of the mission's status. The end of the mission ends the wait too."""
-        while not (condition(self.status) or self.status.outcome):
+        """Of the mission's status. Any halt of the mission ends the wait too."""
+        while not (condition(self.status) or self.is_halted):
             if dead := self.processes.exited().keys() - {OPERATOR}:
                 sys.exit("\n".join(f"{name} died: {self.processes.output(name)}" for name in dead))
             self.client.executor.spin_once(1.0)

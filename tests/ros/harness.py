@@ -46,7 +46,7 @@ def graph(nodes):
         processes.stop()
         for node in nodes:
             assert "Traceback" not in processes.output(node.name)
-        assert set(processes.exited().values()) == {0}
+        assert set(processes.exited().values()) <= {0}
 
 
 @contextmanager

@@ -15,6 +15,7 @@ class Caller:
         self.unanswered_since_s = math.inf
         self._host, self._service, self._on_response = host, service, on_response
         self._client = host.node.create_client(service, name)
+        self._unsent: Any = None
         self._latest: Any = None
 
     def is_served(self) -> bool:
@@ -24,8 +25,14 @@ class Caller:
         if self._latest is not None:
             self._client.remove_pending_request(self._latest)
         self.unanswered_since_s = self._host.now()
-        self._latest = self._client.call_async(self._service.Request(**fields))
-        self._latest.add_done_callback(self._receive)
+        self._unsent, self._latest = self._service.Request(**fields), None
+        self.flush()
+
+    def flush(self) -> None:
+        """Call often. ROS 2 would silently drop a request sent before the server has been discovered."""
+        if self._unsent is not None and self.is_served():
+            self._unsent, self._latest = None, self._client.call_async(self._unsent)
+            self._latest.add_done_callback(self._receive)
 
     def _receive(self, future: Any) -> None:
         if future is not self._latest:

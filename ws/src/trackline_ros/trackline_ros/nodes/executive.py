@@ -44,6 +44,7 @@ class ExecutiveNode:
         site = host.parameters.site("executive", "survey", "failsafe", "transit")
         self._executive = executive = Executive(site.settings, site.vessel, site.waters)
         self._keeper = ProgressKeeper(host.parameters.state_folder(), site.frame)
+        self._has_ticked = False
         self._planner = Caller(host, Plan, channels.PLAN, self._on_plan)
         self._controller = Caller(host, UpdateReference, channels.UPDATE_REFERENCE, self._on_verdict)
         self._helm = Caller(host, SetPilotingMode, channels.SET_MODE, lambda _: self._deliver())
@@ -81,7 +82,6 @@ class ExecutiveNode:
         host.every_tick(self._tick)
         host.problem = self._problem
         host.closing.callback(self._close)
-        self._restore()
 
     def _problem(self) -> str:
         absent = [caller.name for caller in self._callers if not caller.is_served()]
@@ -90,6 +90,11 @@ class ExecutiveNode:
         return self._host.silence(Topic.ODOMETRY, Topic.CONTACTS, Topic.HELM_STATUS)
 
     def _tick(self) -> None:
+        if not self._has_ticked:  # until now a simulated clock reads zero
+            self._has_ticked = True
+            self._restore()
+        for caller in (*self._callers, self._router, self._sampler):
+            caller.flush()
         if self._missions.is_cancelling():
             self._obey(Command.ABORT)
         self._executive.tick(self._host.now())
