@@ -51,7 +51,7 @@ lint: $(LIBRARIES)
 
 # Hours of processor time. Every script runs, though one before it has missed a target.
 bench: setup
-	$(WITH_ROS) missed=; for script in $(BENCHMARKS); do \
+	@$(WITH_ROS) missed=; for script in $(BENCHMARKS); do \
 		echo "## $$script"; OMP_NUM_THREADS=1 $(BIN)/python benchmarks/$$script || missed="$$missed, $$script"; done; \
 	[ -z "$$missed" ] || { echo "A target was missed by$${missed#,}"; exit 1; }
 

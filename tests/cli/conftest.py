@@ -7,21 +7,6 @@ from pathlib import Path
 import pytest
 
 import trackline
-from trackline.cli.main import main
-
-
-@pytest.fixture
-def trackline_cli(monkeypatch, capsys, tmp_path):
-    """Runs the command in this process and in `tmp_path`; gives its exit status, output and errors."""
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["trackline", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return ending.value.code, *capsys.readouterr()
-
-    monkeypatch.chdir(tmp_path)
-    return run
 
 
 @pytest.fixture

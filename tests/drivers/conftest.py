@@ -1,11 +1,6 @@
 import pytest
 
 from drivers.rig import write_world
-from ros.conftest import pytest_pycollect_makemodule as _needing_ros
-
-
-def pytest_pycollect_makemodule(module_path, parent):
-    return _needing_ros(module_path, parent) if module_path.stem.endswith("_node") else None
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from evaluation import voyages
-from ros.conftest import pytest_pycollect_makemodule as _needing_ros
 from trackline.evaluation.log.run_log import RunLog
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frame import LocalFrame
@@ -16,10 +15,6 @@ from trackline.topics import Topic
 from trackline.world.mission import Mission, Survey
 
 CAST_OFF_S = 5.0
-
-
-def pytest_pycollect_makemodule(module_path, parent):
-    return _needing_ros(module_path, parent) if module_path.stem.endswith("_node") else None
 
 
 @pytest.fixture(scope="session")

@@ -2,12 +2,6 @@ from pathlib import Path
 
 import pytest
 
-from ros.conftest import pytest_pycollect_makemodule as _needing_ros
-
-
-def pytest_pycollect_makemodule(module_path, parent):
-    return _needing_ros(module_path, parent) if module_path.stem.endswith("_node") else None
-
 
 @pytest.fixture(scope="session")
 def real_logs():

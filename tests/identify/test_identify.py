@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sensors.drives import CURRENT, DELAY_S, record, true_vessel, varied
+from identify.drives import CURRENT, DELAY_S, record, true_vessel, varied
 from trackline.cli.identify import identify as command
 from trackline.errors import InputError
 from trackline.estimation.identify.drive import drive_of

@@ -11,8 +11,8 @@ from sensor_msgs.msg import BatteryState, Imu, NavSatFix
 from trackline_interfaces.msg import Event, HelmCommand, HelmStatus
 from trackline_interfaces.srv import SetPilotingMode
 
+from gazebo.test_gazebo_files import BRIDGE, FOLDER
 from ros.harness import LATCHED, graph
-from sensors.test_gazebo_files import BRIDGE, FOLDER
 from trackline.geometry.angles import from_compass
 from trackline.links import gazebo
 from trackline.links.graph.nodes import NodeSpec
