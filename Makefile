@@ -1,4 +1,4 @@
-# `make demo` and `make test` set up whatever they need. docs/ros.md describes the install routes.
+# `make demo` and `make test` set up whatever they need. docs/install.md describes the install routes.
 
 WORLD ?= harbour
 OUT ?= runs/demo

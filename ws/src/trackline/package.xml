@@ -6,7 +6,7 @@
   <maintainer email="maintainers@users.noreply.trackline.example">Trackline maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <!-- The other libraries that pyproject.toml lists come from pip: see docs/ros.md. -->
+  <!-- The other libraries that pyproject.toml lists come from pip: see docs/install.md. -->
   <exec_depend>python3-netcdf4</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pyproj</exec_depend>
