@@ -8,7 +8,11 @@ from trackline_ros.host import MALFORMED, Host
 
 
 class Caller:
-    """Only the latest call is waited for, so calls to a dead server do not pile up."""
+    """Only the latest call is waited for, so calls to a dead server do not pile up.
+
+    ROS 2 silently drops a request whose server has not been discovered, so such a one is kept for `flush`.
+    A driver never flushes: it asks again for as long as it means it, and a late order could arm a boat.
+    """
 
     def __init__(self, host: Host, service: Any, name: str, on_response: Callable[[Any], None]) -> None:
         self.name = name
@@ -29,7 +33,7 @@ class Caller:
         self.flush()
 
     def flush(self) -> None:
-        """Call often. ROS 2 would silently drop a request sent before the server has been discovered."""
+        """Send the latest call, if it is still waiting and its server has now been found."""
         if self._unsent is not None and self.is_served():
             self._unsent, self._latest = None, self._client.call_async(self._unsent)
             self._latest.add_done_callback(self._receive)

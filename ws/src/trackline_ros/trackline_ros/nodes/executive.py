@@ -44,7 +44,7 @@ class ExecutiveNode:
         site = host.parameters.site("executive", "survey", "failsafe", "transit")
         self._executive = executive = Executive(site.settings, site.vessel, site.waters)
         self._keeper = ProgressKeeper(host.parameters.state_folder(), site.frame)
-        self._has_ticked = False
+        self._is_restored = False
         self._planner = Caller(host, Plan, channels.PLAN, self._on_plan)
         self._controller = Caller(host, UpdateReference, channels.UPDATE_REFERENCE, self._on_verdict)
         self._helm = Caller(host, SetPilotingMode, channels.SET_MODE, lambda _: self._deliver())
@@ -90,17 +90,16 @@ class ExecutiveNode:
         return self._host.silence(Topic.ODOMETRY, Topic.CONTACTS, Topic.HELM_STATUS)
 
     def _tick(self) -> None:
-        if not self._has_ticked:  # until now a simulated clock reads zero
-            self._has_ticked = True
-            self._restore()
-        for caller in (*self._callers, self._router, self._sampler):
-            caller.flush()
+        self._restore()
         if self._missions.is_cancelling():
             self._obey(Command.ABORT)
         self._executive.tick(self._host.now())
         self._deliver()
+        for caller in (*self._callers, self._router, self._sampler):  # last, so that none is out of date
+            caller.flush()
 
     def _start(self, mission: Mission, unattended: bool) -> None:
+        self._restore()
         self._executive.start(self._host.now(), mission, unattended=unattended)
         self._deliver()
 
@@ -108,6 +107,7 @@ class ExecutiveNode:
         self._obey(Command.STAY if link.data else Command.SIGN_OFF)
 
     def _obey(self, command: Command) -> str:
+        self._restore()
         self._record_command(OperatorCommand(self._host.now(), command))
         self._executive.obey(self._host.now(), command)
         self._deliver()
@@ -164,6 +164,10 @@ class ExecutiveNode:
         self._heartbeat(min(self._host.now(), *waits))
 
     def _restore(self) -> None:
+        """Once, at the first tick or command. Until then a simulated clock reads zero."""
+        if self._is_restored:
+            return
+        self._is_restored = True
         match self._keeper.load(self._host.now()):
             case Progress() as saved:
                 self._executive.restore(self._host.now(), saved)
