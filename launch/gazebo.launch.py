@@ -13,7 +13,7 @@ from trackline.formats.scenario_file import load_scenario
 from trackline.links.gazebo import twin_drive_of
 from trackline.links.graph.boat import RESPAWN_DELAY_S
 from trackline.links.graph.nodes import NodeSpec
-from trackline_ros.launching import Given, boat_actions, describe, overrides_in
+from trackline_ros.launching import Given, boat_actions, describe, discovery, overrides_in
 
 SHARE = Path(__file__).absolute().parents[1]
 WORLDS = SHARE / "sim_worlds" / "gazebo"
@@ -37,7 +37,7 @@ def _actions(given: Given) -> list[Action]:
             raise InputError(f"{name}:={given[name]} is not a file")
     if given["gui"].lower() not in ("true", "false"):
         raise InputError(f"gui:={given['gui']} is neither true nor false")
-    environment = {"ROS_AUTOMATIC_DISCOVERY_RANGE": given["discovery_range"]}
+    environment = discovery(given)
     if given["discovery_range"] == "LOCALHOST":
         environment["GZ_IP"] = "127.0.0.1"  # Gazebo has a transport of its own
     autonomy = boat_actions(given, [NodeSpec("gazebo", {})], use_sim_time=True)

@@ -13,7 +13,7 @@ from trackline.formats.scenario_file import load_site
 from trackline.links.graph.nodes import NodeSpec
 from trackline.links.ros.standard import MAP_FRAME
 from trackline.links.rviz.config import with_other_boats
-from trackline_ros.launching import Given, describe, node_action, overrides_in
+from trackline_ros.launching import Given, describe, discovery, node_action, overrides_in
 
 ARGUMENTS = (
     ("others", "", "Namespaces of more boats to show, separated by spaces"),
@@ -47,7 +47,7 @@ def _viewer(given: Given) -> list[Node]:
     shared = {
         "namespace": given["namespace"],
         "remappings": [("/tf", "tf"), ("/tf_static", "tf_static")],  # each boat has a base_link of its own
-        "additional_env": {"ROS_AUTOMATIC_DISCOVERY_RANGE": given["discovery_range"]},
+        "additional_env": discovery(given),
     }
     # RViz warns of a fixed frame that TF has not heard of, as it has not until a boat publishes its pose.
     anchor = ["--frame-id", MAP_FRAME, "--child-frame-id", "map_origin"]

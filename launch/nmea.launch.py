@@ -9,14 +9,11 @@ from trackline.links.graph.boat import RESPAWN_DELAY_S
 from trackline.links.graph.nodes import NodeSpec
 from trackline.links.nmea.log import read_log
 from trackline.links.nmea.options import NmeaOptions
-from trackline_ros.launching import Given, describe, node_action, overrides_in
+from trackline_ros.launching import Given, arguments_of, describe, node_action, overrides_in
 
 ARGUMENTS = (
     ("world", "open_water", "The world whose nmea settings, and whose vessel's, apply"),
-    *(
-        (name, None if field.is_required() else str(field.default), field.description)
-        for name, field in NmeaOptions.model_fields.items()
-    ),
+    *arguments_of(NmeaOptions),
 )
 
 

@@ -1,6 +1,7 @@
 """What the driver nodes share: the helm's topics in, the sensors' topics out, and a safe exit."""
 
 from collections.abc import Callable
+from typing import Any
 
 from trackline_interfaces.srv import SetPilotingMode
 
@@ -13,9 +14,16 @@ from trackline.topics import Topic
 from trackline_ros.caller import Caller
 from trackline_ros.host import Host
 
-_POLL_S = 0.02  # readings are stamped on arrival, so this is their error
+POLL_S = 0.02  # readings are stamped on arrival, so this is their error
+SENSORS = (Topic.FIX, Topic.HEADING, Topic.WATER, Topic.CONTACT_REPORTS)
 _PARTING_LIMIT_S = 2.5
-_OUTPUTS = (Topic.FIX, Topic.HEADING, Topic.BATTERY, Topic.WATER, Topic.CONTACT_REPORTS)
+
+
+def outlet(host: Host, *topics: Topic) -> Callable[[object], None]:
+    """A way to publish an event, or a reading on whichever of the topics carries its kind."""
+    publishers: dict[type, Callable[[Any], None]] = {CHANNELS[t].kind: host.publisher(t) for t in topics}
+    publishers[Event] = host.reporter()
+    return lambda output: publishers[type(output)](output)
 
 
 class Driving:
@@ -23,38 +31,41 @@ class Driving:
 
     def __init__(self, host: Host, driver: Driver, exchange: Callable[[float], None]) -> None:
         self._host, self._driver, self._exchange = host, driver, exchange
-        self._publishers = {CHANNELS[topic].kind: host.publisher(topic) for topic in _OUTPUTS}
-        self._report = host.reporter()
+        self._publish = outlet(host, *SENSORS, Topic.BATTERY)
         self._helm = Caller(host, SetPilotingMode, channels.SET_MODE, lambda _: None)
         host.subscribe(Topic.HELM_STATUS, lambda status: driver.watch.on_helm_status(host.now(), status), 10)
         host.subscribe(Topic.HELM_COMMAND, self._on_command, depth=1)
-        if host.node.get_parameter("use_sim_time").value:
-            host.node.create_timer(_POLL_S, self.poll)
-        else:  # a timer on the system clock would stall if that were set back
-            host.wall_timer(_POLL_S, self.poll)
+        host.every_tick(self._poll, POLL_S)
         host.problem = lambda: driver.problem(host.now()) or host.silence(Topic.HELM_COMMAND)
         host.closing.callback(host.spin_until, self._poll_is_at_rest, _PARTING_LIMIT_S)
         host.closing.callback(driver.watch.retire)
 
-    def poll(self) -> None:
-        self._exchange(self._host.now())
-        self.deliver()
+    def listen(self, kind: Any, topic: str, callback: Callable[[float, Any], None]) -> None:
+        """For hardware that speaks ROS. It is volatile, so that no old state is replayed."""
 
-    def deliver(self) -> None:
+        def receive(message: Any) -> None:
+            callback(self._host.now(), message)
+            self._deliver()
+
+        self._host.listen(kind, topic, receive)
+
+    def _poll(self) -> None:
+        self._exchange(self._host.now())
+        self._deliver()
+
+    def _deliver(self) -> None:
         for output in self._driver.watch.drain():
             if isinstance(output, PilotingMode):
                 self._helm.call(mode=output.value)
-            elif isinstance(output, Event):
-                self._report(output)
             else:
-                self._publishers[type(output)](output)
+                self._publish(output)
 
     def _on_command(self, command: HelmCommand) -> None:
         self._driver.watch.on_helm_command(command)
-        self.poll()
+        self._poll()
 
     def _poll_is_at_rest(self) -> bool:
-        self.poll()
+        self._poll()
         return self._driver.is_at_rest
 
 

@@ -13,7 +13,7 @@ from rclpy.clock import Clock, ClockType
 from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy, qos_profile_sensor_data
 from std_srvs.srv import Trigger
 from trackline_interfaces.msg import Heartbeat
 
@@ -95,11 +95,11 @@ class Host:
     def now(self) -> float:
         return float(self.node.get_clock().now().nanoseconds / 10**9)
 
-    def every_tick(self, callback: Callable[[], None]) -> None:
+    def every_tick(self, callback: Callable[[], None], period_s: float = TICK_S) -> None:
         if self.node.get_parameter("use_sim_time").value:
-            self.node.create_timer(TICK_S, callback)
+            self.node.create_timer(period_s, callback)
         else:  # a timer on the system's clock would sleep for as long as that was set back
-            self.wall_timer(TICK_S, callback)
+            self.wall_timer(period_s, callback)
 
     def wall_timer(self, period_s: float, callback: Callable[[], None]) -> Any:
         return self.node.create_timer(period_s, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
@@ -123,13 +123,28 @@ class Host:
 
         def receive(message: Any) -> None:
             self._heard_s[topic] = self.now()
+            callback(message if raw else from_ros(channel.kind, message))
+
+        qos = _qos(channel, depth or channel.depth, channel.best_effort)
+        self.listen(_ros_class(ros_type(channel.kind)), topic, receive, qos, raw=raw)
+
+    def listen(
+        self,
+        kind: Any,
+        topic: str,
+        callback: Callable[[Any], None],
+        qos: Any = qos_profile_sensor_data,
+        raw: bool = False,
+    ) -> None:
+        """For ROS messages as they come. By default best effort, which matches whatever is offered."""
+
+        def receive(message: Any) -> None:
             try:
-                callback(message if raw else from_ros(channel.kind, message))
+                callback(message)
             except MALFORMED as error:
                 self.note_malformed(topic, error)
 
-        qos = _qos(channel, depth or channel.depth, channel.best_effort)
-        self.node.create_subscription(_ros_class(ros_type(channel.kind)), topic, receive, qos, raw=raw)
+        self.node.create_subscription(kind, topic, receive, qos, raw=raw)
 
     def reporter(self) -> Callable[[Event], None]:
         """A way to publish an event and log it."""

@@ -17,6 +17,7 @@ from trackline.links.driver.options import DriverOptions, read_options
 from trackline.links.graph.boat import RESPAWN_DELAY_S, beside_nmea, boat_nodes
 from trackline.links.graph.nodes import PACKAGE, RECORDER_PATIENCE_S, NodeSpec
 from trackline.links.nmea.options import NmeaOptions
+from trackline.settings import Strict
 from trackline_ros.process import BAD_INPUT
 
 Argument = tuple[str, str | None, str]  # name, default (None if it is required) and meaning
@@ -57,6 +58,18 @@ def overrides_in(given: Given) -> dict[str, object]:
     }
 
 
+def discovery(given: Given) -> dict[str, str]:
+    """What to add to the environment of each process."""
+    return {"ROS_AUTOMATIC_DISCOVERY_RANGE": given["discovery_range"]}
+
+
+def arguments_of(options: type[Strict]) -> list[Argument]:
+    return [
+        (name, None if field.is_required() else str(field.default), _meaning(field))
+        for name, field in options.model_fields.items()
+    ]
+
+
 def node_action(spec: NodeSpec, given: Given, **policy: Any) -> Any:
     # Without a stated type, launch_ros would read text as YAML.
     parameters = {name: ParameterValue(v, value_type=type(v)) for name, v in spec.parameters.items()}
@@ -66,7 +79,7 @@ def node_action(spec: NodeSpec, given: Given, **policy: Any) -> Any:
         name=spec.name,
         namespace=spec.namespace(given["namespace"]),
         parameters=[parameters],
-        additional_env={"ROS_AUTOMATIC_DISCOVERY_RANGE": given["discovery_range"]},
+        additional_env=discovery(given),
         output="screen",
         sigterm_timeout=str(RECORDER_PATIENCE_S),
         **policy,
@@ -86,10 +99,6 @@ def boat_actions(given: Given, drivers: Sequence[NodeSpec], *, use_sim_time: boo
 
 def describe_boat(driver: str, kind: type[DriverOptions]) -> Any:
     """A real boat's launch description. Each of the driver's options is an argument."""
-    own = [
-        (name, None if field.is_required() else str(field.default), _meaning(field))
-        for name, field in kind.model_fields.items()
-    ]
 
     def actions(given: Given) -> list[Any]:
         options = read_options(kind, given)
@@ -99,7 +108,7 @@ def describe_boat(driver: str, kind: type[DriverOptions]) -> Any:
         nmea = read_options(NmeaOptions, {name: given[argument] for name, argument in names.items()})
         return boat_actions(given, beside_nmea(driver, options, nmea))
 
-    return describe([*_BOAT_ARGUMENTS, *own, *_NMEA_ARGUMENTS], actions)
+    return describe([*_BOAT_ARGUMENTS, *arguments_of(kind), *_NMEA_ARGUMENTS], actions)
 
 
 def _meaning(field: FieldInfo) -> str:

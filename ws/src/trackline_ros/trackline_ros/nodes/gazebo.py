@@ -1,12 +1,8 @@
 """A boat in Gazebo, through ros_gz_bridge."""
 
-from collections.abc import Callable
-from typing import Any
-
 from geometry_msgs.msg import Vector3
 from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
-from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Float64
 
@@ -14,7 +10,7 @@ from trackline.links import gazebo
 from trackline.links.driver.options import DriverOptions
 from trackline.links.ros import standard
 from trackline_ros.driving import Driving
-from trackline_ros.host import MALFORMED, Host
+from trackline_ros.host import Host
 
 _PARTING_LIMIT = Duration(seconds=1)
 
@@ -28,24 +24,12 @@ class GazeboNode:
         names = (gazebo.PORT_THRUST, gazebo.STARBOARD_THRUST)
         self._thrusters = [host.node.create_publisher(Float64, name, 1) for name in names]
         self._current = host.node.create_publisher(Vector3, gazebo.CURRENT, 1)
-        self._listen(NavSatFix, gazebo.FIX, lambda m: driver.on_fix(standard.read_fix(m)))
-        self._listen(
-            Odometry, gazebo.ODOMETRY, lambda m: driver.on_odometry(host.now(), standard.read_odometry(m))
-        )
         host.every_tick(self._send_current)
         for thruster in self._thrusters:  # Gazebo keeps the last thrust for ever, so the zero must arrive
             host.closing.callback(thruster.wait_for_all_acked, _PARTING_LIMIT)
-        self._driving = Driving(host, driver, self._send_thrust)
-
-    def _listen(self, kind: Any, name: str, callback: Callable[[Any], None]) -> None:
-        def receive(message: Any) -> None:
-            try:
-                callback(message)
-            except MALFORMED as error:
-                self._host.note_malformed(name, error)
-            self._driving.deliver()
-
-        self._host.node.create_subscription(kind, name, receive, qos_profile_sensor_data)
+        listen = Driving(host, driver, self._send_thrust).listen
+        listen(NavSatFix, gazebo.FIX, lambda _, m: driver.on_fix(standard.read_fix(m)))
+        listen(Odometry, gazebo.ODOMETRY, lambda now, m: driver.on_odometry(now, standard.read_odometry(m)))
 
     def _send_thrust(self, now: float) -> None:
         for thruster, newtons in zip(self._thrusters, self._driver.thrust(now), strict=True):

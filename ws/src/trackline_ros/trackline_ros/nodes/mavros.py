@@ -7,7 +7,6 @@ from typing import Any
 from geometry_msgs.msg import TwistStamped
 from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.parameter import Parameter
-from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import BatteryState, Imu, NavSatFix
 
 from trackline.links.ardupilot.mavros import BODY_FRAME, NO_MAVROS_MSGS, MavrosDriver, ReadFrame, SetFrame
@@ -17,17 +16,15 @@ from trackline.links.ros import standard
 from trackline.topics import Topic
 from trackline_ros.caller import Caller
 from trackline_ros.driving import Driving
-from trackline_ros.host import MALFORMED, Host, make
+from trackline_ros.host import Host, make
 
 _FRAME = "mav_frame"
 
 
 class MavrosNode:
     def __init__(self, host: Host) -> None:
-        options, has_mavros_msgs = (
-            host.parameters.options(MavrosOptions),
-            find_spec("mavros_msgs") is not None,
-        )
+        options = host.parameters.options(MavrosOptions)
+        has_mavros_msgs = find_spec("mavros_msgs") is not None
         self._host, self._prefix = host, options.mavros
         self._driver = driver = MavrosDriver(options, host.parameters.site().vessel, has_mavros_msgs)
         self._velocity = host.node.create_publisher(
@@ -35,6 +32,7 @@ class MavrosNode:
         )
         self._read_frame = self._caller(GetParameters, "setpoint_velocity/get_parameters", self._on_frame)
         self._set_frame = self._caller(SetParameters, "setpoint_velocity/set_parameters")
+        self._driving = Driving(host, driver, self._exchange)
         self._listen(NavSatFix, "global_position/raw/fix", lambda now, _: driver.on_raw_fix(now))
         self._listen(
             NavSatFix, "global_position/global", lambda now, m: driver.on_fix(now, standard.read_fix(m))
@@ -44,9 +42,8 @@ class MavrosNode:
         host.subscribe(Topic.ODOMETRY, driver.rover.model.on_odometry)
         if has_mavros_msgs:
             self._supervise()
-        elif not options.arm_by_hand:
+        if driver.lacks_mavros_msgs:
             host.log.error(NO_MAVROS_MSGS)
-        self._driving = Driving(host, driver, self._exchange)
 
     def _supervise(self) -> None:
         from mavros_msgs import msg, srv
@@ -64,16 +61,7 @@ class MavrosNode:
         return Caller(self._host, service, f"{self._prefix}/{name}", on_response)
 
     def _listen(self, kind: Any, name: str, callback: Callable[[float, Any], None]) -> None:
-        """Best effort, as most of these are published; and volatile, so that no old state is replayed."""
-
-        def receive(message: Any) -> None:
-            try:
-                callback(self._host.now(), message)
-            except MALFORMED as error:
-                self._host.note_malformed(name, error)
-            self._driving.deliver()
-
-        self._host.node.create_subscription(kind, f"{self._prefix}/{name}", receive, qos_profile_sensor_data)
+        self._driving.listen(kind, f"{self._prefix}/{name}", callback)
 
     def _on_frame(self, response: Any) -> None:
         self._driver.on_frame(self._host.now(), response.values[0].string_value if response.values else "")

@@ -12,12 +12,10 @@ from trackline.errors import InputError
 from trackline.evaluation import folders
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.run import run_folder
-from trackline.links.bags.reader import open_bag
-from trackline.links.bags.repair import repair
 from trackline.links.bags.setup import NODES, Setup, setup_text
 from trackline.links.bags.writer import BagWriter
 from trackline.messages import MissionStatus, Orders
-from trackline.playback.judging import Choices, read_run
+from trackline.playback import finishing
 from trackline.seeds import MAX_SEED
 from trackline.topics import Topic
 from trackline_ros.host import Host
@@ -50,7 +48,7 @@ class RecorderNode:
         self._open_bag = ExitStack()
         sys.setswitchinterval(_TURN_S)
         self._begin_run()
-        host.closing.callback(self._report, self._out)
+        host.closing.callback(finishing.report, self._out, host.log.info)
         host.closing.enter_context(self._open_bag)
         host.closing.callback(self._drain)
         for topic in Topic:
@@ -69,7 +67,7 @@ class RecorderNode:
             bag = BagWriter(self._out / run_folder.BAG, self._host.node.get_namespace())
             self._bag = self._open_bag.enter_context(bag)
             bag.describe(self._setup, self._host.now())
-        if (shelf / run_folder.BAG).is_dir() and not (shelf / run_folder.REPORT).exists():
+        if finishing.is_unfinished(shelf):
             (report := Thread(target=self._finish, args=(shelf,))).start()
             self._host.closing.callback(report.join)
 
@@ -107,13 +105,6 @@ class RecorderNode:
 
     def _finish(self, folder: Path) -> None:
         try:
-            self._report(folder)  # first, while the bag still shows that it was cut short
-            if repair(folder / run_folder.BAG):
-                self._host.log.info(f"the bag in {folder} was never closed, and has been repaired")
+            finishing.finish(folder, self._host.log.info)
         except InputError as error:
             self._host.log.warning(str(error))
-
-    def _report(self, folder: Path) -> None:
-        with open_bag(folder / run_folder.BAG) as bag:
-            read_run(bag, Choices()).write(folder)
-        self._host.log.info(f"Report: {(folder / run_folder.REPORT).absolute()}")

@@ -5,7 +5,6 @@ from typing import Any
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry as OdometryMessage
 from nav_msgs.msg import Path
-from rclpy.qos import qos_profile_sensor_data
 
 from trackline.links.ros import channels
 from trackline.links.ros.conversion import from_ros
@@ -14,7 +13,7 @@ from trackline.messages import Odometry
 from trackline.planning.waypoints.handling import Handling
 from trackline.planning.waypoints.live import LiveJudge
 from trackline.topics import Topic
-from trackline_ros.host import MALFORMED, Host, make
+from trackline_ros.host import Host, make
 
 
 class WaypointJudgeNode:
@@ -23,28 +22,17 @@ class WaypointJudgeNode:
         self._host, self._frame = host, MAP_FRAME
         self._judge = LiveJudge(Handling(site.settings, site.vessel, site.policy), host.reporter())
         self._goals = host.node.create_publisher(PoseStamped, channels.CURRENT_GOAL, 10)
-        host.node.create_subscription(Path, channels.WAYPOINTS, self._on_path, 10)
-        # Best effort, since that is all that an autopilot's odometry may offer.
-        host.node.create_subscription(
-            OdometryMessage, Topic.ODOMETRY.value, self._on_odometry, qos_profile_sensor_data
-        )
+        host.listen(Path, channels.WAYPOINTS, self._on_path, 10)
+        host.listen(OdometryMessage, Topic.ODOMETRY.value, self._on_odometry)  # it may be an autopilot's
 
     def _on_path(self, path: Any) -> None:
         points = [(stamped.pose.position.x, stamped.pose.position.y) for stamped in path.poses]
-        try:
-            self._judge.on_waypoints(self._host.now(), points)
-            self._frame = path.header.frame_id or MAP_FRAME
-        except MALFORMED as error:
-            self._host.note_malformed(channels.WAYPOINTS, error)
+        self._judge.on_waypoints(self._host.now(), points)
+        self._frame = path.header.frame_id or MAP_FRAME
 
     def _on_odometry(self, message: Any) -> None:
-        try:
-            odometry = from_ros(Odometry, message)
-            place = self._judge.on_odometry(odometry)
-        except MALFORMED as error:
-            self._host.note_malformed(Topic.ODOMETRY, error)
-            return
-        if place is not None:
+        odometry = from_ros(Odometry, message)
+        if (place := self._judge.on_odometry(odometry)) is not None:
             goal = PoseStamped(header=header(make, odometry.time_s, self._frame))
             goal.pose.position = point(make, *place)
             self._goals.publish(goal)

@@ -38,7 +38,7 @@ class MavrosDriver:
         self.rover = Rover(options, vessel, by_hand=options.arm_by_hand)
         self.watch = self.rover.watch
         self._has_state = has_mavros_msgs
-        self._lacks_mavros_msgs = not (has_mavros_msgs or options.arm_by_hand)
+        self.lacks_mavros_msgs = not (has_mavros_msgs or options.arm_by_hand)
         self._checking = Every(_FRAME_CHECK_S)
         self._frame_s = -math.inf  # when it was last read as right
         self._frame_is_wrong = False
@@ -91,7 +91,7 @@ class MavrosDriver:
         return requests
 
     def _obstacle(self, now: float) -> str:
-        if self._lacks_mavros_msgs:
+        if self.lacks_mavros_msgs:
             return NO_MAVROS_MSGS
         if self.watch.is_linked and abs(now - self._frame_s) > _FRAME_TRUST_S:
             return f"MAVROS has not confirmed that setpoint_velocity's mav_frame is {BODY_FRAME}"
