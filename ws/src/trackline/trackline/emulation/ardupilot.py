@@ -28,9 +28,7 @@ class ArduPilotEmulator:
         self.hull = hull
         self.prearm_failure = ""
         self._loops = RoverLoops(hull)
-        self.wp_speed_mps = (
-            1.5 * self._loops.top_speed_mps
-        )  # raised from the default of 2, as owners are told
+        self.wp_speed_mps = 1.5 * self._loops.top_speed_mps  # raised from 2, as owners are told
         self._sending = io.BytesIO()
         self._link = mav.MAVLink(self._sending, _SYSTEM, _COMPONENT)
         self._link.robust_parsing = True

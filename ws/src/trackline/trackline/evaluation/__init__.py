@@ -1,1 +1,1 @@
-"""Judging a run: its log, figures, folder and report."""
+"""Figures, reports and output folders: of a run, a campaign, a check, a route or a fleet's plan."""

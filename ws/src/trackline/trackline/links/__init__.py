@@ -1,1 +1,1 @@
-"""Wire formats and the shape of the ROS 2 graph, with no ROS import."""
+"""What joins the core to boats, instruments, bags, ROS 2 and RViz. None of it imports ROS."""

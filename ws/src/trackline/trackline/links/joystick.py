@@ -16,9 +16,8 @@ class JoystickOptions(Strict):
 def command_of(
     now: float, options: JoystickOptions, axes: Sequence[float], buttons: Sequence[int]
 ) -> HelmCommand:
-    if max(options.throttle_axis, options.rudder_axis) >= len(axes) or options.dead_man_button >= len(
-        buttons
-    ):
+    last_axis = max(options.throttle_axis, options.rudder_axis)
+    if last_axis >= len(axes) or options.dead_man_button >= len(buttons):
         raise InputError(f"the gamepad has only {len(axes)} axes and {len(buttons)} buttons")
     if not buttons[options.dead_man_button]:
         return HelmCommand(now, 0.0, 0.0)

@@ -1,1 +1,1 @@
-"""The simulated world and the lockstep runner."""
+"""The simulated world, the autonomy in one process, and the lockstep runner that joins them."""

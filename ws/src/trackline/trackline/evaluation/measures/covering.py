@@ -16,6 +16,9 @@ from trackline.world.mission import Mission, Survey
 from trackline.world.pieces import Piece
 from trackline.world.waters import Point
 
+MISSED = "missed"  # the reason for a gap that the boat believed it had covered
+NOT_RECORDED = "not_recorded"  # and for one that it may have covered while nothing was recorded
+
 _NEXT_PASS_S = 5.0  # off the line for this long, the boat has ended a pass
 
 

@@ -11,11 +11,11 @@ import numpy as np
 from trackline.compiled import Floats
 from trackline.evaluation.log.track import Track
 from trackline.evaluation.measures.conduct import Breach, Judged, Moment, judge
+from trackline.evaluation.measures.passages import poses_at, steady_passages
 from trackline.geometry.trajectory import TrackPoint
 from trackline.scenario import Passage
 from trackline.settings import Settings
 from trackline.world.traffic.contact import Contact
-from trackline.world.traffic.script import moved
 from trackline.world.traffic.sighting import (
     STEADY,
     classify,
@@ -42,10 +42,9 @@ def judge_encounters(
         np.interp(times, track.t, v) for v in (track.x, track.y, track.east_mps, track.north_mps)
     )
     boat = np.column_stack([times, x, y, np.unwrap(np.arctan2(north, east)), np.hypot(east, north)])
-    steady = [(moved(contact, track.t[0]), moved(contact, track.t[-1])) for contact in contacts]
     judged = [
         judge(moments, settings)
-        for passage in (*steady, *passages)
+        for passage in (*steady_passages(contacts, track.t[0], track.t[-1]), *passages)
         for spell in _spells_in_sight(boat, passage, settings)
         for moments in _encounters(spell, settings)
     ]
@@ -57,10 +56,7 @@ def _spells_in_sight(boat: Floats, passage: Passage, settings: Settings) -> Iter
     fastest = max(passage, key=lambda pose: pose.speed)
     if not is_under_way(fastest):
         return
-    times, x, y, course, speed = np.array([(c.time_s, c.x, c.y, c.course, c.speed) for c in passage]).T
-    poses = np.column_stack(
-        [np.interp(boat[:, 0], times, v, np.nan, np.nan) for v in (x, y, np.unwrap(course), speed)]
-    )
+    poses = poses_at(boat[:, 0], passage).T
     most = limits_of(fastest, settings)
     run_m = (fastest.speed + boat[:, 4].max(initial=0.0)) * _WATCH * most.notice_s
     near = np.flatnonzero(

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from trackline.compiled import Floats
 from trackline.evaluation.log.track import Track, offsets
 from trackline.evaluation.measures.covering import turn_rates
+from trackline.evaluation.measures.passages import beyond_hull, poses_at, steady_passages
 from trackline.geometry.angles import rotate
 from trackline.geometry.segment import Segment
 from trackline.scenario import Passage
@@ -82,21 +83,13 @@ def near_land(track: Track, chart: Chart, vessel: Vessel) -> tuple[float, float]
     return least_m, track.time_where(ashore)
 
 
-def _steady_passage(contact: Contact, end_s: float) -> Passage:
-    def at(time_s: float) -> Contact:
-        x, y = contact.position(time_s)
-        return replace(contact, time_s=time_s, x=x, y=y)
-
-    return at(0.0), at(end_s)
-
-
 def approaches(
     track: Track, contacts: Sequence[Contact], passages: Sequence[Passage] = ()
 ) -> tuple[list[Approach], float]:
     """The nearest approach to each vessel that is there during the run, and the time spent inside any."""
     found: dict[str, Approach] = {}
     inside_any = np.zeros(len(track.t), np.bool_)
-    for passage in (*(_steady_passage(contact, track.t[-1] + 1.0) for contact in contacts), *passages):
+    for passage in (*steady_passages(contacts, 0.0, track.t[-1] + 1.0), *passages):
         rows = slice(
             track.t.searchsorted(passage[0].time_s), track.t.searchsorted(passage[-1].time_s, "right")
         )
@@ -111,16 +104,9 @@ def approaches(
     return list(found.values()), track.time_where(inside_any)
 
 
-def _poses(times: Floats, passage: Passage) -> Floats:
-    """Rows of x, y, course and speed."""
-    known, x, y, course, speed = np.array([(c.time_s, c.x, c.y, c.course, c.speed) for c in passage]).T
-    return np.array([np.interp(times, known, values) for values in (x, y, np.unwrap(course), speed)])
-
-
 def _approach(track: Track, rows: slice, passage: Passage) -> tuple[Approach, NDArray[np.bool_]]:
-    contact, poses = passage[0], _poses(track.t[rows], passage)
-    ahead, abeam = offsets(track.x[rows] - poses[0], track.y[rows] - poses[1], poses[2])
-    past_end, past_side = np.abs(ahead) - contact.length_m / 2, np.abs(abeam) - contact.width_m / 2
+    contact, poses = passage[0], poses_at(track.t[rows], passage)
+    past_end, past_side = beyond_hull(contact, track.x[rows] - poses[0], track.y[rows] - poses[1], poses[2])
     distances = np.hypot(np.maximum(past_end, 0.0), np.maximum(past_side, 0.0))
     inside, nearest = np.zeros(len(track.t), np.bool_), int(np.argmin(distances))
     inside[rows], row = (past_end < 0) & (past_side < 0), int(rows.start) + nearest

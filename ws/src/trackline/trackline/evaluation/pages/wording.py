@@ -2,7 +2,7 @@
 
 import math
 
-from trackline.evaluation.run.summary import MISSED, NOT_RECORDED
+from trackline.evaluation.measures.covering import MISSED, NOT_RECORDED
 from trackline.world.pieces import GapReason
 
 NONE = "\N{EN DASH}"

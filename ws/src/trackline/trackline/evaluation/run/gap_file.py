@@ -8,6 +8,7 @@ from trackline.geometry.frame import LocalFrame
 from trackline.world.mission import MIN_LINE_M
 from trackline.world.pieces import Piece
 
+GAPS = "gaps.geojson"
 _VERSION = 1
 
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from trackline.compiled import Floats, Ints
-from trackline.evaluation.log.track import offsets
+from trackline.evaluation.log.run_log import SILENCE_S
+from trackline.evaluation.measures.passages import beyond_hull
 from trackline.evaluation.run.summary import Assessment
 from trackline.world.traffic.contact import Contact
 
-OUTAGE_S = 3.0  # a longer silence is not drawn across
 _MAX_VESSELS = 300
 _MAX_ROWS = 30_000  # about one a second for eight hours
 _FINEST_S = 0.2
@@ -38,7 +38,7 @@ class Motion:
     def outages(self) -> Ints:
         """The first row after each; only the longest, where there are very many."""
         steps = np.diff(self.run.track.t)
-        rows = np.flatnonzero(steps > OUTAGE_S)
+        rows = np.flatnonzero(steps > SILENCE_S)
         return np.sort(rows[np.argsort(-steps[rows])[:_MAX_OUTAGES]]) + 1
 
     @property
@@ -100,8 +100,7 @@ def _met(hull: Contact, poses: Floats, boat: Floats) -> tuple[Floats, Vessel]:
     """With the distance from its hull at each of the boat's rows of time, x and y."""
     t, boat_x, boat_y = boat.T
     x, y, course = (np.interp(t, poses[:, 0], values) for values in poses[:, 1:].T)
-    ahead, abeam = offsets(boat_x - x, boat_y - y, course)
-    distances = np.hypot(*np.maximum([abs(ahead) - hull.length_m / 2, abs(abeam) - hull.width_m / 2], 0.0))
+    distances = np.hypot(*np.maximum(beyond_hull(hull, boat_x - x, boat_y - y, course), 0.0))
     i = int(distances.argmin())
     there = replace(hull, time_s=t[i], x=x[i], y=y[i], course=course[i])
     return distances, Vessel(there, (boat_x[i], boat_y[i]), float(distances[i]), poses)

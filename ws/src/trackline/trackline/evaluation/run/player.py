@@ -7,10 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from trackline.compiled import Floats
+from trackline.evaluation.log.run_log import SILENCE_S
 from trackline.evaluation.pages.map_view import View
 from trackline.evaluation.pages.page import Markup, tag
 from trackline.evaluation.pages.wording import clock
-from trackline.evaluation.run.motion import OUTAGE_S, Motion
+from trackline.evaluation.run.motion import Motion
 from trackline.evaluation.run.plots import Series
 
 _RATES = (1, 5, 20, 60, 300, 1200)
@@ -56,7 +57,7 @@ def _data(motion: Motion, view: View, series: Sequence[Series]) -> dict[str, obj
         "boat": _poses(view, boat),
         "traffic": [_poses(view, vessel.poses) for vessel in motion.vessels],
         "readings": [_numbers(one.at(boat[:, 0]), one.digits) for one in series],
-        "outage_s": OUTAGE_S + motion.step_s,
+        "outage_s": SILENCE_S + motion.step_s,
     }
 
 

@@ -6,7 +6,7 @@ from importlib.resources import files
 from trackline.evaluation.pages import page
 from trackline.evaluation.pages.page import Markup, section, tag
 from trackline.evaluation.pages.wording import amount, clock, percent, reason
-from trackline.evaluation.run.gap_file import gap_file
+from trackline.evaluation.run.gap_file import GAPS, gap_file
 from trackline.evaluation.run.map import run_map, view_of
 from trackline.evaluation.run.motion import Motion
 from trackline.evaluation.run.player import player, seek
@@ -17,7 +17,6 @@ from trackline.messages import Severity
 _MAX_ROWS = 300
 _MAX_ALERTS = 10
 _GRAVITY = (Severity.ALARM, Severity.WARNING, Severity.INFO)
-_GAPS = "gaps.geojson"
 _MAX_DOWNLOAD = 1_500_000  # bytes
 
 
@@ -93,9 +92,9 @@ def _gaps(run: Assessment, summary: Summary) -> Markup:
 def _download(run: Assessment) -> Markup:
     content = gap_file(run).encode()
     if len(content) > _MAX_DOWNLOAD:
-        return tag("p", f"There are too many to download from this page. They are in {_GAPS}, beside it.")
+        return tag("p", f"There are too many to download from this page. They are in {GAPS}, beside it.")
     link = "data:application/geo+json;base64," + base64.b64encode(content).decode()
-    return tag("a", "Download as GeoJSON, to sail next", href=link, download=_GAPS, class_="download")
+    return tag("a", "Download as GeoJSON, to sail next", href=link, download=GAPS, class_="download")
 
 
 def _contacts(summary: Summary) -> Markup:

@@ -8,14 +8,13 @@ import yaml
 
 from trackline.evaluation import folders
 from trackline.evaluation.log.run_log import RunLog
-from trackline.evaluation.run.gap_file import gap_file
+from trackline.evaluation.run.gap_file import GAPS, gap_file
 from trackline.evaluation.run.report import run_report
 from trackline.evaluation.run.summary import Assessment, Summary
 from trackline.messages import Outcome
 from trackline.scenario import Site
 
 SUMMARY, TRACK, SETTINGS, REPORT, BAG = "summary.json", "track.csv", "settings.yaml", "report.html", "bag"
-GAPS = "gaps.geojson"
 _RESULTS = (SUMMARY, TRACK, SETTINGS, REPORT, GAPS)
 _NAMES = (*_RESULTS, BAG)
 _SETTINGS_VERSION = 1

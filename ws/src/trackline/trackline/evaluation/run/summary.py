@@ -10,7 +10,7 @@ from trackline.compiled import Floats
 from trackline.evaluation.log.run_log import SILENCE_S, RunLog
 from trackline.evaluation.measures import metrics
 from trackline.evaluation.measures.arrivals import first_undone
-from trackline.evaluation.measures.covering import uncovered
+from trackline.evaluation.measures.covering import MISSED, NOT_RECORDED, uncovered
 from trackline.evaluation.measures.encounters import judge_encounters
 from trackline.evaluation.measures.information import sampling
 from trackline.messages import Outcome
@@ -20,8 +20,6 @@ from trackline.world.pieces import GapReason, Piece, split
 VERSION = 1
 _CUT_SHORT = "the recording ends before the mission did"
 Summary = dict[str, Any]
-MISSED = "missed"  # the reason for a gap that the boat believed it had covered
-NOT_RECORDED = "not_recorded"  # and for one that it may have covered while nothing was recorded
 
 
 class Assessment:

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from trackline.links.ardupilot.rover import HEADING_SIGMA
-from trackline.links.nmea.target import Hull, Target, report_of
+from trackline.links.nmea.target import SECURED, UNKNOWN_SHIP, Hull, Target, report_of
 from trackline.messages import Battery, ContactReports, Fix, Heading
 
 _UNKNOWN = 65_535
@@ -12,8 +12,6 @@ _FIX_3D = 3
 _SIGMA_PER_HDOP_M = 2.5
 _COURSE_VALID, _SPEED_VALID, _DIMENSIONS_VALID = 2, 4, 64  # AIS_FLAGS
 _UNKNOWN_SIDE = 255
-_UNKNOWN_HULL = Hull(75.0, 75.0, 12.5, 12.5)  # until its size is heard, any target may be a ship
-_SECURED = (1, 5, 6)  # navigation status: at anchor, moored, aground
 
 
 def fix_sigma_m(gps: Any) -> float:
@@ -62,7 +60,7 @@ def contact(now: float, vessel: Any) -> ContactReports | None:
         course_deg=_bearing(vessel.COG) if vessel.flags & _COURSE_VALID else None,
         heading_deg=_bearing(vessel.heading),
         hull=_hull(vessel),
-        secured=vessel.navigational_status in _SECURED,
+        secured=vessel.navigational_status in SECURED,
     )
     return ContactReports(now, (report_of(target),))
 
@@ -82,7 +80,7 @@ def _hull(vessel: Any) -> Hull:
     lengths = (vessel.dimension_bow, vessel.dimension_stern)
     sides = (vessel.dimension_port, vessel.dimension_starboard)
     if not vessel.flags & _DIMENSIONS_VALID or _UNKNOWN in lengths or not any(lengths):
-        return _UNKNOWN_HULL
+        return UNKNOWN_SHIP  # its class is not passed on
     if _UNKNOWN_SIDE in sides or not any(sides):
         sides = (sum(lengths) / 4,) * 2
     return Hull(*map(float, (*lengths, *sides)))

@@ -89,7 +89,7 @@ class BagWriter:
             sync(path)
 
     def describe(self, setup: str, time_s: float = 0.0) -> None:
-        """Call first, with the text of bag_setup.py, so that even the start of the bag stands alone."""
+        """Call first, with what `setup_text` gives, so that even the start of the bag stands alone."""
         connection = self._connect(SETUP, SETUP_TYPE, Channel(str, depth=1, latched=True))
         self._now_s = time_s
         self._write(connection, typestore().serialize_cdr(make(SETUP_TYPE, data=setup), SETUP_TYPE))

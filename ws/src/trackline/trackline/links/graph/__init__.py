@@ -1,1 +1,1 @@
-"""Which nodes run, and starting them where there is no `ros2 launch`."""
+"""Which nodes run, at what pace, and starting them where there is no `ros2 launch`."""

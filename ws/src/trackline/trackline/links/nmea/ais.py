@@ -8,14 +8,13 @@ import pyais
 from pyais.exceptions import AISBaseException
 
 from trackline.links.nmea.sentences import KNOT_MPS, Sentence, SentenceError, checksum
-from trackline.links.nmea.target import Hull, Target
+from trackline.links.nmea.target import SECURED, UNKNOWN_SHIP, Hull, Target
 
 KINDS = ("VDM", "VDO")
 
 _CLASS_A, _CLASS_B, _AID = (1, 2, 3), (18, 19), 21
 # Until a vessel says how large it is.
-_SHIP, _CRAFT, _BUOY = Hull(75.0, 75.0, 12.5, 12.5), Hull(10.0, 10.0, 3.0, 3.0), Hull(2.5, 2.5, 2.5, 2.5)
-_SECURED = (1, 5, 6)  # navigation status: at anchor, moored, aground
+_CRAFT, _BUOY = Hull(10.0, 10.0, 3.0, 3.0), Hull(2.5, 2.5, 2.5, 2.5)
 _NO_KNOTS = 102.3
 # A shorter payload has lost part of a field that is used here.
 _LEAST_BITS = {1: 137, 2: 137, 3: 137, 5: 270, 18: 133, 19: 301, 21: 270, 24: 160}
@@ -134,6 +133,6 @@ def _position(now: float, message: Any, hull: Hull | None) -> Target | None:
         speed_mps=message.speed * KNOT_MPS if message.speed < _NO_KNOTS - 0.05 else None,
         course_deg=message.course if message.course < 360 else None,
         heading_deg=float(message.heading) if message.heading < 360 else None,
-        hull=hull or (_SHIP if kind in _CLASS_A else _CRAFT),
-        secured=kind in _CLASS_A and message.status in _SECURED,
+        hull=hull or (UNKNOWN_SHIP if kind in _CLASS_A else _CRAFT),
+        secured=kind in _CLASS_A and message.status in SECURED,
     )

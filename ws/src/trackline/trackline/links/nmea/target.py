@@ -9,6 +9,8 @@ from pyproj import Geod
 from trackline.geometry.angles import from_compass
 from trackline.messages import ContactReport
 
+SECURED = (1, 5, 6)  # navigation status: at anchor, moored, aground
+
 _EARTH = Geod(ellps="WGS84")
 _AT_REST_MPS = 0.3  # below this a receiver's course is noise
 _SWINGING_MPS = 1.0  # a vessel at anchor moves no faster, and a slower one may point anywhere
@@ -22,6 +24,9 @@ class Hull(NamedTuple):
     to_stern: float
     to_port: float
     to_starboard: float
+
+
+UNKNOWN_SHIP = Hull(75.0, 75.0, 12.5, 12.5)  # until it says how large it is
 
 
 @dataclass(frozen=True)

@@ -102,7 +102,7 @@ def _codec(kind: Any) -> _Codec:
     if kind in _STANDARD:
         return _STANDARD[kind][1]
     if kind == tuple[Point, ...]:
-        return _Codec(sampling.write_points, sampling.read_points)
+        return _Codec(standard.write_points, standard.read_points)
     if get_origin(kind) is tuple:
         write, read = _codec(get_args(kind)[0])
         return _Codec(lambda make, all_: [write(make, x) for x in all_], lambda all_: tuple(map(read, all_)))

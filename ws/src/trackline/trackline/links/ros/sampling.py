@@ -1,25 +1,15 @@
 """Between a sample task and its messages."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from trackline.links.ros.standard import Make, point
+from trackline.links.ros.standard import Make, read_points, write_points
 from trackline.world.sampling.information import Hotspot, Raster
 from trackline.world.sampling.task import Sample
-from trackline.world.waters import Point
 
 SAMPLE, RASTER = "trackline_interfaces/msg/Sample", "trackline_interfaces/msg/Raster"
 _HOTSPOT = "trackline_interfaces/msg/Hotspot"
-
-
-def write_points(make: Make, points: Iterable[Point]) -> list[Any]:
-    return [point(make, x, y) for x, y in points]
-
-
-def read_points(points: Iterable[Any]) -> tuple[Point, ...]:
-    return tuple((float(each.x), float(each.y)) for each in points)
 
 
 def write_raster(make: Make, raster: Raster) -> Any:

@@ -6,13 +6,14 @@ and those of rosbags, which have no defaults, serve alike.
 
 import cmath
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 from trackline.compiled import Floats
 from trackline.messages import Battery, Fix, Heading, Odometry
+from trackline.world.waters import Point
 
 Make = Callable[..., Any]
 
@@ -46,6 +47,14 @@ def header(make: Make, time_s: float, frame: str) -> Any:
 
 def point(make: Make, x: float, y: float) -> Any:
     return make("geometry_msgs/msg/Point", x=float(x), y=float(y), z=0.0)
+
+
+def write_points(make: Make, points: Iterable[Point]) -> list[Any]:
+    return [point(make, x, y) for x, y in points]
+
+
+def read_points(points: Iterable[Any]) -> tuple[Point, ...]:
+    return tuple((float(each.x), float(each.y)) for each in points)
 
 
 def write_fix(make: Make, fix: Fix) -> Any:
