@@ -22,6 +22,7 @@ from std_srvs.srv import Trigger
 from trackline_interfaces.action import RunMission
 from trackline_interfaces.msg import Event, Heartbeat, HelmCommand, HelmStatus, MissionStatus
 
+from drivers.rig import WithHull
 from ros.harness import LATCHED, NAMESPACE, PATIENCE_S, client_in, own_environment
 from trackline.emulation.ardupilot import ArduPilotEmulator
 from trackline.emulation.bench import Bench
@@ -69,7 +70,7 @@ def boat(driver, world, folder, settings=None, options=None, *, without=ADVISERS
             assert "Traceback" not in processes.output(name), processes.output(name)
 
 
-class Afloat:
+class Afloat(WithHull):
     def __init__(self, client, bench, nodes):
         self.client, self.bench, self.hull = client, bench, bench.emulator.hull
         self.problems = {}  # by node; empty when it is ready
@@ -86,14 +87,6 @@ class Afloat:
         node.create_subscription(Imu, "heading", partial(self._on_work, "driver"), 1)
         node.create_subscription(HelmCommand, "helm/autonomous", partial(self._on_work, "controller"), 1)
         node.create_subscription(HelmCommand, "helm/command", partial(self._on_work, "helm"), 1)
-
-    @property
-    def now(self):
-        return self.hull.time_s
-
-    @property
-    def thrust(self):
-        return self.hull.throttle, self.hull.rudder
 
     @property
     def status(self):

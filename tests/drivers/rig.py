@@ -60,7 +60,19 @@ def judge(hull):
     return missed, float(np.sqrt(np.nanmean(cross_track(track, lines, rule) ** 2)))
 
 
-class Rig:
+class WithHull:
+    """What a test asks of the emulated boat, however it is driven."""
+
+    @property
+    def now(self):
+        return self.hull.time_s
+
+    @property
+    def thrust(self):
+        return self.hull.throttle, self.hull.rudder
+
+
+class Rig(WithHull):
     """The test plays the helm, which obeys the driver's call for standby."""
 
     def __init__(self, emulator, driver, mode=PilotingMode.STANDBY):
@@ -70,14 +82,6 @@ class Rig:
         self.outputs = defaultdict(list)
         self.sent = self._unsent = b""
         self.set_mode(mode)
-
-    @property
-    def now(self):
-        return self.hull.time_s
-
-    @property
-    def thrust(self):
-        return self.hull.throttle, self.hull.rudder
 
     @property
     def codes(self):

@@ -1,6 +1,5 @@
 """The recorder and a replay, on a real graph."""
 
-import json
 import re
 import shutil
 import subprocess
@@ -9,10 +8,10 @@ import sys
 from rosbags.highlevel import AnyReader
 from trackline_interfaces.msg import HelmCommand, Orders
 
-from ros.harness import LATCHED, NAMESPACE, SHORT_WORLD, client_in, own_environment
+from ros.command import summary_in
+from ros.harness import LATCHED, SHORT_WORLD, graph
 from trackline import messages
 from trackline.links.graph.nodes import RECORDER, NodeSpec
-from trackline.links.graph.processes import NodeProcesses
 from trackline.links.ros.conversion import to_ros
 from trackline.world.mission import GoTo, Mission
 from trackline_ros.host import make
@@ -32,20 +31,12 @@ main()
 """
 
 
-def summary_in(folder):
-    return json.loads((folder / "summary.json").read_text())
-
-
 def test_a_replay_says_nothing_in_the_domain_of_a_boat(sailed):
-    with (
-        own_environment() as environment,
-        NodeProcesses(environment) as none,
-        client_in(environment, none) as driver,
-    ):
+    with graph([]) as driver:
         for topic in ("helm/command", "/helm/command"):
             driver.listen(HelmCommand, topic)
         command = [sys.executable, "-c", WATCHED, "replay", sailed]
-        with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as replay:
+        with subprocess.Popen(command, env=driver.environment, stdout=subprocess.PIPE, text=True) as replay:
             driver.until(lambda: replay.poll() is not None)
             assert (replay.returncode, "all are identical" in replay.stdout.read()) == (0, True)
         driver.publisher(HelmCommand, "/helm/command").publish(HelmCommand(throttle=0.25))  # it could hear
@@ -61,15 +52,11 @@ def test_a_recorder_finishes_the_run_that_lost_power_and_gives_each_mission_a_ba
     (out / "bag").mkdir()
     whole = (sailed / "bag/bag.mcap").read_bytes()
     (out / "bag/bag.mcap").write_bytes(whole[: len(whole) // 2])
-    with own_environment() as environment, NodeProcesses(environment, NAMESPACE) as processes:
-        processes.start(NodeSpec(RECORDER, {"world": str(world), "out": str(out)}))
-        with client_in(environment, processes) as client:
-            orders = client.publisher(Orders, "mission/orders", LATCHED)
-            for x in (1.0, 2.0):
-                orders.publish(to_ros(make, messages.Orders(x, Mission((GoTo(x, 0.0),)))))
-            client.until((out / "earlier/2").exists)
-        processes.stop()
-        assert processes.exited() == {RECORDER: 0}, processes.output(RECORDER)
+    with graph([NodeSpec(RECORDER, {"world": str(world), "out": str(out)})]) as client:
+        orders = client.publisher(Orders, "mission/orders", LATCHED)
+        for x in (1.0, 2.0):
+            orders.publish(to_ros(make, messages.Orders(x, Mission((GoTo(x, 0.0),)))))
+        client.until((out / "earlier/2").exists)
     assert summary_in(out / "earlier/1")["detail"] == "the recording ends before the mission did"
     assert (out / "earlier/1/bag/bag.mcap.unclosed").read_bytes() == whole[: len(whole) // 2]
     with AnyReader([out / "earlier/1/bag"]) as reader:

@@ -4,26 +4,22 @@ import math
 import os
 import shutil
 import subprocess
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-import yaml
 
+from gazebo.files import BRIDGE, FOLDER
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_scenario
 from trackline.formats.vessel_file import load_vessel
 from trackline.links import gazebo
 
-TOP = Path(__file__).parents[2]
-FOLDER = TOP / "sim_worlds" / "gazebo"
 MODEL_FILE = FOLDER / "models" / "lutra" / "model.sdf"
 MODEL, WORLD = (
     ElementTree.parse(MODEL_FILE).find("model"),
     ElementTree.parse(FOLDER / "lake.sdf").find("world"),
 )
-BRIDGE = {e["ros_topic_name"]: e for e in yaml.safe_load((TOP / "config" / "gazebo_bridge.yaml").read_text())}
 SCENARIO = load_scenario(FOLDER / "lake.yaml")
 VESSEL = SCENARIO.site.vessel
 GRAVITY = 9.8

@@ -1,7 +1,6 @@
 """The Gazebo adapter, against a peer that stands where the bridge and the helm would."""
 
 import math
-import signal
 from importlib import import_module
 
 import pytest
@@ -11,7 +10,7 @@ from sensor_msgs.msg import BatteryState, Imu, NavSatFix
 from trackline_interfaces.msg import Event, HelmCommand, HelmStatus
 from trackline_interfaces.srv import SetPilotingMode
 
-from gazebo.test_gazebo_files import BRIDGE, FOLDER
+from gazebo.files import BRIDGE, FOLDER
 from ros.harness import LATCHED, graph
 from trackline.geometry.angles import from_compass
 from trackline.links import gazebo
@@ -149,9 +148,9 @@ def test_silent_sensors_put_the_helm_in_standby(peer):
 
 def test_its_last_word_is_zero(peer):
     peer.engage()
-    node = peer.client.processes.running["gazebo"]
-    node.send_signal(signal.SIGINT)
-    assert node.wait(30) == 0
-    for _ in range(200):  # what it sent before it went
-        peer.client.executor.spin_once(0.001)
-    assert [peer.client.heard[name][-1].data for name in THRUSTS] == [0, 0]
+
+    def is_zero():
+        return [peer.client.heard[name][-1].data for name in THRUSTS] == [0, 0]
+
+    peer.client.interrupt("gazebo", is_zero)
+    assert is_zero()

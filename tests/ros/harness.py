@@ -1,5 +1,6 @@
 """Real nodes as child processes, and a plain rclpy client to drive them."""
 
+import signal
 import time
 from collections import defaultdict
 from contextlib import contextmanager
@@ -58,7 +59,7 @@ def client_in(environment, processes):
             patch.setenv(name, environment[name])
         context = rclpy.Context()
         context.init(args=[], initialize_logging=False)
-        client = Client(context, processes)
+        client = Client(context, environment, processes)
         try:
             yield client
         finally:
@@ -68,8 +69,8 @@ def client_in(environment, processes):
 
 
 class Client:
-    def __init__(self, context, processes):
-        self.processes = processes
+    def __init__(self, context, environment, processes):
+        self.environment, self.processes = environment, processes
         self.node = rclpy.create_node("test", namespace=NAMESPACE, context=context)
         self.executor = SingleThreadedExecutor(context=context)
         self.executor.add_node(self.node)
@@ -92,6 +93,16 @@ class Client:
         heard = self.heard[topic]
         heard.clear()
         return self.until(lambda: heard and condition(message := heard.pop(0)) and message)
+
+    def interrupt(self, name, has_said_all):
+        """Ctrl-C to a node. Returns once its last words have been heard, and whatever might follow them."""
+        process = self.processes.running[name]
+        process.send_signal(signal.SIGINT)
+        assert process.wait(PATIENCE_S) == 0
+        del self.processes.running[name]
+        self.until(has_said_all)
+        for _ in range(200):
+            self.executor.spin_once(0.001)
 
     def result(self, future):
         self.until(future.done)

@@ -1,7 +1,6 @@
 """The helm alone, on the wall clock, as on a boat."""
 
 import math
-import signal
 
 import pytest
 from rcl_interfaces.srv import DescribeParameters, GetParameters, SetParameters
@@ -54,17 +53,18 @@ def test_only_whoever_has_the_boat_is_heard(boat, mode, passed):
 
 def test_a_stale_command_gives_zero_thrust(boat):
     set_mode(boat, "manual")
-    sent_s = send(boat, "manual", 0.5)
-    boat.next("helm/command", lambda command: command.throttle == 0.5)
-    late = boat.next("helm/command", lambda command: seconds(command.header.stamp) > sent_s + TIMEOUT_S)
+    sent_s = []  # until one gets through: the topic is best effort
+    boat.next("helm/command", lambda c: c.throttle == 0.5 or sent_s.append(send(boat, "manual", 0.5)))
+    late = boat.next("helm/command", lambda command: seconds(command.header.stamp) > sent_s[-1] + TIMEOUT_S)
     assert (late.throttle, late.rudder) == (0.0, 0.0)
     assert boat.next("helm/status", lambda status: "stale" in status.problem).mode == "manual"
 
 
 def test_a_command_that_is_not_a_number_gives_zero_thrust(boat):
     set_mode(boat, "manual")
-    send(boat, "manual", math.nan)
-    boat.next("helm/status", lambda status: "not a number" in status.problem)
+    boat.next(
+        "helm/status", lambda status: send(boat, "manual", math.nan) and "not a number" in status.problem
+    )
     assert boat.next("helm/command").throttle == 0.0
 
 
@@ -91,9 +91,6 @@ def test_ctrl_c_leaves_the_actuators_at_zero(world):
         boat.sources = {"manual": boat.publisher(HelmCommand, "helm/manual")}
         set_mode(boat, "manual")
         boat.next("helm/command", lambda command: send(boat, "manual", 0.5) and command.throttle == 0.5)
-        helm = boat.processes.running["helm"]
-        helm.send_signal(signal.SIGINT)
-        assert helm.wait(30) == 0
-        for _ in range(200):  # what it sent before it went
-            boat.executor.spin_once(0.002)
-        assert boat.heard["helm/command"][-1].throttle == 0.0
+        heard = boat.heard["helm/command"]
+        boat.interrupt("helm", lambda: heard and heard[-1].throttle == 0.0)
+        assert heard[-1].throttle == 0.0

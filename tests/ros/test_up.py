@@ -1,39 +1,21 @@
 """`trackline up` and the launch file, run as a user runs them."""
 
 import csv
-import json
 import os
 import re
 import shutil
 import signal
 import subprocess
-import sys
 import time
-from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
 from rosbags.highlevel import AnyReader
 
+from ros.command import finish, summary_in, up
 from ros.harness import PATIENCE_S, own_environment
 from trackline.topics import Topic
-
-TRACKLINE = Path(sys.executable).with_name("trackline")
-NOTHING_SOURCED = {
-    name: os.environ[name] for name in ("HOME", "PATH", "XDG_CACHE_HOME") if name in os.environ
-}
-
-
-@contextmanager
-def up(folder, *arguments):
-    command = [TRACKLINE, "up", *arguments, "--out", "run: 1"]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen(command, cwd=folder, env=NOTHING_SOURCED, start_new_session=True, **pipes) as run:
-        try:
-            yield run
-        finally:
-            run.terminate()
 
 
 def nodes_once(run, words):
@@ -55,16 +37,6 @@ def is_alive(pid):
         return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
     except (FileNotFoundError, ProcessLookupError):
         return False
-
-
-def finish(run):
-    output = run.communicate(timeout=PATIENCE_S)[0]
-    assert "Traceback" not in output
-    return run.returncode, output
-
-
-def summary_in(out):
-    return json.loads((out / "summary.json").read_text())
 
 
 @pytest.fixture(scope="module")
