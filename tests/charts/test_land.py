@@ -50,6 +50,7 @@ def test_other_spellings_read_alike(tmp_path):
     for data in (
         text.replace("\n", "\r\n").encode("utf-16"),
         text.upper().encode("utf-8-sig"),
+        text.replace("{}", '{"name": "Остров", "NAME": "",} // by hand\n').encode("cp1251"),
         json.dumps(shapely.geometry.mapping(projected) | {"crs": crs}).encode(),
         text.replace("[", f"[{json.dumps({'type': 'Polygon', 'coordinates': world})},", 1).encode(),
     ):
@@ -62,17 +63,23 @@ def test_other_spellings_read_alike(tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ('{"type": "Point",\n"coordinates": [1, 2,]}', "line 2: not valid JSON"),
+        ('{"type": "Point",\n"coordinates": [1 2]}', "line 2: not valid JSON"),
         ('{"type": "Point", "coordinates": [47, -122]}', "not longitude and then latitude"),
         ('{"type": "Point", "coordinates": [122, 47]}', "none of it is within 20 km"),
         ('{"type": "Point", "coordinates": [NaN, 47]}', "do not make a point"),
         ('{"type": "FeatureCollection", "features": [{"type": "Polygon", "coordinates": [1]}]}', "feature 1"),
         ('{"type": "FeatureCollection", "features": []}', "holds no polygon"),
-        ('{"type": "Circle"}', "unknown type 'circle'"),
+        ('{"type": "Circle"}', "the type 'Circle'"),
+        (
+            '{"type": "Feature",\n"geometry": {"type": "Point", "cordinates": [-122, 47]}}',
+            'line 2: .*no "coordinates"',
+        ),
+        ('{"type": "Feature", "geometery": null}', 'no "geometry"'),
+        ('{"type": "FeatureCollection", "features": [], "Features": []}', "'Features' is given twice"),
         ('{"type": "Point", "crs": {"type": "link"}}', "not named by an EPSG code"),
         ("[" * 100_000, "nested too deeply"),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_faults_are_named(tmp_path, text, cause):
     (path := tmp_path / "land.geojson").write_text(text)

@@ -1,4 +1,5 @@
 import csv
+import json
 import os
 import re
 import signal
@@ -8,11 +9,22 @@ from pathlib import Path
 import pytest
 
 from trackline.evaluation.campaign.table import campaign_status
-from trackline.formats.cases import find_cases
+from trackline.formats import bundled
+from trackline.formats.records.policy_file import policy_text
 from trackline.formats.scenario_file import load_scenario
-from trackline.jobs.campaign import Campaign, run_job
+from trackline.formats.vessel_file import load_vessel
+from trackline.jobs.campaign.cases import find_cases
+from trackline.jobs.campaign.fingerprint import scenario_fingerprint
+from trackline.jobs.campaign.runs import Campaign, run_job
 from trackline.jobs.sailing import run_scenario
 from trackline.jobs.workers import Crash, in_processes
+from trackline.planning.waypoints.judge import untrained
+
+TEAM = """version: 1
+boats:
+  - {name: a, start: {x: 0, y: 0, heading_deg: 0}, tasks: [{hold: {duration_s: 1}}]}
+  - {name: b, start: {x: 90, y: 0, heading_deg: 0}, tasks: [{hold: {duration_s: 2}}]}
+"""
 
 
 def table(out):
@@ -63,6 +75,40 @@ def test_only_results_of_the_same_inputs_are_reused(short, tmp_path):
     job.inputs["code"] = "another release"
     with pytest.raises(RuntimeError, match="different Trackline code"):
         run_job(job)
+
+
+def test_a_new_policy_or_a_moved_boat_makes_a_run_stale(write):
+    def fingerprint(world=TEAM):
+        return scenario_fingerprint(load_scenario(write("w.yaml", world), {"vessel": str(vessel)}))
+
+    vessel = write("boat.yaml", bundled.find("vessel", "lutra").read_text())
+    seen = [fingerprint(), fingerprint(TEAM.replace("x: 90", "x: 91"))]
+    assert fingerprint() == seen[0]
+    stopping = json.loads((bundled.POLICIES / "lutra.stopping.json").read_text())
+    stopping["policies"][0]["weights"][1][50] += 1e-6
+    write("boat.stopping.json", json.dumps(stopping))
+    seen.append(fingerprint())
+    write("boat.waypoints.json", policy_text(load_vessel(vessel)[0], untrained(), {}))
+    seen.append(fingerprint())
+    assert len(set(seen)) == 4
+
+
+def test_a_team_is_one_row_with_the_figures_of_all_its_boats(write, tmp_path):
+    def campaign(**overrides):
+        work = Campaign(find_cases([write("team.yaml", TEAM)]), 1, tmp_path / "out", overrides, True)
+        for job in work.jobs(lambda row: None, print):
+            work.keep(job, run_job(job))
+        work.write_results()
+        return work.reused, *table(tmp_path / "out")
+
+    reused, row = campaign()
+    folder = tmp_path / "out" / row["folder"]
+    boats = [json.loads((folder / name / "summary.json").read_text()) for name in "ab"]
+    assert (reused, row["outcome"]) == (0, "complete")
+    assert float(row["energy_wh"]) == pytest.approx(sum(boat["energy_wh"] for boat in boats))
+    assert float(row["contact_clearance_m"]) == min(boat["safety"]["contact_clearance_m"] for boat in boats)
+    assert campaign() == (1, row)
+    assert campaign(**{"planner.branching": 5})[0] == 0 and (folder / "earlier/1/b/track.csv").exists()
 
 
 def test_bad_setting_stops_the_campaign_before_it_begins(trackline_cli, short):

@@ -3,6 +3,7 @@ import json
 import signal
 import subprocess
 import sys
+import tomllib
 from dataclasses import replace
 from pathlib import Path
 
@@ -57,6 +58,7 @@ def test_exit_status_and_gaps(trackline_cli, short, extra, expected, said):
         (["short.test", "--set", "planner.sped_mps=1"], "--set: unknown setting 'planner.sped_mps'; did you"),
         (["short.test", "--set", "planner.speed_mps=nan"], "finite"),
         (["short.test", "--set", "planner.speed_mps"], "KEY=VALUE"),
+        (["pond", "--set", "vessel=lutra"], "give it as --vessel"),
         (["[bold]\x1b.yaml"], "[bold]?.yaml does not exist"),
         (["."], "trackline campaign"),
     ],
@@ -90,6 +92,11 @@ def test_help_imports_nothing_heavy():
     code = "import sys, trackline.cli.main; print(*{'numpy', 'numba', 'pydantic'} & set(sys.modules))"
     found = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT / "ws/src/trackline", text=True)
     assert found.split() == []
+
+
+def test_version(trackline_cli):
+    release = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert trackline_cli("--version") == (0, f"trackline {release}\n", "")
 
 
 def test_settings_page_is_current(trackline_cli):

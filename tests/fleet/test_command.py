@@ -12,11 +12,11 @@ from fleet.test_sga import fly
 from routes.forecasts import EARTH, LAT, LON, regular, truth, with_land
 from trackline.errors import InputError
 from trackline.formats.fleet.reader import read_fleet
-from trackline.formats.fleet.rerun import rerun
 from trackline.formats.fleet.worth import worth_of
 from trackline.formats.forecast.choices import Overrides
 from trackline.formats.scenario_file import load_scenario
-from trackline.jobs.fleet import plan_fleet, pose
+from trackline.jobs.fleet.planning import plan_fleet, pose
+from trackline.jobs.fleet.rerun import rerun
 from trackline.planning.sga.ocean import DRY, least_floor
 from trackline.world.chart import Chart
 
@@ -208,6 +208,7 @@ def test_a_file_from_windows_reads_like_a_clean_one(write):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
+        ("version: 1", "version: 2", "line 1: .*reads version 1"),
         ("speed_mps: 0.2, ", "", "line 8: speed_mps is missing"),
         ("speed_mps", "sped_mps", "line 6: unknown name 'sped_mps'; did you mean speed_mps"),
         (", hotel_power_w: 1, drive_power_w: 4", "", "line 8: battery_wh limits nothing"),

@@ -28,6 +28,9 @@ def test_a_run_is_sailed_and_judged_as_the_commands_do_it(write, tmp_path, track
         ("pond", {"seed": -1}, "the seed must be"),
         ("pond", {"seed": 1.5}, "the seed must be"),
         ("pond", {"settings": {"planner.sped": 1}}, "planner.sped"),
+        ("pond", {"settings": ["planner.speed_mps=1"]}, "must map names to values"),
+        ("pond", {"settings": {1: 2}}, "must map names to values"),
+        ("pond", {"settings": {"vessel": "lutra"}}, "vessel is not a setting"),
     ],
 )
 def test_bad_input_is_refused_before_anything_is_written(tmp_path, world, options, cause):

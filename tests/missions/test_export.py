@@ -109,5 +109,5 @@ def test_a_plan_has_what_qgroundcontrol_requires(trackline_cli, write, tmp_path)
 def test_nothing_is_overwritten(trackline_cli, write):
     path = write("a.plan", WHOLE)
     status, _, errors = trackline_cli("export", "a.plan", "--out", "a.plan")
-    assert (status, path.read_text()) == (2, WHOLE) and "exists already" in errors
+    assert (status, path.read_text()) == (2, WHOLE) and "already exists" in errors
     assert "must end in .plan, .gpx, .geojson" in trackline_cli("export", "a.plan", "--out", "b.kml")[2]

@@ -111,6 +111,12 @@ def test_geojson_roles(write):
     assert "These values are not used: 'depth'" in draft.notes
 
 
+def test_an_area_takes_the_same_bearing_as_in_a_world(write):
+    area = feature("Polygon", [box(0, 0, 40, 100)], bearing_deg=90, spacing_m=50)
+    lines = load_draft(write("a.geojson", geojson(area))).mission.lines
+    assert [round(line.length) for line in lines] == [40, 40]
+
+
 def test_a_lone_bent_path_is_a_route(write):
     assert stops(load_draft(write("a.geojson", geojson(feature("LineString", CORNER))))) == CORNER
 

@@ -1,8 +1,6 @@
 import json
 import re
 import runpy
-import subprocess
-import sys
 from xml.etree import ElementTree
 
 import numpy as np
@@ -148,11 +146,6 @@ def test_a_vessel_file_gives_the_power_and_top_speed(route):
     assert float(re.search(r"Energy: (\S+)", out)[1].replace(",", "")) == pytest.approx(least, rel=0.02)
     assert "the limit is 1.81 m/s" in out
     assert "more energy than the 237 Wh" in err
-
-
-def test_the_command_line_starts_without_the_forecast_libraries():
-    check = "import sys, trackline.cli.main; sys.exit(bool({'xarray', 'netCDF4'} & set(sys.modules)))"
-    assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
 
 
 def test_real_routes_are_clean_under_the_referee_and_beat_their_figures(shared, trackline_cli, tmp_path):

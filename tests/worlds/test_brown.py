@@ -6,9 +6,9 @@ import pytest
 from trackline.errors import InputError
 from trackline.formats.brown.config import NAMES
 from trackline.formats.brown.suite import read_suite
-from trackline.formats.cases import find_cases
 from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.segment import Segment
+from trackline.jobs.campaign.cases import find_cases
 from trackline.settings import Settings
 
 ROOT = Path(__file__).parents[2]

@@ -130,6 +130,8 @@ def test_vessel_files(write):
     line = text[: text.index("spacing_m")].count("\n") + 1
     with pytest.raises(InputError, match=rf"bad\.yaml, line {line}: spacing_m: should be greater"):
         load_vessel(write("bad.yaml", text.replace("spacing_m: ", "spacing_m: -")))
+    with pytest.raises(InputError, match="reads version 1, not '2'"):
+        load_vessel(write("later.yaml", text.replace("version: 1", "version: 2\nsails: 3")))
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -21,7 +21,7 @@ def sail(
 
     if not (hasattr(seed, "__index__") and 0 <= seed <= MAX_SEED):
         raise InputError(f"the seed must be a whole number from 0 to {MAX_SEED} (got {seed!r})")
-    scenario = load_scenario(Path(world), settings or {})
+    scenario = load_scenario(Path(world), _checked(settings))
     _log(scenario.site.remarks)
     outing = Outing(scenario, int(seed), Path(out))
     try:
@@ -39,6 +39,18 @@ def evaluate(bag: _Path, out: _Path, *, mission: _Path | None = None) -> dict[st
     draft = None if mission is None else load_draft(Path(mission), {})
     _log(() if draft is None else draft.remarks)
     return judge([Path(bag)], Choices(draft), Path(out))
+
+
+def _checked(settings: Mapping[str, object] | None) -> Mapping[str, object]:
+    from trackline.formats.drafting.extras import MEANINGS
+
+    if settings is None:
+        return {}
+    if not (isinstance(settings, Mapping) and all(isinstance(name, str) for name in settings)):
+        raise InputError("settings must map names to values, such as {'planner.speed_mps': 1.5}")
+    for name in settings.keys() & MEANINGS.keys():
+        raise InputError(f"{name} is not a setting; give it in a world file")
+    return settings
 
 
 def _log(remarks: Iterable[str]) -> None:

@@ -1,29 +1,24 @@
 """`trackline campaign`: many worlds and seeds."""
 
-import signal
-from contextlib import closing, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from trackline.cli import options
+from trackline.cli.signals import until_interrupted
 from trackline.cli.terminal import ProgressLine, say
 from trackline.errors import InputError
 
 if TYPE_CHECKING:
     from trackline.evaluation.campaign.table import Row
-    from trackline.jobs.campaign import Campaign
+    from trackline.jobs.campaign.runs import Campaign
 
 _Paths = Annotated[
     list[str],
     typer.Argument(metavar="PATH...", help="Worlds, mission files, suites, and folders of them."),
 ]
 _Seeds = Annotated[int, typer.Option(metavar="N", min=1, help="Sail each world with seeds 0 to N - 1.")]
-_Jobs = Annotated[
-    int | None,
-    typer.Option(metavar="N", min=1, max=1024, help="Runs at a time; one for each core unless given."),
-]
 _Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 ]
@@ -35,7 +30,7 @@ def campaign(
     out: options.Out,
     seeds: _Seeds = 1,
     set_: options.Set = None,
-    jobs: _Jobs = None,
+    jobs: options.Jobs = None,
     scheduler: _Scheduler = None,
     bags: _Bags = False,
     vessel: options.Vessel = None,
@@ -47,26 +42,19 @@ def campaign(
     if jobs is not None and scheduler is not None:
         raise InputError("--jobs has no effect with --scheduler, where the cluster's workers set the pace")
     from trackline.evaluation.campaign.table import campaign_status
-    from trackline.formats.cases import find_cases
-    from trackline.jobs.campaign import Campaign
+    from trackline.jobs.campaign.cases import find_cases
+    from trackline.jobs.campaign.runs import Campaign
 
     overrides = options.parse_overrides(set_) | options.extras(vessel, chart, crs, spacing)
     work = Campaign(find_cases(paths), seeds, out, overrides, bags)
-    # Batch systems stop a job with SIGTERM; it gets the same orderly end as Ctrl-C.
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with suppress(KeyboardInterrupt):
-            _run(work, jobs, scheduler)
-    finally:
-        signal.signal(signal.SIGTERM, before)
+    with until_interrupted():
+        _sail(work, jobs, scheduler)
     work.write_results()
     _show_ending(work, out)
     raise typer.Exit(campaign_status(work.rows))
 
 
-def _run(work: "Campaign", jobs: int | None, scheduler: str | None) -> None:
-    from trackline.jobs.campaign import run_job
-    from trackline.jobs.workers import in_processes, on_cluster
+def _sail(work: "Campaign", jobs: int | None, scheduler: str | None) -> None:
     from trackline.messages import Outcome
 
     done, total = 0, len(work.rows)
@@ -80,21 +68,14 @@ def _run(work: "Campaign", jobs: int | None, scheduler: str | None) -> None:
             progress.update(done / total, f"{done} of {total} runs")
 
         progress.update(0.0, f"0 of {total} runs")
-        waiting = work.jobs(settled, progress.say)
-        if scheduler is None:
-            results = in_processes(run_job, waiting, jobs)
-        else:
-            results = on_cluster(run_job, waiting, scheduler, progress.say)
-        with closing(results):
-            for job, result in results:
-                settled(work.keep(job, result))
+        work.sail(jobs, scheduler, settled, progress.say)
 
 
 def _show_ending(work: "Campaign", out: Path) -> None:
     from trackline.evaluation.campaign.report import dangers, tally
     from trackline.evaluation.campaign.table import NOT_RUN
     from trackline.evaluation.run.run_folder import REPORT
-    from trackline.jobs.campaign import TABLE
+    from trackline.jobs.campaign.runs import TABLE
 
     say(f"Runs: {tally(work.rows)}" + (f" ({work.reused} kept from before)" if work.reused else ""), "bold")
     for danger in dangers(work.rows):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from trackline.cli.terminal import ProgressLine, say
+from trackline.cli.terminal import ProgressLine, say, say_some
 from trackline.evaluation.pages.wording import amount, clock, percent, reason
 from trackline.evaluation.run.run_folder import REPORT
 from trackline.evaluation.run.summary import Summary
@@ -11,7 +11,6 @@ from trackline.topics import Topic
 
 _EVENT_STYLES = {Severity.INFO: "dim", Severity.WARNING: "yellow", Severity.ALARM: "bold red"}
 _OUTCOME_STYLES = {Outcome.COMPLETE: "bold green", Outcome.PARTIAL: "bold yellow"}
-_MAX_LISTED = 10
 
 
 class MissionDisplay(ProgressLine):
@@ -49,15 +48,15 @@ def show_ending(summary: Summary, out: Path) -> None:
     outcome, coverage, gaps = summary["outcome"], summary["coverage"], summary["gaps"]
     headline = f"{summary['name']}: {outcome} after {clock(summary['duration_s'])} ({summary['detail']})"
     say(headline, _OUTCOME_STYLES.get(outcome, "bold red"))
-    for warning in summary["warnings"][:_MAX_LISTED]:
-        say(f"WARNING: {warning}", "bold red")
+    say_some([f"WARNING: {warning}" for warning in summary["warnings"]], "bold red")
     if coverage["lines"]:
         rms_m = summary["cross_track"]["rms_m"] if "cross_track" in summary else None  # a team has none
         error = "" if rms_m is None else f", cross-track error {amount(rms_m, 'm', 2)} RMS"
         say(f"Covered {percent(coverage['share'])} of {amount(coverage['total_m'], 'm', 0)}{error}")
-    for gap in gaps[:_MAX_LISTED]:
-        stretch = f"line {gap['line']}, {gap['start_m']:.0f} m to {gap['end_m']:.0f} m"
-        say(f"Gap: {': '.join(filter(None, (gap.get('boat'), stretch, reason(gap['reason']))))}")
-    if len(gaps) > _MAX_LISTED:
-        say(f"and {len(gaps) - _MAX_LISTED} more gaps")
+    say_some(list(map(_gap_line, gaps)))
     say(f"Report: {(out / REPORT).absolute()}")
+
+
+def _gap_line(gap: Summary) -> str:
+    stretch = f"line {gap['line']}, {gap['start_m']:.0f} m to {gap['end_m']:.0f} m"
+    return f"Gap: {': '.join(filter(None, (gap.get('boat'), stretch, reason(gap['reason']))))}"

@@ -3,17 +3,16 @@
 import os
 import select
 import shlex
-import signal
 import sys
 import tempfile
 import time
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from trackline.cli import options
+from trackline.cli.signals import until_interrupted
 from trackline.cli.terminal import say
 from trackline.errors import InputError
 
@@ -38,19 +37,24 @@ def lutra(
     ] = False,
     seed: options.Seed = 0,
     set_: options.Set = None,
+    vessel: options.Vessel = None,
+    chart: options.Chart = None,
+    crs: options.Crs = None,
+    spacing: options.Spacing = None,
 ) -> None:
     """A Lutra's control board, on a pseudo-terminal."""
     from trackline.emulation.bench import Bench
     from trackline.emulation.cables import PseudoTerminal
     from trackline.emulation.lutra import LutraEmulator
 
-    emulator = LutraEmulator(_hull(world, seed, set_), airboat=airboat)
+    extras = options.extras(vessel, chart, crs, spacing)
+    emulator = LutraEmulator(_hull(world, seed, set_, extras), airboat=airboat)
     with (
         tempfile.TemporaryDirectory(prefix="trackline-") as folder,
         Bench(emulator, PseudoTerminal(port or Path(folder) / "lutra")) as bench,
     ):
-        drive = ["drive:=airboat"] if airboat else []
-        _run(bench, ["lutra.launch.py", f"world:={world}", f"port:={bench.cable.address}", *drive])
+        drive = {"drive": "airboat"} if airboat else {}
+        _run(bench, "lutra.launch.py", {"world": world, "port": bench.cable.address, **drive, **extras})
 
 
 @emulate.command()
@@ -62,31 +66,36 @@ def ardupilot(
     ] = 0,
     seed: options.Seed = 0,
     set_: options.Set = None,
+    vessel: options.Vessel = None,
+    chart: options.Chart = None,
+    crs: options.Crs = None,
+    spacing: options.Spacing = None,
 ) -> None:
     """ArduPilot Rover, on a UDP port of this machine's loopback."""
     from trackline.emulation.ardupilot import ArduPilotEmulator
     from trackline.emulation.bench import Bench
     from trackline.emulation.cables import LoopbackUdp
 
-    with Bench(ArduPilotEmulator(_hull(world, seed, set_)), LoopbackUdp(port)) as bench:
-        _run(bench, ["mavlink.launch.py", f"world:={world}", f"connection:={bench.cable.address}"])
+    extras = options.extras(vessel, chart, crs, spacing)
+    with Bench(ArduPilotEmulator(_hull(world, seed, set_, extras)), LoopbackUdp(port)) as bench:
+        _run(bench, "mavlink.launch.py", {"world": world, "connection": bench.cable.address, **extras})
 
 
-def _hull(world: str, seed: int, assignments: list[str] | None) -> "Hull":
+def _hull(world: str, seed: int, assignments: list[str] | None, extras: dict[str, object]) -> "Hull":
     from trackline.emulation.hull import Hull
     from trackline.formats.scenario_file import load_scenario
 
-    return Hull(load_scenario(world, options.parse_overrides(assignments)), seed)
+    return Hull(load_scenario(world, options.parse_overrides(assignments) | extras), seed)
 
 
-def _run(bench: "Bench", launch_arguments: list[str]) -> None:
+def _run(bench: "Bench", launch_file: str, arguments: dict[str, object]) -> None:
     from trackline.simulation.simulator import TICK_S
 
-    say(f"Start the boat's nodes with: ros2 launch trackline_bringup {shlex.join(launch_arguments)}")
+    words = shlex.join(f"{name}:={value}" for name, value in arguments.items())
+    say(f"Start the boat's nodes with: ros2 launch trackline_bringup {launch_file} {words}")
     say(f"Type one of {', '.join(bench.mishaps)}; Ctrl-C ends.")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     due_s, ticks, shown = time.monotonic(), 0, ""
-    with suppress(KeyboardInterrupt):
+    with until_interrupted():
         while True:
             _obey_keyboard(bench)
             bench.tick()

@@ -6,20 +6,13 @@ from typing import Annotated
 import typer
 
 from trackline.cli import options
-from trackline.cli.route import parse_position
 from trackline.errors import InputError
 
-BagPath = Annotated[
-    Path, typer.Argument(metavar="BAG", help="A run folder, a rosbag2 folder, or a .mcap or .db3 file.")
-]
 _Bags = Annotated[
     list[Path],
     typer.Argument(
         metavar="BAG...", help="Run folders, rosbag2 folders, or .mcap or .db3 files. Several make one run."
     ),
-]
-Namespace = Annotated[
-    str | None, typer.Option("--namespace", metavar="NAME", help="Which boat, in a bag of several.")
 ]
 _Mission = Annotated[
     str | None,
@@ -44,7 +37,7 @@ def evaluate(
     out: options.Out,
     mission: _Mission = None,
     topic: _Topic = None,
-    namespace: Namespace = None,
+    namespace: options.BagNamespace = None,
     origin: _Origin = None,
     set_: options.Set = None,
     vessel: options.Vessel = None,
@@ -64,7 +57,7 @@ def evaluate(
         raise InputError(f"--{next(iter(extras))} says how to read a mission, so it needs --mission")
     draft = None if mission is None else load_draft(mission, extras)
     options.announce(() if draft is None else draft.remarks)
-    frame = None if origin is None else LocalFrame(*parse_position("--origin", origin))
+    frame = None if origin is None else LocalFrame(*options.parse_position("--origin", origin))
     summary = judge(bags, Choices(draft, settings, namespace, topic, frame), out)
     show_ending(summary, out)
     raise typer.Exit(run_folder.exit_status(summary))

@@ -1,11 +1,13 @@
 """The `trackline` command. Each subcommand imports its heavy libraries only when it runs."""
 
 import sys
+from typing import Annotated
 
 import typer
 
 from trackline.cli.campaign import campaign
 from trackline.cli.check import check
+from trackline.cli.currents import currents
 from trackline.cli.emulate import emulate
 from trackline.cli.evaluate import evaluate
 from trackline.cli.export import export
@@ -13,7 +15,7 @@ from trackline.cli.fleet import fleet
 from trackline.cli.identify import identify
 from trackline.cli.mission import mission
 from trackline.cli.replay import replay
-from trackline.cli.route import currents, route
+from trackline.cli.route import route
 from trackline.cli.settings_page import settings
 from trackline.cli.sim import sim
 from trackline.cli.terminal import say
@@ -47,6 +49,24 @@ for command in (
 app.add_typer(mission, name="mission")
 app.add_typer(train, name="train")
 app.add_typer(emulate, name="emulate")
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"trackline {version('trackline')}")
+        raise typer.Exit
+
+
+_Version = Annotated[
+    bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the release and exit.")
+]
+
+
+@app.callback()
+def _before_any_command(version: _Version = False) -> None:
+    """Typer takes the options that belong to no command from here."""
 
 
 def main() -> None:

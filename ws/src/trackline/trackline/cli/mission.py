@@ -12,20 +12,20 @@ from trackline.links.graph.environment import executables, workspace_environment
 from trackline.links.graph.nodes import NodeSpec
 from trackline.links.graph.processes import command_line
 
-Namespace = Annotated[str, typer.Option("--namespace", metavar="NAME", help="The boat's namespace.")]
-Wait = Annotated[
+_Namespace = Annotated[str, typer.Option("--namespace", metavar="NAME", help="The boat's namespace.")]
+_Wait = Annotated[
     int, typer.Option("--wait", metavar="S", min=1, max=3600, help="Seconds to wait for a boat.")
 ]
-Watch = Annotated[
+_Watch = Annotated[
     bool,
     typer.Option(
         "--watch", help="Stay, as the operator's link: the boat acts if it breaks. Ctrl-C signs off."
     ),
 ]
-Force = Annotated[
+_Force = Annotated[
     bool, typer.Option("--force", help="Start although the boat lacks the file's fence or chart.")
 ]
-File = Annotated[
+_File = Annotated[
     str,
     typer.Argument(metavar="FILE", help="A mission file or a world; only its tasks and time limit are sent."),
 ]
@@ -49,11 +49,11 @@ mission = typer.Typer(
 
 @mission.command()
 def start(
-    file: File,
-    watch: Watch = False,
-    force: Force = False,
-    namespace: Namespace = "/",
-    wait: Wait = _WAIT_S,
+    file: _File,
+    watch: _Watch = False,
+    force: _Force = False,
+    namespace: _Namespace = "/",
+    wait: _Wait = _WAIT_S,
     vessel: options.Vessel = None,
     chart: options.Chart = None,
     crs: options.Crs = None,
@@ -66,14 +66,14 @@ def start(
 
 
 @mission.command()
-def status(watch: Watch = False, namespace: Namespace = "/", wait: Wait = _WAIT_S) -> None:
+def status(watch: _Watch = False, namespace: _Namespace = "/", wait: _Wait = _WAIT_S) -> None:
     """Show the mission, the helm, the battery and any faults."""
     _become_commander(namespace, command="status", watch=int(watch), patience_s=wait)
 
 
 def _add_word(word: str, meaning: str) -> None:
     @mission.command(word, help=meaning)
-    def _(namespace: Namespace = "/", wait: Wait = _WAIT_S) -> None:
+    def _(namespace: _Namespace = "/", wait: _Wait = _WAIT_S) -> None:
         _become_commander(namespace, command=word, patience_s=wait)
 
 

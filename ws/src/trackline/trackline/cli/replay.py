@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trackline.cli import options
-from trackline.cli.evaluate import BagPath, Namespace
-from trackline.cli.terminal import ProgressLine, say
+from trackline.cli.terminal import ProgressLine, say, say_some
 from trackline.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,16 +18,15 @@ _Out = Annotated[
 _Tolerance = Annotated[
     float, typer.Option("--tolerance", metavar="X", help="Overlook changes of throttle or rudder up to this.")
 ]
-_MAX_LISTED = 10
 _MAX_TOLERANCE = 2.0  # from one end of the range to the other
 
 
 def replay(
-    bag: BagPath,
+    bag: options.Bag,
     set_: options.Set = None,
     out: _Out = None,
     tolerance: _Tolerance = 0.0,
-    namespace: Namespace = None,
+    namespace: options.BagNamespace = None,
 ) -> None:
     """Feed a bag's inputs to today's autonomy. Exit status 1 if its commands differ. It drives nothing."""
     from trackline.links.bags.reader import open_bag
@@ -63,13 +61,10 @@ def _show(result: "Result") -> None:
         if result["mode"] != LOCKSTEP and not result["tolerance"]:
             say("Nodes keep no exact time, so their commands never replay exactly; try --tolerance 0.25.")
     stretch = "{} at {}: throttle by up to {}, rudder by up to {}"
-    _list([stretch.format(*stretch_cells(one)) for one in result["stretches"]])
-    _list([f"{moment(one['t_s'])} only in the {one['only_in']}: {one['text']}" for one in result["events"]])
-    _list([f"{moment(one['t_s'])} the replay refused a command: {one['text']}" for one in result["refusals"]])
-
-
-def _list(lines: list[str]) -> None:
-    for line in lines[:_MAX_LISTED]:
-        say(line)
-    if len(lines) > _MAX_LISTED:
-        say(f"and {len(lines) - _MAX_LISTED} more")
+    say_some([stretch.format(*stretch_cells(one)) for one in result["stretches"]])
+    say_some(
+        [f"{moment(one['t_s'])} only in the {one['only_in']}: {one['text']}" for one in result["events"]]
+    )
+    say_some(
+        [f"{moment(one['t_s'])} the replay refused a command: {one['text']}" for one in result["refusals"]]
+    )

@@ -1,5 +1,6 @@
 """Printing text that may come from users' files, and progress that suits a terminal or a log."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from types import TracebackType
 from typing import Self
 
@@ -7,11 +8,35 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.text import Text
 
+_MAX_LISTED = 10
 _LOG_STEPS = 10  # lines of progress where there is no terminal
 
 
 def say(text: str, style: str = "", *, error: bool = False) -> None:
     _print(Console(stderr=error), text, style)
+
+
+def say_some(lines: Sequence[str], style: str = "") -> None:
+    for line in lines[:_MAX_LISTED]:
+        say(line, style)
+    if len(lines) > _MAX_LISTED:
+        say(f"and {len(lines) - _MAX_LISTED} more", style)
+
+
+def say_decided(decided: Mapping[str, str], *, error: bool = False) -> None:
+    """How a forecast was read."""
+    for topic, decision in decided.items():
+        say(f"{topic}: {decision}", "dim", error=error)
+
+
+def say_figures(figures: Iterable[tuple[str, str, str]]) -> None:
+    for label, value, note in figures:
+        say(f"{label}: {value} ({note})")
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"Warning: {warning}", "yellow", error=True)
 
 
 def _print(console: Console, text: str, style: str) -> None:

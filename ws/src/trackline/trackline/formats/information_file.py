@@ -1,6 +1,5 @@
 """A GeoTIFF of how much each place is worth sampling. Slow to import."""
 
-import math
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,7 @@ from scipy.ndimage import map_coordinates
 
 from trackline.compiled import Floats
 from trackline.errors import InputError
-from trackline.formats.charts.geotiff import open_tiff
+from trackline.formats.charts.geotiff import check_is_grid, open_tiff
 from trackline.formats.charts.pixels import MAX_PIXELS
 from trackline.formats.charts.placement import Projected, bounds_of, rim, shared
 from trackline.geometry.frame import LocalFrame
@@ -32,10 +31,7 @@ def read_information(path: Path, frame: LocalFrame, within: Bounds | None) -> Ra
 
 
 def _resampled(file: Any, frame: LocalFrame, within: Bounds | None) -> Raster:
-    if file.crs is None or file.transform.is_identity or file.transform.is_degenerate:
-        raise InputError("it does not say where it lies; gdal_translate -a_srs can give it a CRS")
-    if file.colorinterp[0].name in ("red", "palette") or "complex" in file.dtypes[0]:
-        raise InputError("it is a picture, not a grid of values")
+    check_is_grid(file)
     placement = Projected(frame, file.crs.to_wkt())
     affine = np.reshape(file.transform[:6], (2, 3))
     axes, corner = affine[:, :2].T, affine[:, 2]
@@ -68,8 +64,8 @@ def _resampled(file: Any, frame: LocalFrame, within: Bounds | None) -> Raster:
 
 def _values(file: Any, first: Any, last: Any) -> Floats:
     """Between those columns and rows, averaged down to about a raster's size."""
-    (columns, rows), block = (last - first).tolist(), math.prod(file.block_shapes[0])
-    if max(columns * rows, block) > MAX_PIXELS:
+    columns, rows = (last - first).tolist()
+    if columns * rows > MAX_PIXELS:
         raise InputError(
             f"more than {MAX_PIXELS:,} pixels would be read; give a smaller area, or a coarser file"
         )

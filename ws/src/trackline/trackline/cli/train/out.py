@@ -1,18 +1,26 @@
 """Where a trained policy goes."""
 
-import os
 from pathlib import Path
+from typing import Annotated
 
+import typer
+
+from trackline.cli.new_file import require_new
 from trackline.errors import InputError
+from trackline.formats import bundled
+
+Out = Annotated[
+    Path | None,
+    typer.Option(
+        "--out", metavar="FILE", help="A new file. Without it, beside the vessel file, where it is found."
+    ),
+]
 
 
-def require_new(out: Path) -> None:
-    """Asked before training, so that minutes of it are not lost to a slip in the name."""
-    try:
-        if out.is_symlink() or out.exists():
-            raise InputError(f"{out} already exists; move it, or give a new file's name with --out")
-        folder = next(parent for parent in out.absolute().parents if parent.exists())
-    except OSError as error:
-        raise InputError(f"{out} cannot be written: {error.strerror}") from None
-    if not (folder.is_dir() and os.access(folder, os.W_OK)):
-        raise InputError(f"{out} cannot be written: {folder} is not a folder that can be written to")
+def new_policy_file(out: Path | None, vessel: str, suffix: str) -> Path:
+    if out is None:
+        if bundled.find("vessel", vessel) != Path(vessel):
+            raise InputError(f"{vessel} is bundled, and has a policy already; give --out to train another")
+        out = Path(vessel).with_suffix(suffix)
+    require_new(out)
+    return out

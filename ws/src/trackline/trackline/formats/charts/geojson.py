@@ -1,8 +1,7 @@
 """Land as GeoJSON. It is parsed here, so GDAL never sees a file that could name a URL."""
 
-import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,18 +13,24 @@ from trackline.errors import InputError
 from trackline.formats.charts.placement import WGS_84, Projected
 from trackline.formats.charts.sheet import DRY, Reading
 from trackline.formats.charts.vectors import STRUCTURE_RADIUS_M, Vectors
-from trackline.formats.syntax.text import Place, quoted, read_text
+from trackline.formats.syntax.geojson_tree import Geometry, geometries_in
+from trackline.formats.syntax.json_tree import read_json
 from trackline.geometry.frame import LocalFrame
 
 MAX_BYTES = 50_000_000
-_MEMBERS = {"featurecollection": "features", "geometrycollection": "geometries"}
+_MAKERS: dict[str, Callable[[Any], shapely.Geometry]] = {
+    "point": lambda position: shapely.Point(_points([position])[0]),
+    "linestring": lambda line: shapely.LineString(_points(line)),
+    "polygon": lambda rings: shapely.Polygon(_points(rings[0]), [_points(ring) for ring in rings[1:]]),
+}
 _EPSG = re.compile(r"EPSG[:/][\d.]*[:/]?(?<=[:/])(\d+)$", re.IGNORECASE)
 
 
 def open_geojson(path: Path, frame: LocalFrame, hazard_radius_m: float) -> Vectors:
-    content = _parsed(path)
+    content = read_json(path, MAX_BYTES)
     placement = Projected(frame, _crs_name(content))
-    shapes = np.array(list(_shapes(content, "the file")), object)
+    geometries = geometries_in(content, lambda what, place: None)  # an empty feature holds no land
+    shapes = np.array([shape for geometry in geometries for shape in _shapes(geometry)], object)
     if not len(shapes):
         raise InputError("it holds no polygon, line or point")
     west, south, east, north = shapely.total_bounds(shapes)
@@ -37,25 +42,6 @@ def open_geojson(path: Path, frame: LocalFrame, hazard_radius_m: float) -> Vecto
     reading = Reading(path, "GeoJSON land", {"polygons": polygons, "lines": lines, "points": points}, notes)
     radii = np.where(dimensions == 0, hazard_radius_m, STRUCTURE_RADIUS_M)
     return Vectors(reading, placement, shapes, np.full(len(shapes), DRY), radii, np.zeros(len(shapes), bool))
-
-
-def _parsed(path: Path) -> Any:
-    try:
-        return json.loads(read_text(path, MAX_BYTES), object_pairs_hook=_any_case, parse_int=float)
-    except json.JSONDecodeError as error:
-        raise Place(path, error.lineno).error(f"not valid JSON: {error.msg}") from None
-    except RecursionError:
-        raise InputError("its values are nested too deeply") from None
-
-
-def _any_case(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    members: dict[str, object] = {}
-    for name, value in pairs:
-        if (key := name.strip().lower()) in members and key in ("features", "geometry", "coordinates"):
-            raise InputError(f"{quoted(name)} is given twice in one object")
-        if key != "type" or key not in members:
-            members[key] = value
-    return members
 
 
 def _crs_name(content: Any) -> str:
@@ -70,39 +56,12 @@ def _crs_name(content: Any) -> str:
     return WGS_84
 
 
-def _shapes(item: Any, where: str) -> Iterator[shapely.Geometry]:
-    if not isinstance(item, dict) or "type" not in item:
-        raise InputError(f"{where} is not a GeoJSON object with a type")
-    kind = str(item["type"]).strip().lower()
-    if kind in _MEMBERS:
-        if not isinstance(members := item.get(_MEMBERS[kind]), list):
-            raise InputError(f"{where} has no list of {_MEMBERS[kind]}")
-        for number, member in enumerate(members, 1):
-            yield from _shapes(member, f"feature {number}" if kind == "featurecollection" else where)
-    elif kind == "feature":
-        if "geometry" not in item:
-            raise InputError(f"{where} has no geometry")
-        if item["geometry"] is not None:
-            yield from _shapes(item["geometry"], where)
-    else:
-        yield from _geometries(kind, item.get("coordinates"), where)
-
-
-def _geometries(kind: str, coordinates: Any, where: str) -> list[shapely.Geometry]:
-    makers: dict[str, Callable[[Any], shapely.Geometry]] = {
-        "point": lambda position: shapely.Point(_points([position])[0]),
-        "linestring": lambda line: shapely.LineString(_points(line)),
-        "polygon": lambda rings: shapely.Polygon(_points(rings[0]), [_points(ring) for ring in rings[1:]]),
-    }
-    make = makers.get(kind.removeprefix("multi"))
-    if make is None:
-        raise InputError(f"{where} has the unknown type {quoted(kind)}")
+def _shapes(geometry: Geometry) -> list[shapely.Geometry]:
     try:
-        return [
-            make(part) for part in (coordinates if kind.startswith("multi") else [coordinates]) if part != []
-        ]
+        return list(map(_MAKERS[geometry.kind], geometry.parts))
     except (TypeError, ValueError, LookupError, shapely.errors.GEOSException):
-        raise InputError(f"the coordinates of {where} do not make a {kind}") from None
+        cause = f"the coordinates of {geometry.where} do not make a {geometry.kind}"
+        raise geometry.place.error(cause) from None
 
 
 def _points(positions: Any) -> Floats:

@@ -63,7 +63,7 @@ class _Band:
 
 def open_geotiff(path: Path, frame: LocalFrame, choices: GridChoices) -> Pixels:
     with open_tiff(path) as file:
-        _check_is_bathymetry(file)
+        check_is_grid(file)
         placement = Projected(frame, file.crs.to_wkt())
         number = _band_number(file, choices)
         stated = (file.nodatavals[number - 1], choices.no_data, *_no_data_beside(path))
@@ -114,13 +114,13 @@ def open_tiff(path: Path) -> Iterator[Any]:
         raise InputError("it is damaged or cut short") from None
 
 
-def _check_is_bathymetry(file: Any) -> None:
+def check_is_grid(file: Any) -> None:
     if file.crs is None or file.transform.is_identity or file.transform.is_degenerate:
         raise InputError(
             "it does not say where it lies; gdal_translate -a_srs can put a .tfw and a CRS inside it"
         )
     if file.colorinterp[0].name in ("red", "palette") or "complex" in file.dtypes[0]:
-        raise InputError("it is a picture, not a grid of depths")
+        raise InputError("it is a picture, not a grid of values")
     if any(rows * columns > MAX_PIXELS for rows, columns in file.block_shapes):
         raise InputError(f"it is stored in blocks of over {MAX_PIXELS:,} pixels; save it tiled")
 

@@ -1,1 +1,1 @@
-"""The file that describes a fleet, the sea it is planned in, and the missions that come of it."""
+"""The file that describes a fleet, and the sea and the information that it is planned in."""

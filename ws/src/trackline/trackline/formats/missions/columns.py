@@ -35,7 +35,7 @@ _OTHERS = {
     "hold_s": r"(hold|wait|loiter|dwell|delay)(time)?(s|sec|secs|seconds)?",
     "radius_m": r"radiusm?",
     "spacing_m": r"spacingm?",
-    "direction_deg": r"directiondeg",
+    "bearing_deg": r"bearingdeg",
 }
 _RUN_TOGETHER = re.compile(
     r"(start|end|from|to|gps|dec|decimal)?(lat|latitude|lon|long|longitude)(deg|dd|min)?"

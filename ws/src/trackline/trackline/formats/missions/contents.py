@@ -43,7 +43,7 @@ class Lines:
 class Area:
     shapes: tuple[Shape, ...]
     spacing_m: float | None = None
-    direction_deg: float | None = None
+    bearing_deg: float | None = None
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ def exported(draft: Draft, out: Path) -> tuple[str, list[str]]:
         text = plan_text(contents, draft.site({}).settings.planner.speed_mps)
     else:
         text = (gpx_text if suffix == ".gpx" else geojson_text)(contents, draft.name)
-    return text, [*(f"Not exported: {what}" for what in contents.skipped), *contents.notes]
+    return text, [*(f"Not exported: {what}" for what in (*draft.skipped, *contents.skipped)), *contents.notes]
 
 
 class _Exporter:

@@ -25,7 +25,7 @@ class Role(StrEnum):
     MARK = "mark"  # only to look at
 
 
-AMOUNTS = ("hold_s", "radius_m", "spacing_m", "direction_deg")
+AMOUNTS = ("hold_s", "radius_m", "spacing_m", "bearing_deg")
 _LABELS = ("role", *TITLES, "description", "desc", "id", "fid")
 _MAX_NAMED = 8
 _MEETING_SHARE = 0.02  # of a path's length; ends that are any nearer were meant to meet
@@ -130,7 +130,7 @@ def _take(feature: Feature, role: Role, contents: Contents) -> None:
     elif role == Role.LINE and len(chain) > 1:
         contents.add(Lines((chain,)))
     elif role == Role.AREA and shapes:
-        contents.add(Area(shapes, feature.amount("spacing_m"), feature.amount("direction_deg")))
+        contents.add(Area(shapes, feature.amount("spacing_m"), feature.amount("bearing_deg")))
     elif role in (Role.FENCE, Role.EXCLUSION) and shapes:
         contents.add(Boundary(role == Role.FENCE, shapes))
     elif role in (Role.FENCE, Role.EXCLUSION) and len(chain) == 1 and radius_m:

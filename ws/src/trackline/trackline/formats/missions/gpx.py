@@ -9,7 +9,7 @@ from trackline.files import read_bytes
 from trackline.formats.missions.contents import Chain, Contents, Spot, spot
 from trackline.formats.missions.coordinates import LATITUDE, LONGITUDE, angle
 from trackline.formats.missions.features import Feature, Role, take_features
-from trackline.formats.syntax.decoding import MAX_FILE_BYTES
+from trackline.formats.syntax.lenient import MAX_FILE_BYTES
 from trackline.formats.syntax.xml_tree import Element, parse_xml
 from trackline.geometry.frame import LocalFrame
 

@@ -129,7 +129,7 @@ class Placed:
         spacing_m = self._spacing_m or given.spacing_m
         if spacing_m is None:
             self.contents.note(f"Lines in an area are {DEFAULT_SPACING_M:g} m apart; --spacing changes that")
-        direction = None if given.direction_deg is None else from_compass(given.direction_deg)
+        direction = None if given.bearing_deg is None else from_compass(given.bearing_deg)
         pattern = Pattern(spacing_m or DEFAULT_SPACING_M, direction=direction)
         layout = filling.lay_out(filling.Area(outline, pattern), ground)
         self.contents.note(f"The file's area {next(self._areas)}: {'; '.join(layout.notes)}")

@@ -88,8 +88,8 @@ def _area(node: Node, pattern: Node) -> Area:
         raise node.place.error("the pattern has neither waypoints nor a polygon")
     grid = node.child("grid")  # where surveys before version 4 keep these
     spacing_m = pattern.child("CameraCalc").number("AdjustedFootprintSide", grid.number("spacing", 0.0))
-    direction_deg = node.number("angle", grid.number("angle", 0.0))
-    return Area(((_chain(node, "polygon"),),), spacing_m or None, direction_deg % 360)
+    bearing_deg = node.number("angle", grid.number("angle", 0.0))
+    return Area(((_chain(node, "polygon"),),), spacing_m or None, bearing_deg % 360)
 
 
 def _transects(node: Node, pattern: Node, points: Chain, contents: Contents) -> Iterator[Chain]:

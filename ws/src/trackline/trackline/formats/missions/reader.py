@@ -11,8 +11,8 @@ from trackline.formats.missions.kml import read_kml
 from trackline.formats.missions.plan import read_plan
 from trackline.formats.missions.table import read_table
 from trackline.formats.missions.waypoints import HEADER, read_waypoints
-from trackline.formats.syntax.decoding import read_mission_text
 from trackline.formats.syntax.json_tree import read_json
+from trackline.formats.syntax.lenient import read_leniently
 from trackline.formats.syntax.text import Place
 
 OWN_SUFFIXES = (".plan", ".waypoints", ".gpx", ".kml", ".kmz", ".lnw")
@@ -43,7 +43,7 @@ def _projected(path: Path, crs: str | None) -> Contents | None:
             root = read_json(path)
             return None if "filetype" in root else read_geojson(root, crs)
         case ".csv" | ".tsv" | ".txt":
-            return None if HEADER.match(read_mission_text(path)) else read_table(path, crs)
+            return None if HEADER.match(read_leniently(path)) else read_table(path, crs)
         case suffix if suffix not in MISSION_SUFFIXES:
             raise Place(path).error(f"a mission file's name must end in {', '.join(MISSION_SUFFIXES)}")
     return None

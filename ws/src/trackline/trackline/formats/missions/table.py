@@ -15,7 +15,7 @@ from trackline.formats.missions.coordinates import LATITUDE, LONGITUDE, Projecti
 from trackline.formats.missions.features import Feature, take_features
 from trackline.formats.missions.names import titles_in
 from trackline.formats.missions.rows import joined
-from trackline.formats.syntax.decoding import read_mission_text
+from trackline.formats.syntax.lenient import read_leniently
 from trackline.formats.syntax.text import Place, quoted
 
 _SEPARATORS = "\t;|, "
@@ -37,7 +37,7 @@ class _Heading(NamedTuple):
 
 
 def read_table(path: Path, crs: str | None) -> Contents:
-    text, contents = _SEPARATOR_HINT.sub("", read_mission_text(path)), Contents()
+    text, contents = _SEPARATOR_HINT.sub("", read_leniently(path)), Contents()
     headings, columns, rows = _headed(text, path, bool(crs), contents) or _bare(text, path, crs, contents)
     projection = None
     if crs and columns.is_projected:

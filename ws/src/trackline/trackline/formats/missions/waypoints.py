@@ -6,7 +6,7 @@ from pathlib import Path
 from trackline.formats.missions.commands import Command, Interpreter, Item
 from trackline.formats.missions.contents import Contents
 from trackline.formats.missions.coordinates import decimal
-from trackline.formats.syntax.decoding import read_mission_text
+from trackline.formats.syntax.lenient import read_leniently
 from trackline.formats.syntax.text import Place
 
 HEADER = re.compile(r"^\W*QGC[ \t,;]+WPL[ \t,;]+(\d+)", re.IGNORECASE)
@@ -15,7 +15,7 @@ _COLUMNS = 12
 
 
 def read_waypoints(path: Path) -> Contents:
-    lines = (line.partition("#")[0] for line in read_mission_text(path).split("\n"))
+    lines = (line.partition("#")[0] for line in read_leniently(path).split("\n"))
     rows = [(Place(path, row), line) for row, line in enumerate(lines, 1) if line.strip(' \t,;"')]
     place, first = rows[0] if rows else (Place(path), "")
     if not (header := HEADER.match(first)) or header[1] not in _VERSIONS:

@@ -30,13 +30,9 @@ class _Record(Strict):
     table: str  # a byte for each cell, deflated, in base 64
 
 
-def beside_vessel(vessel_file: Path) -> Path:
-    return vessel_file.with_name(vessel_file.stem + SUFFIX)
-
-
 def policy_for(vessel: Vessel, vessel_file: Path | None = None) -> Policy:
     """The one beside the vessel's file, or else a bundled one for a vessel that handles the same."""
-    own = None if vessel_file is None else beside_vessel(vessel_file)
+    own = None if vessel_file is None else vessel_file.with_suffix(SUFFIX)
     has_own = own is not None and own.exists()
     for path in [own] if own and has_own else sorted(POLICIES.glob(f"*{SUFFIX}")):
         record = read_record(path, _Record, "waypoint policy", _MAX_BYTES)

@@ -43,7 +43,7 @@ class _Record(Strict):
 
 def stopping_for(vessel_file: Path | None = None) -> tuple[Trained, ...]:
     """Those beside the vessel's file, or else the bundled ones. Any vessel is safe with any policy."""
-    own = None if vessel_file is None else vessel_file.with_name(vessel_file.stem + SUFFIX)
+    own = None if vessel_file is None else vessel_file.with_suffix(SUFFIX)
     return read_stopping(own) if own is not None and own.exists() else _bundled()
 
 

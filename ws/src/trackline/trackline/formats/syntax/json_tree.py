@@ -5,11 +5,11 @@ import re
 from pathlib import Path
 from typing import Any
 
-from trackline.formats.syntax.decoding import read_mission_text
+from trackline.formats.syntax.lenient import MAX_FILE_BYTES, read_leniently
 from trackline.formats.syntax.text import Place, number, quoted
 
 # An unclosed string or comment still matches, so that no text is scanned twice.
-_TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|[{}\n]|//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)')
+_TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|[{}]|//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)')
 _STRING_OR_LAST_COMMA = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|,(?=\s*+[\]}])')
 
 
@@ -74,18 +74,20 @@ def as_pair(value: object, place: Place) -> tuple[float, float]:
     return as_number(value[0], place), as_number(value[1], place)
 
 
-def read_json(path: Path) -> Node:
-    text, opened = _scanned(read_mission_text(path))
+def read_json(path: Path, max_bytes: int = MAX_FILE_BYTES) -> Node:
+    text, opened = _scanned(read_leniently(path, max_bytes))
     lines = iter(opened)
 
     def node_of(pairs: list[tuple[str, Any]]) -> Node:
         node, names = Node(), set()
         node.place = Place(path, next(lines))
         for name, value in pairs:
-            if name in names:
+            # A GIS may write both name and NAME, but a second list of features cannot be passed over.
+            key = name.strip().lower()
+            if name in names or (key in node and isinstance(value, list | dict)):
                 raise node.place.error(f"{quoted(name)} is given twice")
             names.add(name)
-            node[name.strip().lower()] = value
+            node.setdefault(key, value)
         return node
 
     try:
@@ -101,12 +103,12 @@ def read_json(path: Path) -> Node:
 
 def _scanned(text: str) -> tuple[str, list[int]]:
     """Strict JSON with the same lines; and the line on which each object opens, in the order they close."""
-    line, unclosed, opened = 1, [], []
+    line, counted, unclosed, opened = 1, 0, [], []
 
     def take(match: re.Match[str]) -> str:
-        nonlocal line
+        nonlocal line, counted
         token = match[0]
-        line += token.count("\n")
+        line, counted = line + text.count("\n", counted, match.start()), match.start()
         if token == "{":
             unclosed.append(line)
         elif token == "}" and unclosed:

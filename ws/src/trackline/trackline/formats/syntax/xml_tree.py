@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.parsers import expat
 
-from trackline.formats.syntax.decoding import mission_text
+from trackline.formats.syntax.lenient import lenient_text
 from trackline.formats.syntax.text import Place
 
 _MAX_ELEMENTS = 500_000
@@ -45,7 +45,7 @@ class Element:
 def parse_xml(data: bytes, path: Path, root: str) -> Element:
     builder = _Builder(path)
     try:
-        builder.parser.Parse(_DECLARATION.sub("", mission_text(_recoded(data), path), 1), True)
+        builder.parser.Parse(_DECLARATION.sub("", lenient_text(_recoded(data), path), 1), True)
     except expat.ExpatError as error:
         raise Place(path, error.lineno).error(f"not valid XML: {expat.ErrorString(error.code)}") from None
     (top,) = builder.open[0].children

@@ -13,7 +13,6 @@ from trackline.world.mission import MAX_RANGE_M
 from trackline.world.waters import Point
 
 Key = str | int
-Bounds = tuple[float, float, float, float]
 
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]

@@ -7,6 +7,7 @@ from pathlib import Path
 import shapely
 
 from trackline.formats import bundled
+from trackline.formats.charts.raster import Bounds
 from trackline.formats.drafting.draft import Draft, counted
 from trackline.formats.drafting.extras import Extras
 from trackline.formats.drafting.layers import changes_in, resolve
@@ -18,7 +19,7 @@ from trackline.formats.world.area import laid_out, places_in
 from trackline.formats.world.chart import needed_bounds, read_chart
 from trackline.formats.world.flows import Current, read_current, read_wind
 from trackline.formats.world.mission import read_mission, whole_fence, with_mission
-from trackline.formats.world.places import Bounds, Places, Position, Start
+from trackline.formats.world.places import Places, Position, Start
 from trackline.formats.world.schema import World
 from trackline.formats.world.tasks import read_task
 from trackline.formats.world.team import read_team, with_team

@@ -3,18 +3,19 @@
 import json
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
 from trackline.errors import InputError
 from trackline.evaluation import folders
-from trackline.evaluation.campaign.fingerprint import code_fingerprint, scenario_fingerprint
 from trackline.evaluation.campaign.report import campaign_report
 from trackline.evaluation.campaign.table import CRASHED, RUNS, UNREADABLE, Row, write_table
 from trackline.evaluation.run import run_folder
-from trackline.formats.cases import Case
+from trackline.jobs.campaign.cases import Case
+from trackline.jobs.campaign.fingerprint import code_fingerprint, scenario_fingerprint
 from trackline.jobs.sailing import run_scenario
-from trackline.jobs.workers import Crash
+from trackline.jobs.workers import Crash, in_processes, on_cluster
 from trackline.scenario import Scenario
 
 TABLE = "results.csv"
@@ -64,6 +65,23 @@ class Campaign:
             self.rows += [Row(case.label, case.entry.path, seed) for seed in range(seeds * case.repeats)]
             self._cases.append((case, range(first, len(self.rows))))
 
+    def sail(
+        self,
+        at_once: int | None,
+        scheduler: str | None,
+        settled: Callable[[Row], None],
+        tell: Callable[[str], None],
+    ) -> None:
+        """On this machine, or else on a Dask cluster. `settled` is told of every row, in no fixed order."""
+        waiting = self.jobs(settled, tell)
+        if scheduler is None:
+            results = in_processes(run_job, waiting, at_once)
+        else:
+            results = on_cluster(run_job, waiting, scheduler, tell)
+        with closing(results):
+            for job, result in results:
+                settled(self.keep(job, result))
+
     def jobs(self, settled: Callable[[Row], None], tell: Callable[[str], None]) -> Iterator[Job]:
         """The runs still to do; `settled` is told of the others. Only one world is loaded at a time."""
         for case, numbers in self._cases:
@@ -80,7 +98,7 @@ class Campaign:
             for number in numbers:
                 row = self.rows[number]
                 inputs: dict[str, object] = {"version": _INPUTS_VERSION, **digests, "seed": row.seed}
-                if self._reuse(row, inputs):
+                if self._reuse(row, inputs, scenario.boats):
                     settled(row)
                 else:
                     yield Job(number, scenario, row.seed, self._bags, inputs)
@@ -88,13 +106,13 @@ class Campaign:
     def keep(self, job: Job, result: Files | Crash) -> Row:
         row = self.rows[job.row]
         folder = self._out / row.folder
-        run_folder.prepare(folder, also=(_INPUTS, _CRASH))
+        run_folder.prepare(folder, also=(_INPUTS, _CRASH, *job.scenario.boats))
         if isinstance(result, Crash):
             _write(folder, {_CRASH: f"{result.cause}\n\n{result.trace}".encode(errors="replace")})
             row.outcome, row.detail = CRASHED, result.cause
         else:
             _write(folder, result | {_INPUTS: json.dumps(job.inputs).encode()})
-            row.finish(json.loads(result[run_folder.SUMMARY]))
+            _finish(row, folder, job.scenario.boats)
         return row
 
     def write_results(self) -> None:
@@ -104,15 +122,15 @@ class Campaign:
             report = campaign_report(self.rows, self._overrides)
             (self._out / run_folder.REPORT).write_text(report, encoding="utf-8", errors="replace")
 
-    def _reuse(self, row: Row, inputs: dict[str, object]) -> bool:
+    def _reuse(self, row: Row, inputs: dict[str, object], boats: tuple[str, ...]) -> bool:
         folder = self._out / row.folder
         needed = [run_folder.TRACK, run_folder.REPORT, *([run_folder.BAG] if self._bags else [])]
         try:
             if json.loads((folder / _INPUTS).read_bytes()) != inputs:
                 return False
-            if not all((folder / name).exists() for name in needed):
+            if not all((folder / boat / name).exists() for boat in boats or ("",) for name in needed):
                 return False
-            row.finish(json.loads((folder / run_folder.SUMMARY).read_bytes()))
+            _finish(row, folder, boats)
         except (OSError, ValueError, KeyError, TypeError):
             return False
         self.reused += 1
@@ -132,8 +150,13 @@ def _require_one_readable(cases: list[Case], overrides: Mapping[str, object]) ->
     raise errors[0]
 
 
+def _finish(row: Row, folder: Path, boats: tuple[str, ...]) -> None:
+    whole, *each = (json.loads((folder / boat / run_folder.SUMMARY).read_bytes()) for boat in ("", *boats))
+    row.finish(whole, each)
+
+
 def _write(folder: Path, files: Files) -> None:
     with folders.writing_to(folder):
         for name, content in files.items():
-            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)

@@ -1,4 +1,4 @@
-"""The text of a mission file."""
+"""The text of files that other programs write, in which words are only labels and positions decide."""
 
 import re
 from pathlib import Path
@@ -10,12 +10,12 @@ MAX_FILE_BYTES = 10_000_000
 _CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 
 
-def read_mission_text(path: Path) -> str:
-    return mission_text(read_bytes(path, MAX_FILE_BYTES), path)
+def read_leniently(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
+    return lenient_text(read_bytes(path, max_bytes), path)
 
 
-def mission_text(data: bytes, path: Path) -> str:
-    """An unknown code page garbles only labels, which decide nothing, so it is no reason to refuse."""
+def lenient_text(data: bytes, path: Path) -> str:
+    """An unknown code page garbles only labels, so it is no reason to refuse."""
     try:
         text = text_of(data, path)
     except PlacedError:

@@ -4,6 +4,7 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
+from trackline.links.bags.setup import LOCKSTEP, Setup, setup_text
 from trackline.scenario import Scenario
 
 
@@ -17,13 +18,6 @@ def code_fingerprint() -> str:
 
 
 def scenario_fingerprint(scenario: Scenario) -> str:
-    site = scenario.site
-    origin = site.frame.latitude_deg, site.frame.longitude_deg
-    facts = scenario.name, scenario.mission, scenario.conditions, origin, site.vessel, site.settings
-    digest = hashlib.sha256(repr((*facts, site.forecast, site.home)).encode())
-    for shape in (site.fence.outline, site.fence.exclusions) if site.fence else ():
-        digest.update(shape.wkb)
-    if site.chart is not None:
-        digest.update(repr((site.chart.bounds, site.chart.land.shape)).encode())
-        digest.update(site.chart.land.data)
-    return digest.hexdigest()
+    """Of what a bag keeps in order to replay a run, so that nothing added to a scenario can be forgotten."""
+    heard = scenario.conditions.traffic.deliveries  # a bag has these as messages instead
+    return hashlib.sha256(f"{setup_text(Setup(scenario, LOCKSTEP, None))}{heard!r}".encode()).hexdigest()

@@ -12,11 +12,11 @@ from trackline.compiled import Floats
 from trackline.errors import InputError
 from trackline.evaluation.fleet.plan import FleetPlan, Member
 from trackline.formats.fleet.reader import Entrant, Fleet
-from trackline.formats.fleet.rerun import rerun, safe_for_s
 from trackline.formats.fleet.sea import Sea, brisk_mps, levels_of, read_sea
 from trackline.formats.fleet.worth import worth_of
 from trackline.formats.forecast.choices import Overrides
 from trackline.formats.forecast.reader import Forecast, open_forecast
+from trackline.jobs.fleet.rerun import rerun, safe_for_s
 from trackline.planning.sga.credit import CELLS_PER_RADIUS
 from trackline.planning.sga.ocean import least_floor
 from trackline.planning.sga.planner import plan_team

@@ -1,0 +1,1 @@
+"""Many worlds and seeds, sailed in parallel and resumed."""
