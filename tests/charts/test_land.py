@@ -77,9 +77,10 @@ def test_other_spellings_read_alike(tmp_path):
         ('{"type": "Feature", "geometery": null}', 'no "geometry"'),
         ('{"type": "FeatureCollection", "features": [], "Features": []}', "'Features' is given twice"),
         ('{"type": "Point", "crs": {"type": "link"}}', "not named by an EPSG code"),
+        ('{"name": "a\\ ", "type": "Point"}', "save the file as UTF-8"),
         ("[" * 100_000, "nested too deeply"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_faults_are_named(tmp_path, text, cause):
     (path := tmp_path / "land.geojson").write_text(text)

@@ -93,7 +93,9 @@ def read_json(path: Path, max_bytes: int = MAX_FILE_BYTES) -> Node:
     try:
         root = json.loads(text, object_pairs_hook=node_of, parse_int=_whole)
     except json.JSONDecodeError as error:
-        raise Place(path, error.lineno).error(f"not valid JSON: {error.msg}") from None
+        # In Shift JIS, half of a letter may be a backslash.
+        hint = "; write a backslash twice, and save the file as UTF-8" if "escape" in error.msg else ""
+        raise Place(path, error.lineno).error(f"not valid JSON: {error.msg}{hint}") from None
     except RecursionError:
         raise Place(path).error("not valid JSON: it is nested too deeply") from None
     if not isinstance(root, Node):
