@@ -36,7 +36,7 @@ from trackline.links.graph.processes import NodeProcesses
 from trackline.links.ros import channels
 from trackline.links.ros.standard import seconds, stamp
 from trackline.links.ros.tasks import goal_fields
-from trackline.simulation.simulator import TICK_S
+from trackline.timing import TICK_S
 from trackline_ros.host import make
 
 # How far each may fall behind before the clock waits. One that has stopped is waited for only once.

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from trackline.formats.vessel_file import load_vessel
-from trackline.planning.rbpc.pacing import best_speed, next_speed, radius_in_current
+from trackline.planning.pacing import best_speed, next_speed, radius_in_current
 from trackline.vessel.dynamics import Departure, Motion, model_of, power_w, step
 from trackline.vessel.envelope import envelope_of
 

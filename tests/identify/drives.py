@@ -9,7 +9,8 @@ from trackline.formats.scenario_file import load_scenario
 from trackline.formats.vessel_file import load_vessel
 from trackline.messages import HelmCommand, HelmStatus, PilotingMode
 from trackline.scenario import Flow
-from trackline.simulation.simulator import TICK_S, Simulator
+from trackline.simulation.simulator import Simulator
+from trackline.timing import TICK_S
 from trackline.topics import Topic
 
 CURRENT = Flow(0.3, -0.2, 0.15, 0.1, period_s=4000.0)

@@ -8,6 +8,8 @@ import shapely
 
 from trackline.executive.executive import Executive
 from trackline.executive.progress import Progress
+from trackline.formats.records.progress_file import ProgressFile
+from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment
@@ -148,3 +150,13 @@ class Boat(Lockstep):
         if isinstance(message, Progress):
             self.saved = message
         super()._pass_on(message)
+
+
+def file_in(folder, frame=FRAME):
+    return ProgressFile(StateFolder(folder), frame)
+
+
+def restart_through_the_disk(boat, folder):
+    file_in(folder).save(boat.saved)
+    boat.saved = file_in(folder).load()
+    boat.restart_executive()

@@ -4,25 +4,13 @@ from dataclasses import replace
 
 import pytest
 
-from safety.rig import FRAME, LINE, SURVEY, Boat, box
+from safety.rig import FRAME, LINE, SURVEY, Boat, box, file_in, restart_through_the_disk
 from trackline.errors import InputError
 from trackline.formats.mission_file import mission_for
-from trackline.formats.records.progress_file import ProgressFile
-from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
 from trackline.topics import Topic
 from trackline.world.mission import GoTo, Hold
-
-
-def file_in(folder, frame=FRAME):
-    return ProgressFile(StateFolder(folder), frame)
-
-
-def restart_through_the_disk(boat, folder):
-    file_in(folder).save(boat.saved)
-    boat.saved = file_in(folder).load()
-    boat.restart_executive()
 
 
 @pytest.fixture(scope="module")

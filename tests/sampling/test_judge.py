@@ -12,7 +12,8 @@ from trackline.formats import bundled
 from trackline.formats.records.policy_file import policy_for
 from trackline.formats.scenario_file import load_site
 from trackline.formats.vessel_file import load_vessel
-from trackline.geometry.frechet import frechet_between, lengths_along
+from trackline.geometry.frechet import frechet_between
+from trackline.geometry.polyline import lengths_along
 from trackline.messages import Odometry
 from trackline.planning.waypoints.boat import Boat, Pose
 from trackline.planning.waypoints.costs import Cost, cost_of, new_sketch

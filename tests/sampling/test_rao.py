@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import rasterio
 
-from safety.test_progress import file_in
+from safety.rig import file_in
 from survey.worlds import chart_of, site_of
 from trackline.errors import InputError
 from trackline.executive.progress import Progress, TaskProgress

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from safety.rig import Boat, box
-from safety.test_progress import restart_through_the_disk
+from safety.rig import Boat, box, restart_through_the_disk
 from survey.worlds import chart_of, contact, run, world
 from trackline.executive.progress import TaskProgress
 from trackline.executive.tasks.sampling import SampleWork
 from trackline.executive.tasks.waypoints import WaypointWork
 from trackline.formats.records.policy_file import policy_for
 from trackline.formats.vessel_file import load_vessel
-from trackline.geometry.frechet import frechet_between, lengths_along
+from trackline.geometry.frechet import frechet_between
+from trackline.geometry.polyline import lengths_along
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import PlanResult, RoutePoint, Verdict
 from trackline.settings import Settings

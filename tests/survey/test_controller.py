@@ -69,7 +69,7 @@ def test_a_slow_hull_and_a_heading_error_are_not_read_as_current():
     real = Departure(drag=1.4, turn=0.75, rudder_angle=0.01, east=0.3, north=-0.4)
     for tick in range(4000):
         rudder = 0.5 if 300 < tick < 900 else 0.0  # then five minutes with nothing to tell the two apart
-        estimator.applied = HelmCommand(tick / 10, 0.6, rudder)
+        estimator.on_helm_command(HelmCommand(tick / 10, 0.6, rudder))
         boat = step(model, boat, 0.6, rudder, real, 0.1)
         estimator.add(Odometry(tick / 10, boat.x, boat.y, boat.yaw, 0.0, 0.0, boat.yaw_rate))
     assert estimator.drift == pytest.approx((0.3, -0.4), abs=0.04)

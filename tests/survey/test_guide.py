@@ -7,12 +7,13 @@ from scipy import ndimage
 
 from survey.worlds import NORTH, chart_of, site_of
 from trackline.geometry.dubins import length_of, shortest
+from trackline.geometry.polyline import path_length
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanRequest
 from trackline.planning.foresight.guide import Guide
-from trackline.planning.foresight.jobs import result_of
-from trackline.planning.foresight.routing import Router, route_length
+from trackline.planning.foresight.jobs import finished
+from trackline.planning.foresight.routing import Router
 from trackline.planning.foresight.sailable import Stretch
 from trackline.planning.foresight.tour import Tour
 from trackline.vessel.envelope import envelope_of
@@ -20,10 +21,6 @@ from trackline.world.chart import Chart, is_clear
 from trackline.world.pieces import Piece
 
 BOAT = TrackPoint(0.0, 20.0, 20.0, NORTH, 2.0)
-
-
-def finished(job):
-    return result_of(job, lambda: True)
 
 
 def pieces_of(lines):
@@ -36,7 +33,7 @@ def test_a_route_round_a_wall_is_taut_and_keeps_its_distance():
     chart = chart_of(300, 300, (0, 140, 200, 160))
     route = finished(Router(chart, 2.0, 6.0).route((100.0, 40.0), (100.0, 260.0)))
     hugging = 2 * math.hypot(100, 100) + 20
-    assert hugging < route_length(route) < 1.06 * hugging
+    assert hugging < path_length(route) < 1.06 * hugging
     assert all(is_clear(chart.field, *a, *b, 4.0) for a, b in pairwise(route.tolist()))
 
 

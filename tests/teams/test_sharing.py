@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from trackline.geometry.segment import Segment
 from trackline.planning.sharing import share_out
 from trackline.simulation.simulator import Simulator
 from trackline.team import scenario_of, scenarios_of
-from trackline.world.mission import GoTo, Hold
+from trackline.world.mission import GoTo, Hold, Mission
 
 SIDE_BY_SIDE = [Segment(20.0 * i, 0.0, 20.0 * i, 300.0) for i in range(9)]
 PAIR = """
@@ -78,3 +79,11 @@ def test_a_team_is_never_sailed_as_one_boat(tmp_path):
         Simulator(team, 0)
     with pytest.raises(InputError, match="name one of its boats: a, b"):
         scenario_of(team, "")
+
+
+def test_a_boats_own_survey_is_not_shared_and_a_shared_one_is_never_dropped(tmp_path):
+    survey = "[{survey: {lines: [{from: {x: 0, y: 20}, to: {x: 0, y: %d}}]}}]"
+    team = loaded(tmp_path, PAIR.replace("[{goto: {x: 5, y: 6}}]", survey % 50) + "tasks: " + survey % 90)
+    assert [shared.lines for shared in team.shared_surveys] == [(Segment(0, 20, 0, 90),)]
+    with pytest.raises(ValueError, match="each boat's own tasks"):
+        scenarios_of(replace(team, mission=Mission(team.shared_surveys)))

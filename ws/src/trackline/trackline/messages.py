@@ -99,6 +99,10 @@ class Odometry:
     position_sigma_m: float = 0.0
 
     @property
+    def is_finite(self) -> bool:
+        return all(map(math.isfinite, vars(self).values()))
+
+    @property
     def track_point(self) -> TrackPoint:
         course, speed = math.atan2(self.north_mps, self.east_mps), math.hypot(self.east_mps, self.north_mps)
         return TrackPoint(self.time_s, self.x, self.y, course, speed)

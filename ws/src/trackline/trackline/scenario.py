@@ -11,7 +11,7 @@ from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.currents.flow import STILL, Flow
 from trackline.world.currents.model import is_needed
-from trackline.world.mission import Mission, Task
+from trackline.world.mission import Mission, Survey, Task
 from trackline.world.sampling.task import Sample
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.script import Scripted
@@ -91,6 +91,16 @@ class Scenario:
     def boats(self) -> tuple[str, ...]:
         """The names of the team's; none without one."""
         return tuple(member.name for member in self.team)
+
+    @property
+    def shared_surveys(self) -> tuple[Survey, ...]:
+        """A team's mission, less the boats' own tasks. It is worked out, since the fields are stored."""
+        own = tuple(task for member in self.team for task in member.tasks)
+        first = self.mission.tasks[: len(self.mission.tasks) - len(own)]
+        surveys = tuple(task for task in first if isinstance(task, Survey))
+        if (*surveys, *own) != self.mission.tasks:
+            raise ValueError("a team's mission must be its shared surveys and then each boat's own tasks")
+        return surveys
 
     @property
     def learns_current(self) -> bool:

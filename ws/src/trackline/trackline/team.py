@@ -14,11 +14,9 @@ def scenarios_of(whole: Scenario) -> dict[str, Scenario]:
     """By the name of the boat. The only boat of a world with no team has an empty name."""
     if not whole.team:
         return {"": whole}
-    own_tasks = sum(len(member.tasks) for member in whole.team)
     shares: list[list[Task]] = [[] for _ in whole.team]
     starts = [(member.x, member.y) for member in whole.team]
-    for survey in whole.mission.tasks[: len(whole.mission.tasks) - own_tasks]:
-        assert isinstance(survey, Survey)
+    for survey in whole.shared_surveys:
         strips = share_out(survey.lines, starts, whole.site.settings.planner.turning_radius_m)
         for boat, numbers in enumerate(strips):
             if lines := tuple(survey.lines[number] for number in numbers):

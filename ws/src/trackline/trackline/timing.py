@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 _LONGEST_TICK_S = 0.5
-_REPEAT_S = 0.95  # a second, less half a tick
+TICK_S = 0.1  # the step of the simulator and of the autonomy
+EVERY_SECOND_S = 0.95  # a second, less half a tick
 
 
 def countdown(deadline_s: float) -> Callable[[], float]:
@@ -38,7 +39,7 @@ class Bulletin:
     def is_due(self, status: object) -> bool:
         content = dict(vars(status))
         now = content.pop("time_s")
-        if content == self._told and abs(now - self._told_s) < _REPEAT_S:
+        if content == self._told and abs(now - self._told_s) < EVERY_SECOND_S:
             return False
         self._told, self._told_s = content, now
         return True

@@ -24,10 +24,10 @@ from trackline.links.ros.channels import Channel, channel_of
 from trackline.links.ros.conversion import from_ros, ros_type, to_ros
 from trackline.links.ros.standard import header, stamp
 from trackline.messages import Event, Severity
+from trackline.timing import TICK_S
 from trackline.topics import Topic
 from trackline_ros.parameters import Parameters
 
-TICK_S = 0.1
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 # What a message with impossible contents raises, in conversion or in the core's arithmetic.

@@ -89,7 +89,7 @@ def _hull(world: str, seed: int, assignments: list[str] | None, extras: dict[str
 
 
 def _run(bench: "Bench", launch_file: str, arguments: dict[str, object]) -> None:
-    from trackline.simulation.simulator import TICK_S
+    from trackline.timing import TICK_S
 
     words = shlex.join(f"{name}:={value}" for name, value in arguments.items())
     say(f"Start the boat's nodes with: ros2 launch trackline_bringup {launch_file} {words}")

@@ -22,6 +22,7 @@ from trackline.messages import (
     Verdict,
 )
 from trackline.settings import ControllerSettings
+from trackline.timing import EVERY_SECOND_S
 from trackline.vessel.description import Vessel
 from trackline.vessel.dynamics import Motion, model_of
 from trackline.vessel.envelope import envelope_of
@@ -31,7 +32,6 @@ _STALE_ODOMETRY_S = 3.0  # nothing is predicted from odometry this far from the 
 _SOON_S = 0.5  # a boat that is about to be too far to one side is judged as if it were
 _GATHERING_WAY_S = 1.5
 _PREDICTION_STEP_S = 0.25
-_TELLING_PERIOD_S = 0.95  # between predictions in the status; a second, less half a step
 _MANOEUVRE_LOOK_S = (0.5, 1.0, 1.5, 2.0, 2.5, 3.0)
 
 
@@ -68,10 +68,7 @@ class Controller:
 
     def on_helm_command(self, command: HelmCommand) -> None:
         """What the actuators were really told, whoever had the helm."""
-        if math.isfinite(command.throttle) and math.isfinite(command.rudder):
-            self._estimator.applied = HelmCommand(
-                command.time_s, float(command.throttle), float(command.rudder)
-            )
+        self._estimator.on_helm_command(command)
 
     def on_current(self, estimate: CurrentEstimate) -> None:
         if (
@@ -86,7 +83,7 @@ class Controller:
         """The command for this instant: zero when there is no plan for it."""
         now, depth, cross_track = odometry.time_s, 0, 0.0
         self._control = self._control if self._is_planned(now) else (0.0, 0.0)
-        if all(map(math.isfinite, vars(odometry).values())):
+        if odometry.is_finite:
             self._now = now
             self._estimator.add(odometry)
             if self._is_planned(now):
@@ -94,7 +91,7 @@ class Controller:
                 cross_track = offsets(self._target(now), odometry.x, odometry.y)[1]
         throttle, rudder = self._control if depth else (0.0, 0.0)
         prediction: tuple[TrackPoint, ...] = ()
-        if depth and abs(now - self._told_s) >= _TELLING_PERIOD_S:
+        if depth and abs(now - self._told_s) >= EVERY_SECOND_S:
             self._told_s, prediction = now, self._prediction(depth)
         status = ControllerStatus(now, depth > 0, cross_track, *self._estimator.drift, depth, 0.0, prediction)
         return HelmCommand(now, throttle, rudder), status

@@ -7,10 +7,10 @@ import numpy as np
 
 from trackline.compiled import Floats
 from trackline.messages import CurrentEstimate, HelmCommand, Odometry
-from trackline.vessel.dynamics import Departure, Motion, step
+from trackline.vessel.dynamics import Departure, Motion
+from trackline.vessel.reckoning import Reckoning
 
 _STRIDE_S = 1.0  # the window is kept as strides this long, each well above the noise of a fix
-_LONGEST_STEP_S = 0.25
 _LONGEST_SILENCE_S = 2.0
 _TELLING_SPREAD = 0.05  # share of the modelled runs' variance; less is the controller answering noise
 _TELLING_TURN = 0.05  # rad in a stride
@@ -42,14 +42,12 @@ class DisturbanceEstimator:
     """
 
     def __init__(self, model: Floats, window_s: float, enabled: bool) -> None:
-        self._model = model
+        self._reckoning = Reckoning(model)
         self._enabled = enabled
         self._strides: deque[Floats] = deque(maxlen=math.ceil(window_s / _STRIDE_S))
         self._stride = np.zeros(7)  # time, modelled run (2), real run (2), modelled turn, real turn
         self._last: Odometry | None = None
-        self._modelled = Motion()
         self._speed_gain, self._turn_gain = _Gain(4.0, 0.7, 1.4), _Gain(0.1, 0.5, 2.0)
-        self.applied = HelmCommand(-math.inf, 0.0, 0.0)
         self.drift = (0.0, 0.0)
         self.prior: CurrentEstimate | None = None
 
@@ -62,8 +60,8 @@ class DisturbanceEstimator:
     def motion(self) -> Motion:
         """The measured pose and turn rate, with the modelled speed through the water."""
         if self._last is None:
-            return self._modelled
-        last, boat, gain = self._last, self._modelled, self._speed_gain.value
+            return self._reckoning.motion
+        last, boat, gain = self._last, self._reckoning.motion, self._speed_gain.value
         return Motion(
             last.x,
             last.y,
@@ -74,6 +72,9 @@ class DisturbanceEstimator:
             boat.port,
             boat.starboard,
         )
+
+    def on_helm_command(self, command: HelmCommand) -> None:
+        self._reckoning.steer(command.throttle, command.rudder)
 
     def restart(self) -> None:
         """Forget the window: until now the boat may have been tied up or towed."""
@@ -88,13 +89,7 @@ class DisturbanceEstimator:
             return
         dt = odometry.time_s - last.time_s
         turned = math.remainder(odometry.yaw - last.yaw, math.tau)
-        steps = math.ceil(dt / _LONGEST_STEP_S)
-        boat = self._modelled._replace(x=0.0, y=0.0, yaw=0.0)
-        for _ in range(steps):
-            boat = step(
-                self._model, boat, self.applied.throttle, self.applied.rudder, Departure(), dt / steps
-            )
-        self._modelled = boat
+        boat = self._reckoning.advance(dt)
         # Only the length and slip of the modelled run are used, so heading error is never read as current.
         direction = last.yaw + 0.5 * (turned - boat.yaw)
         cos, sin = math.cos(direction), math.sin(direction)
@@ -109,7 +104,9 @@ class DisturbanceEstimator:
     def _adopt_speed(self, odometry: Odometry) -> None:
         east, north = odometry.east_mps - self.drift[0], odometry.north_mps - self.drift[1]
         surge = east * math.cos(odometry.yaw) + north * math.sin(odometry.yaw)
-        self._modelled = self._modelled._replace(surge=max(surge, 0.0) / self._speed_gain.value)
+        self._reckoning.motion = self._reckoning.motion._replace(
+            surge=max(surge, 0.0) / self._speed_gain.value
+        )
 
     def _fit(self) -> None:
         strides = np.array(self._strides)

@@ -133,9 +133,8 @@ def best_control(
         _bring_forward(branches[level], place, counts[level])
         row = branches[level, place]
         tried[level] += 1
-        if (
-            row[_COST] + (depth - 1 - level) * tuning.weights.distance >= best_cost
-        ):  # exp(0) at each step left
+        least = row[_COST] + (depth - 1 - level) * tuning.weights.distance  # exp(0) at each step left
+        if least >= best_cost:
             level -= 1
         elif level == depth - 1:
             first = branches[0, tried[0] - 1]

@@ -9,7 +9,7 @@ from pymavlink.dialects.v20 import ardupilotmega as mav
 from trackline.emulation.hull import Hull
 from trackline.emulation.rover_loops import RoverLoops
 from trackline.emulation.rover_telemetry import Telemetry
-from trackline.simulation.simulator import TICK_S
+from trackline.timing import TICK_S
 
 MODES = {"MANUAL": 0, "ACRO": 1, "HOLD": 4, "LOITER": 5, "AUTO": 10, "RTL": 11, "GUIDED": 15}
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 
 from trackline.emulation.hull import Hull
-from trackline.simulation.simulator import TICK_S
+from trackline.timing import TICK_S
 
 _BOOT_S = 2.0
 _DISARM_AFTER_S, _STANDBY_AFTER_S = 3.0, 5.0  # of silence

@@ -3,7 +3,7 @@
 import math
 
 from trackline.emulation.hull import Hull
-from trackline.simulation.simulator import TICK_S
+from trackline.timing import TICK_S
 from trackline.vessel.dynamics import Departure, Motion, model_of, step
 
 _ACCELERATION_MPS2 = 1.0  # ATC_ACCEL_MAX

@@ -1,1 +1,1 @@
-"""The mission state machine."""
+"""Carrying out a mission: its states, its tasks and its failsafes."""

@@ -2,16 +2,18 @@
 
 import math
 
-from trackline.executive.progress import Progress, ResumableCoverage
+from trackline.executive.progress import Progress
 from trackline.executive.tasks.docking import PoseWork
+from trackline.executive.tasks.places import GoToWork, HoldWork
 from trackline.executive.tasks.sampling import SampleWork
+from trackline.executive.tasks.survey import SurveyWork
 from trackline.executive.tasks.transit import TransitWork
 from trackline.executive.tasks.waypoints import WaypointWork
-from trackline.executive.tasks.work import GoToWork, HoldWork, SurveyWork, Warn, Work
+from trackline.executive.tasks.work import Warn, Work
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, MissionState, MissionStatus, Odometry
 from trackline.settings import Settings
-from trackline.world.coverage import CoverageRule
+from trackline.world.coverage import Coverage, CoverageRule
 from trackline.world.mission import GoTo, Hold, Mission, Survey, Transit, Waypoints
 from trackline.world.pieces import Gap, GapReason
 from trackline.world.sampling.task import Sample
@@ -25,7 +27,7 @@ class Voyage:
         self, mission: Mission, settings: Settings, now: float, boat: TrackPoint, warn: Warn
     ) -> None:
         self.mission, self.started_s = mission, now
-        self.coverage = ResumableCoverage(mission.lines, CoverageRule.cautious(settings.survey))
+        self.coverage = Coverage(mission.lines, CoverageRule.cautious(settings.survey))
         self.total_m = sum(line.length for line in mission.lines)
         self._settings, self._warn = settings, warn
         self._begun: list[Work] = []

@@ -105,6 +105,18 @@ def shortest(start: tuple[float, float, float], end: tuple[float, float, float],
 
 
 @kernel
+def shortest_preferring(
+    start: tuple[float, float, float],
+    end: tuple[float, float, float],
+    radius: float,
+    room: tuple[float, float],
+) -> Curve:
+    """The shortest whose last turn keeps within `room`, or if there is none, the shortest of all."""
+    curve = shortest_within(start, end, radius, room)
+    return curve if length_of(curve) < math.inf else shortest(start, end, radius)
+
+
+@kernel
 def to_point(start: tuple[float, float, float], x: float, y: float, radius: float) -> Curve:
     """The shortest turn and straight that ends at a point."""
     best = no_curve()

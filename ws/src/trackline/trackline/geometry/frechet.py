@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from trackline.compiled import Floats, kernel
+from trackline.geometry.polyline import filled
 
 
 @kernel
@@ -33,17 +34,7 @@ def extend(path: Floats, count: int, x: float, y: float, spacing: float) -> int:
     return count
 
 
-def lengths_along(path: Floats) -> Floats:
-    return np.concatenate([[0.0], np.hypot(*np.diff(path, axis=0).T).cumsum()])
-
-
 def frechet_between(first: Floats, second: Floats, spacing: float) -> float:
     """Between two polylines, to within half of `spacing`."""
-    first, second = _filled(first, spacing), _filled(second, spacing)
+    first, second = filled(first, spacing), filled(second, spacing)
     return frechet(first, second, np.empty(len(second)))
-
-
-def _filled(path: Floats, spacing: float) -> Floats:
-    along = lengths_along(path)
-    places = np.union1d(along, np.arange(0.0, along[-1], spacing))
-    return np.column_stack([np.interp(places, along, path[:, 0]), np.interp(places, along, path[:, 1])])

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from trackline.compiled import Floats
+from trackline.compiled import Flags, Floats
 
 Point = tuple[float, float]
 
@@ -49,7 +48,7 @@ def thinned(points: Floats, tolerance: float, limit: int) -> Floats:
     return points
 
 
-def coarsened(land: NDArray[np.bool_], block: int) -> NDArray[np.bool_]:
+def coarsened(land: Flags, block: int) -> Flags:
     """Cells merged `block` to a side. Any land makes the whole land, so that a pile does not vanish."""
     for axis in (0, 1) if block > 1 else ():
         land = np.logical_or.reduceat(land, np.arange(0, land.shape[axis], block), axis=axis)

@@ -16,8 +16,9 @@ from trackline.formats.forecast.patch import Patch
 from trackline.formats.forecast.reader import Forecast
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.polyline import leg_lengths
 from trackline.planning.eesto.planner import Effort, NoRouteError, plan_route
-from trackline.planning.eesto.route import Passage, Route, leg_lengths, straight_line
+from trackline.planning.eesto.route import Passage, Route, straight_line
 from trackline.vessel.power import SMALL_BOAT, PowerLaw
 from trackline.vessel.power_fit import power_law_of
 from trackline.world.chart import Chart

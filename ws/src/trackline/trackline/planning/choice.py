@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from trackline.planning.fenced import FencedPlanner
+from trackline.planning.interface import Planning
 from trackline.planning.lattice.planner import ManoeuvringPlanner
 from trackline.planning.lattice.stopping import Trained
 from trackline.planning.planner import Planner
-from trackline.planning.waypoints.planner import Planning, WaypointPlanner
+from trackline.planning.waypoints.planner import WaypointPlanner
 from trackline.planning.waypoints.policy import Policy
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel

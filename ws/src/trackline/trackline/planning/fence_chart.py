@@ -6,8 +6,10 @@ import numpy as np
 import shapely
 
 from trackline.errors import InputError
+from trackline.settings import PlannerSettings
 from trackline.world.chart import Chart
-from trackline.world.waters import Fence, Point
+from trackline.world.pieces import GapReason
+from trackline.world.waters import Fence, Point, Waters
 
 _CELLS = 1_000_000  # unless the chart is finer
 _FINEST_CELL_M = 1.0
@@ -24,6 +26,12 @@ def fence_chart(chart: Chart | None, fence: Fence, margin_m: float) -> Chart:
     return fenced
 
 
+def allowed_chart(waters: Waters, settings: PlannerSettings) -> Chart | None:
+    """The chart, with the fence as land if there is one."""
+    chart, fence = waters.chart, waters.fence
+    return chart if fence is None else fence_chart(chart, fence, settings.fence_margin_m)
+
+
 def approach_chart(chart: Chart | None, fence: Fence) -> Chart | None:
     """For the way in from outside: real land, and the exclusion zones. None if there are no such zones."""
     zones = fence.exclusions
@@ -33,9 +41,14 @@ def approach_chart(chart: Chart | None, fence: Fence) -> Chart | None:
     return _within(chart, around.difference(zones), 0.0)
 
 
-def is_the_fence_nearer(point: Point, chart: Chart | None, fence: Fence, margin_m: float) -> bool:
-    """Than real land, so that it is the fence that keeps the boat from this point."""
-    return fence.depth(*point) - margin_m < (math.inf if chart is None else chart.clearance(*point))
+def blamed(
+    reason: GapReason, point: Point, chart: Chart | None, fence: Fence | None, margin_m: float
+) -> GapReason:
+    """What seemed to be land is the fence, where that is nearer the point than real land."""
+    if reason != GapReason.LAND or fence is None:
+        return reason
+    to_land_m = math.inf if chart is None else chart.clearance(*point)
+    return GapReason.FENCE if fence.depth(*point) - margin_m < to_land_m else reason
 
 
 def _within(chart: Chart | None, outline: shapely.Geometry, margin_m: float) -> Chart:

@@ -9,7 +9,7 @@ import numpy as np
 from trackline.compiled import Floats
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanResult
-from trackline.planning.fence_chart import approach_chart, fence_chart, is_the_fence_nearer
+from trackline.planning.fence_chart import approach_chart, blamed, fence_chart
 from trackline.planning.foresight.routing import Router
 from trackline.planning.planner import Planner
 from trackline.settings import Settings
@@ -96,12 +96,7 @@ class FencedPlanner:
         return -1 if basin is None else basin
 
     def _blame(self, gap: Gap) -> Gap:
-        if gap.reason != GapReason.LAND:
-            return gap
-        piece = gap.piece
-        middle = piece.segment.point(0.5 * (piece.start_m + piece.end_m))
-        is_fenced = is_the_fence_nearer(middle, self._chart, self._fence, self._margin_m)
-        return Gap(piece, GapReason.FENCE) if is_fenced else gap
+        return Gap(gap.piece, blamed(gap.reason, gap.piece.middle, self._chart, self._fence, self._margin_m))
 
     @staticmethod
     def _own(request: PlanRequest, same_planner: bool) -> PlanRequest:

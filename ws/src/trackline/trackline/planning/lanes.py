@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from trackline.compiled import kernel
 from trackline.geometry.angles import wrap
-from trackline.geometry.dubins import Curve, length_of, shortest, shortest_within
+from trackline.geometry.dubins import Curve, length_of, shortest_preferring
 from trackline.planning.problem import Problem, Record, Rules
 from trackline.planning.room import Pose
 
@@ -61,9 +61,7 @@ def is_lined_up(rules: Rules, lane: Lane, pose: Pose) -> bool:
 
 @kernel
 def way_onto(rules: Rules, lane: Lane, pose: Pose) -> Curve:
-    entry = (lane.x, lane.y, lane.course)
-    curve = shortest_within(pose, entry, rules.radius, lane.room)
-    return curve if length_of(curve) < math.inf else shortest(pose, entry, rules.radius)
+    return shortest_preferring(pose, (lane.x, lane.y, lane.course), rules.radius, lane.room)
 
 
 @kernel

@@ -14,22 +14,20 @@ from trackline.planning.colregs.watch import Watch
 from trackline.planning.foresight.giving_way import GivingWay
 from trackline.planning.foresight.guide import Guidance, Guide
 from trackline.planning.foresight.legs import Legs, distance_to_go, straight_to
-from trackline.planning.posing import NO_NEARER, cruising_speed, is_hard_by_land, pose_problem
+from trackline.planning.interface import LAPSE_S, is_sound
+from trackline.planning.pacing import cruising_speed, radius_in_current
+from trackline.planning.posing import NO_NEARER, is_hard_by_land, pose_problem
 from trackline.planning.potential_field import follow_field
-from trackline.planning.rbpc.pacing import radius_in_current
 from trackline.planning.rbpc.search import Found, Search
-from trackline.planning.soundness import is_finite
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.envelope import envelope_of
-from trackline.world.chart import OPEN_WATER, Chart
+from trackline.world.chart import Chart, field_of
 from trackline.world.pieces import Piece
 from trackline.world.traffic.contact import Contact
 
 # Shares of the wall-clock budget that must be left for each stage to go on.
 _GUIDE_UNTIL, _DETOUR_UNTIL, _SEARCH_UNTIL = 0.55, 0.4, 0.08
-_LAPSE_S = 5.0
-_GOAL_SPEEDS_MPS = (0.01, 50.0)
 _SLICES = 200  # the work limit of each stage before the search
 _LAST_RESORT_RADIUS = 0.6  # share of the usual radius, tried when there is no other way clear of land
 _LAST_RESORT_CLEARANCE = 0.85  # share of it kept by a boat that is hard by land and must close it to turn
@@ -38,12 +36,14 @@ _LAST_RESORT_CLEARANCE = 0.85  # share of it kept by a boat that is hard by land
 class Planner:
     """Making one compiles its kernels and prepares the chart, so that the first plan is on time."""
 
+    _rehearsed = False
+
     def __init__(
         self, settings: Settings, vessel: Vessel, chart: Chart | None, random: np.random.Generator
     ) -> None:
         self._settings, self._chart = settings, chart
         self._envelope = envelope_of(vessel)
-        self._land = OPEN_WATER if chart is None else chart.field
+        self._land = field_of(chart)
         self._guide = Guide(settings, self._envelope, chart)
         self._search = Search(settings.planner, random)
         self._giving_way = GivingWay(self._guide, random)
@@ -54,13 +54,11 @@ class Planner:
             Planner._rehearsed = True
             _rehearse(vessel)
 
-    _rehearsed = False
-
     def plan(self, request: PlanRequest, time_left: Callable[[], float] = lambda: 1.0) -> PlanResult:
         """`time_left` gives the share of the wall-clock budget still unspent, from 1 down to 0."""
         start, settings = request.start, self._settings.planner
         result = PlanResult(request.request, start.time_s, None)
-        if not _is_sound(request):
+        if not is_sound(request):
             return replace(result, failure=PlanFailure.BAD_REQUEST)
         if self._chart is not None and self._chart.is_land(start.x, start.y):
             return replace(result, failure=PlanFailure.START_ON_LAND)
@@ -84,17 +82,7 @@ class Planner:
         start, is_place = request.start, request.goal.kind != GoalKind.SURVEY
         unreachable = is_place and guidance is not None and guidance.legs is None
         guidance = guidance or Guidance()
-        if abs(start.time_s - self._planned_s) > _LAPSE_S:  # the boat may have been taken anywhere since
-            self._waiting_at = None
-        self._planned_s = start.time_s
-        if guidance.legs is None:  # nothing to do, or not yet known what: keep station meanwhile
-            hold_m = self._settings.executive.hold_radius_m
-            goal = self._waiting_at = self._waiting_at or Goal(
-                GoalKind.STATION, x=start.x, y=start.y, radius_m=hold_m
-            )
-            request, legs = replace(request, goal=goal), straight_to((goal.x, goal.y), start)
-        else:
-            self._waiting_at, legs = None, guidance.legs
+        request, legs = self._or_station(request, guidance.legs)
         for latitude in self._latitudes(start, radius):
             found = self._find(request, legs, latitude, guidance.more_work, time_left)
             if found.trajectory is not None or found.cut_short:
@@ -114,6 +102,18 @@ class Planner:
             expansions=found.expansions,
             encounters=self._watch.encounters,
         )
+
+    def _or_station(self, request: PlanRequest, legs: Legs | None) -> tuple[PlanRequest, Legs]:
+        """With nothing to do, or not yet knowing what, the boat keeps station."""
+        start, hold_m = request.start, self._settings.executive.hold_radius_m
+        if legs is not None or abs(start.time_s - self._planned_s) > LAPSE_S:
+            self._waiting_at = None
+        self._planned_s = start.time_s
+        if legs is not None:
+            return request, legs
+        here = Goal(GoalKind.STATION, x=start.x, y=start.y, radius_m=hold_m)
+        goal = self._waiting_at = self._waiting_at or here
+        return replace(request, goal=goal), straight_to((goal.x, goal.y), start)
 
     def _latitudes(self, start: TrackPoint, radius: float) -> Iterator[tuple[float, float]]:
         """The radius and the share of its clearance that a plan must keep to, at each try."""
@@ -151,22 +151,6 @@ def _allowance(time_left: Callable[[], float], until: float) -> Callable[[], boo
     """Says whether a stage may do another slice of work."""
     slices = count()
     return lambda: next(slices) < _SLICES and time_left() > until
-
-
-def _is_sound(request: PlanRequest) -> bool:
-    goal = request.goal
-    return (
-        is_finite(request)
-        and all(math.isfinite(contact.doubt_m) for contact in request.contacts)
-        and request.start.speed >= 0
-        and (goal.speed_mps == 0 or _GOAL_SPEEDS_MPS[0] <= goal.speed_mps <= _GOAL_SPEEDS_MPS[1])
-        and (goal.kind == GoalKind.SURVEY or goal.radius_m > 0)
-        and all(
-            0 <= piece.start_m < piece.end_m <= piece.segment.length + 1e-6 < math.inf
-            for piece in goal.pieces
-        )
-        and (request.previous is None or bool(np.isfinite(request.previous.arcs).all()))
-    )
 
 
 def _rehearse(vessel: Vessel) -> None:

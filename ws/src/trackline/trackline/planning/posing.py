@@ -9,6 +9,7 @@ from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import GoalKind, PlanRequest
 from trackline.planning import problem as codes
 from trackline.planning.foresight.legs import Legs, distance_to_go
+from trackline.planning.pacing import cruising_speed
 from trackline.planning.problem import NO_MANOEUVRE, VERTEX, Manoeuvre, Problem, Records, Rules
 from trackline.planning.traffic import C_SPEED, contact_table, within_reach
 from trackline.settings import Settings
@@ -34,11 +35,6 @@ _STRAYING_SHARE = 0.025  # of the collision penalty: more than going back for a 
 _STAY_S = 400.0  # time enough to clear a zone a kilometre wide
 
 
-def cruising_speed(settings: Settings, envelope: Envelope, asked_mps: float = 0.0) -> float:
-    """A goal may ask for more than top speed, to ride a current; pacing holds the boat to what it can do."""
-    return asked_mps or min(settings.planner.speed_mps, envelope.top_speed_mps)
-
-
 def pose_problem(
     settings: Settings,
     envelope: Envelope,
@@ -52,11 +48,48 @@ def pose_problem(
     clearance_share: float = NO_NEARER,
 ) -> tuple[Problem, Records]:
     """The problem, with no regard to the rules of the road, and its root vertex."""
+    start = request.start
+    kept_m = clearance_share * clearance(land, start.x, start.y)
+    floor_m = max(min(_FLOOR_SHARE * settings.planner.land_margin_m, kept_m), 0.01)
+    rules = _rules(settings, envelope, request, legs, radius, floor_m, more_work)
+    contacts = contact_table(request.contacts)
+    near = _near(contacts, rules, start, settings.planner.horizon_s)
+    moored = near[near[:, C_SPEED] == 0]
+    if rules.heuristic == codes.FORESIGHT and rules.goal != codes.STATION and len(moored) == len(near):
+        first = legs.legs[0]
+        rules = _with_eagerness(rules, distance_to_go(legs, start), float(first["high"] - first["low"]))
+    problem = Problem(rules, envelope, land, near, moored, contacts, legs.legs, legs.nodes, detour)
+    return problem, _root(request, legs)
+
+
+def with_rules(problem: Problem, start: TrackPoint, contacts: Floats, manoeuvre: Manoeuvre) -> Problem:
+    """`contacts` is the problem's own table, with what the rules of the road ask for each vessel."""
+    rules = problem.rules._replace(manoeuvre=manoeuvre)
+    near = _near(contacts, rules, start, rules.horizon_s - rules.start_s)
+    if manoeuvre is not NO_MANOEUVRE or len(near) > len(problem.moored):
+        rules = rules._replace(eager_to_begin=0.0, eager_to_finish=0.0)
+    return problem._replace(rules=rules, near=near, contacts=contacts)
+
+
+def is_hard_by_land(settings: Settings, land: LandField, start: TrackPoint, clearance_share: float) -> bool:
+    """Whether the boat is so near land that this share of its clearance is the floor."""
+    return clearance_share * clearance(land, start.x, start.y) < _FLOOR_SHARE * settings.planner.land_margin_m
+
+
+def _rules(
+    settings: Settings,
+    envelope: Envelope,
+    request: PlanRequest,
+    legs: Legs,
+    radius: float,
+    floor_m: float,
+    more_work: bool,
+) -> Rules:
     planner, start, goal = settings.planner, request.start, request.goal
     speed, first = cruising_speed(settings, envelope, goal.speed_mps), legs.legs[0]
     # Where the goal's centre is ashore, the leg stands at the nearest water and the circle shrinks to match.
     shifted = math.hypot(first["x"] - goal.x, first["y"] - goal.y)
-    rules = Rules(
+    return Rules(
         goal=_GOALS[goal.kind],
         goal_radius=max(_CIRCLE_SHARE * (goal.radius_m - shifted), 0.1),
         heuristic=_HEURISTICS[planner.heuristic] if goal.kind == GoalKind.SURVEY else codes.FORESIGHT,
@@ -79,10 +112,7 @@ def pose_problem(
         slack=_SLACK_SHARE * settings.survey.max_gap_m,
         drift_east=request.drift_east_mps,
         drift_north=request.drift_north_mps,
-        land_floor=max(
-            min(_FLOOR_SHARE * planner.land_margin_m, clearance_share * clearance(land, start.x, start.y)),
-            0.01,
-        ),
+        land_floor=floor_m,
         land_margin=planner.land_margin_m,
         land_comfort=planner.land_comfort_m,
         dead_ends=planner.enter_dead_end,
@@ -93,28 +123,6 @@ def pose_problem(
         manoeuvre=NO_MANOEUVRE,
         straying_rate=_STRAYING_SHARE * planner.collision_penalty,
     )
-    contacts = contact_table(request.contacts)
-    near = _near(contacts, rules, start, planner.horizon_s)
-    moored = near[near[:, C_SPEED] == 0]
-    if rules.heuristic == codes.FORESIGHT and goal.kind != GoalKind.STATION and len(moored) == len(near):
-        rules = _with_eagerness(rules, distance_to_go(legs, start), float(first["high"] - first["low"]))
-    return Problem(rules, envelope, land, near, moored, contacts, legs.legs, legs.nodes, detour), _root(
-        request, legs
-    )
-
-
-def with_rules(problem: Problem, start: TrackPoint, contacts: Floats, manoeuvre: Manoeuvre) -> Problem:
-    """`contacts` is the problem's own table, with what the rules of the road ask for each vessel."""
-    rules = problem.rules._replace(manoeuvre=manoeuvre)
-    near = _near(contacts, rules, start, rules.horizon_s - rules.start_s)
-    if manoeuvre is not NO_MANOEUVRE or len(near) > len(problem.moored):
-        rules = rules._replace(eager_to_begin=0.0, eager_to_finish=0.0)
-    return problem._replace(rules=rules, near=near, contacts=contacts)
-
-
-def is_hard_by_land(settings: Settings, land: LandField, start: TrackPoint, clearance_share: float) -> bool:
-    """Whether the boat is so near land that this share of its clearance is the floor."""
-    return clearance_share * clearance(land, start.x, start.y) < _FLOOR_SHARE * settings.planner.land_margin_m
 
 
 def _near(contacts: Floats, rules: Rules, start: TrackPoint, horizon_s: float) -> Floats:

@@ -11,6 +11,7 @@ from trackline.planning.traffic import HALF_LENGTH, HALF_WIDTH, Move, relative
 from trackline.world.chart import LandField, clearance
 
 Pose = tuple[float, float, float]
+ROOM_RADIUS = 1.15  # room is judged for a turn this much wider than asked, as a current may call for
 _HAIR_M = 0.01  # so that rounding never puts the end of a free run inside the margin
 _TURN_STEP = math.pi / 8
 _SWINGS = (0.0, 0.5, 0.9)  # rad

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from trackline.compiled import Floats, kernel
+from trackline.compiled import Flags, Floats, kernel
 from trackline.geometry.segment import within_band, within_box
 from trackline.planning.problem import Rules
 from trackline.world.traffic.contact import Contact
@@ -61,7 +60,7 @@ def within_reach(contacts: Floats, x: float, y: float, rules: Rules, reach: floa
 
 
 @kernel
-def _mark_met(kept: NDArray[np.bool_], contacts: Floats, move: Move, room: float) -> None:
+def _mark_met(kept: Flags, contacts: Floats, move: Move, room: float) -> None:
     for index in range(len(contacts)):
         contact = contacts[index]
         kept[index] = time_inside(contact, relative(contact, move), room + contact[PASSING]) > 0.0

@@ -25,9 +25,9 @@ from trackline.simulation.boat import SimulatedBoat
 from trackline.simulation.faults import InjectedFault
 from trackline.simulation.sensed import Sensed
 from trackline.simulation.traffic import TrafficReplay, report_of
+from trackline.timing import TICK_S
 from trackline.world.traffic.contact import Contact
 
-TICK_S = 0.1
 _STEPS_PER_TICK = 2
 _TICKS_PER_SLOW_REPORT = 10
 _WANDER_TIME_S = 60.0

@@ -32,10 +32,7 @@ class Envelope(NamedTuple):
 @kernel
 def _settle(model: Floats, throttle: float, rudder: float, held_speed: float) -> tuple[float, float, float]:
     """Speed, acceleration and turn rate after long enough on fixed controls; a held speed of -1 is free."""
-    boat, moved = (
-        Motion(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0),
-        Motion(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0),
-    )
+    boat = moved = Motion(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     for _ in range(60 if held_speed >= 0.0 else 2000):
         speed = held_speed if held_speed >= 0.0 else moved.surge
         boat = Motion(0.0, 0.0, 0.0, speed, moved.sway, moved.yaw_rate, moved.port, moved.starboard)
@@ -67,6 +64,11 @@ def _look_up(envelope: Envelope, column: int, speed: float) -> float:
     return float(
         envelope.table[row, column] * (row + 1 - place) + envelope.table[row + 1, column] * (place - row)
     )
+
+
+@kernel
+def acceleration_from_rest(envelope: Envelope) -> float:
+    return float(envelope.table[0, _SPEED_UP])
 
 
 @kernel

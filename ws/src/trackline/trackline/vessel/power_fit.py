@@ -4,12 +4,13 @@ import numpy as np
 from scipy.optimize import nnls
 
 from trackline.vessel.description import Vessel
-from trackline.vessel.dynamics import Departure, Motion, model_of, power_w, step
+from trackline.vessel.dynamics import Motion, model_of, power_w
 from trackline.vessel.envelope import envelope_of
 from trackline.vessel.power import PowerLaw
+from trackline.vessel.reckoning import Reckoning
 
 _THROTTLES = np.linspace(0.15, 1.0, 8)
-_SETTLE_STEPS, _STEP_S = 1200, 0.25
+_SETTLING_S = 300.0
 
 
 def power_law_of(vessel: Vessel) -> PowerLaw:
@@ -24,7 +25,6 @@ def power_law_of(vessel: Vessel) -> PowerLaw:
 
 
 def _settled(vessel: Vessel, throttle: float) -> Motion:
-    model, motion, calm = model_of(vessel), Motion(), Departure()
-    for _ in range(_SETTLE_STEPS):
-        motion = step(model, motion, throttle, 0.0, calm, _STEP_S)
-    return motion
+    reckoning = Reckoning(model_of(vessel))
+    reckoning.steer(throttle, 0.0)
+    return reckoning.advance(_SETTLING_S)

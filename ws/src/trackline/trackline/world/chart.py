@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trackline.compiled import kernel
+from trackline.compiled import Flags, kernel
 from trackline.errors import InputError
 
 MAX_CELLS = 40_000_000
@@ -19,7 +19,7 @@ _TILE_CELLS = 1024
 class LandField(NamedTuple):
     """A chart as kernels take it. A cell size of zero means open water everywhere."""
 
-    land: NDArray[np.bool_]
+    land: Flags
     corner_distance: NDArray[np.float32]  # from each cell corner to land, in cells
     west: float
     south: float
@@ -32,7 +32,7 @@ OPEN_WATER = LandField(np.zeros((1, 1), np.bool_), np.zeros((2, 2), np.float32),
 class Chart:
     """Square cells of land or water, with row 0 in the south. Everything beyond the edge is land."""
 
-    def __init__(self, land: NDArray[np.bool_], cell_m: float, west: float = 0.0, south: float = 0.0) -> None:
+    def __init__(self, land: Flags, cell_m: float, west: float = 0.0, south: float = 0.0) -> None:
         if land.size > MAX_CELLS:
             raise InputError(f"the chart has {land.size:,} cells; the limit is {MAX_CELLS:,}")
         self.land = np.ascontiguousarray(land, np.bool_)
@@ -57,7 +57,11 @@ class Chart:
         return LandField(self.land, _corner_distances(self.land), self.west, self.south, self.cell_m)
 
 
-def _corner_distances(land: NDArray[np.bool_]) -> NDArray[np.float32]:
+def field_of(chart: Chart | None) -> LandField:
+    return OPEN_WATER if chart is None else chart.field
+
+
+def _corner_distances(land: Flags) -> NDArray[np.float32]:
     """Exact, because the point of a land cell that is nearest to any corner is itself a corner."""
     from scipy.ndimage import distance_transform_edt
 
@@ -77,7 +81,7 @@ def _corner_distances(land: NDArray[np.bool_]) -> NDArray[np.float32]:
 
 
 @kernel
-def _exact_nearby(land: NDArray[np.bool_], across: float, up: float) -> float:
+def _exact_nearby(land: Flags, across: float, up: float) -> float:
     """Distance in cells to land among the nine cells around a point, or 1 where there is none."""
     row, column = int(up), int(across)
     nearest = 1.0

@@ -10,7 +10,7 @@ import numpy as np
 from trackline.geometry.segment import Segment, within_band
 from trackline.geometry.trajectory import TrackPoint
 from trackline.settings import SurveySettings
-from trackline.world.pieces import Piece
+from trackline.world.pieces import Interval, Piece, merged
 
 TURN_WINDOW_S = 2.0
 LONGEST_STEP_S = 1.0  # nothing is known of the track across a longer silence
@@ -93,6 +93,26 @@ class Coverage:
             _, x, y, _ = self._poses[self._judged]
             self._cover(left, x, y, boat.x, boat.y)
         return [piece for pieces in left for piece in pieces]
+
+    def restore(self, left: Iterable[Piece]) -> None:
+        """Go on from what `remaining` once gave."""
+        self._left = [[] for _ in self._lines]
+        for piece in left:
+            self._left[piece.line].append(piece)
+
+    def overlap(self, near: tuple[float, float], reach_m: float, length_m: float) -> None:
+        """Uncover the last `length_m` before any place within `reach_m` at which covering broke off."""
+
+        def grown(piece: Piece) -> Interval:
+            if not self.rule.is_missed(piece):
+                return piece.start_m, piece.end_m
+            back, on = (
+                length_m * (math.dist(piece.segment.point(end_m), near) <= reach_m)
+                for end_m in (piece.start_m, piece.end_m)
+            )
+            return max(piece.start_m - back, 0.0), min(piece.end_m + on, piece.segment.length)
+
+        self._left = [[pieces[0].part(*span) for span in merged(map(grown, pieces))] for pieces in self._left]
 
     def _judge_until(self, time_s: float) -> None:
         while self._judged + 1 < len(self._poses) and self._poses[self._judged + 1][0] <= time_s:

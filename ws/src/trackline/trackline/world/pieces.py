@@ -9,6 +9,8 @@ from trackline.geometry.segment import Segment
 
 Interval = tuple[float, float]
 
+_JOINED_M = 1.0
+
 
 @dataclass(frozen=True)
 class Piece:
@@ -22,6 +24,10 @@ class Piece:
     @property
     def length(self) -> float:
         return self.end_m - self.start_m
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        return self.segment.point(0.5 * (self.start_m + self.end_m))
 
     def part(self, start_m: float, end_m: float) -> "Piece":
         return Piece(self.line, self.segment, start_m, end_m)
@@ -72,6 +78,17 @@ def subtract(intervals: Iterable[Interval], cut: Interval) -> list[Interval]:
     return left
 
 
+def merged(intervals: Iterable[Interval], within: float = 0.0) -> list[Interval]:
+    """In order, with those that overlap, or lie `within` of each other, made one."""
+    result: list[Interval] = []
+    for start, end in sorted(intervals):
+        if result and start <= result[-1][1] + within:
+            result[-1] = result[-1][0], max(result[-1][1], end)
+        else:
+            result.append((start, end))
+    return result
+
+
 def split(pieces: Iterable[Piece], barred: Sequence[Gap]) -> tuple[list[Piece], list[Gap]]:
     """The parts of `pieces` outside and inside `barred`. Where bars overlap, the first gives the reason."""
     by_line: dict[int, list[Gap]] = {}
@@ -89,7 +106,7 @@ def split(pieces: Iterable[Piece], barred: Sequence[Gap]) -> tuple[list[Piece], 
     return free, gaps
 
 
-def joined(gaps: Iterable[Gap], within_m: float) -> list[Gap]:
+def joined(gaps: Iterable[Gap]) -> list[Gap]:
     """In order along the lines, with near neighbours that have the same reason made one."""
     result: list[Gap] = []
     for gap in sorted(gaps, key=lambda gap: (gap.piece.line, gap.piece.start_m)):
@@ -97,7 +114,7 @@ def joined(gaps: Iterable[Gap], within_m: float) -> list[Gap]:
         if (
             last
             and (last.piece.line, last.reason) == (gap.piece.line, gap.reason)
-            and gap.piece.start_m - last.piece.end_m <= within_m
+            and gap.piece.start_m - last.piece.end_m <= _JOINED_M
         ):
             result[-1] = Gap(last.piece.part(last.piece.start_m, gap.piece.end_m), gap.reason)
         else:

@@ -8,9 +8,8 @@ import shapely
 from numpy.typing import NDArray
 
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Point as Point
 from trackline.world.chart import Chart
-
-Point = tuple[float, float]
 
 
 class Zone(NamedTuple):

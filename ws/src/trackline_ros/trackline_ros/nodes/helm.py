@@ -12,9 +12,9 @@ from trackline.formats.records.keepers import StopKeeper
 from trackline.links.ros import channels
 from trackline.links.ros.conversion import member
 from trackline.messages import Command, HelmCommand, OperatorCommand, PilotingMode
-from trackline.timing import Bulletin
+from trackline.timing import TICK_S, Bulletin
 from trackline.topics import Topic
-from trackline_ros.host import TICK_S, Host
+from trackline_ros.host import Host
 
 
 class HelmNode:

@@ -4,9 +4,9 @@ import math
 
 from trackline.estimation.contacts import ContactTracker
 from trackline.estimation.navigation import Navigation
-from trackline.timing import Bulletin
+from trackline.timing import TICK_S, Bulletin
 from trackline.topics import Topic
-from trackline_ros.host import TICK_S, Host
+from trackline_ros.host import Host
 
 _CONTACTS_PERIOD_S = 1.0
 

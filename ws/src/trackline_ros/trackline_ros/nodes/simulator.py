@@ -11,8 +11,9 @@ from trackline.links.ros import channels
 from trackline.links.ros.standard import seconds, stamp
 from trackline.messages import HelmCommand, HelmStatus
 from trackline.seeds import seed_of
-from trackline.simulation.simulator import TICK_S, Simulator, teammates
+from trackline.simulation.simulator import Simulator, teammates
 from trackline.team import scenarios_of
+from trackline.timing import TICK_S
 from trackline.topics import Topic
 from trackline_ros.host import Host, make
 

@@ -9,6 +9,7 @@ import numpy as np
 from trackline.estimation.current.gauge import Gauge
 from trackline.messages import CurrentEstimate, HelmStatus, Odometry, Orders, PilotingMode
 from trackline.settings import TransitSettings
+from trackline.timing import EVERY_SECOND_S
 from trackline.vessel.description import Vessel
 from trackline.world.currents.flow import Flow
 from trackline.world.currents.model import CurrentModel, CurrentSample, is_needed, untaught
@@ -16,7 +17,6 @@ from trackline.world.currents.model import CurrentModel, CurrentSample, is_neede
 if TYPE_CHECKING:
     from trackline.estimation.current.learner import Learner
 
-_ESTIMATE_PERIOD_S = 0.95
 _MODEL_PERIOD_S = 10.5  # a little over a stride, so that it is seldom told twice for one
 
 
@@ -46,7 +46,7 @@ class CurrentEstimator:
             self._cast_off_s, self._modelled_s = status.time_s, -math.inf
 
     def on_odometry(self, odometry: Odometry) -> list[CurrentEstimate | CurrentModel]:
-        if self._learner is None or not all(map(math.isfinite, vars(odometry).values())):
+        if self._learner is None or not odometry.is_finite:
             return []
         now, news = odometry.time_s, list[CurrentEstimate | CurrentModel]()
         measured = self.gauge.add(odometry) if self._is_afloat else None
@@ -55,7 +55,7 @@ class CurrentEstimator:
         if measured is not None or abs(now - self._modelled_s) >= _MODEL_PERIOD_S:
             news.append(self._believe(self._learner.model, now))
         is_informed = self._forecast is not None or self._learner.model.samples
-        if is_informed and abs(now - self._estimated_s) >= _ESTIMATE_PERIOD_S:
+        if is_informed and abs(now - self._estimated_s) >= EVERY_SECOND_S:
             self._estimated_s = now
             mean, variance = self._belief.at(np.array([[odometry.x, odometry.y, now]]))
             news.append(CurrentEstimate(now, float(mean[0, 0]), float(mean[0, 1]), float(variance[0])))

@@ -5,11 +5,11 @@ import math
 
 from trackline.messages import HelmCommand, Odometry, WaterQuantity, WaterSample
 from trackline.vessel.description import Vessel
-from trackline.vessel.dynamics import Departure, Motion, model_of, step
+from trackline.vessel.dynamics import model_of
+from trackline.vessel.reckoning import Reckoning
 from trackline.world.currents.model import CurrentSample
 
 _STRIDE_S = 10.0
-_STEP_S = 0.25
 _LONGEST_SILENCE_S = 2.5
 _FASTEST_MPS = 6.0  # anything more is a jump of the fix
 _MODEL_DOUBT, _SENSOR_DOUBT = 0.02, 0.01  # shares of the run through the water
@@ -20,8 +20,7 @@ class Gauge:
     """The run through the water is a speed sensor's while there is one, and otherwise the vessel model's."""
 
     def __init__(self, vessel: Vessel) -> None:
-        self._model, self._boat = model_of(vessel), Motion()
-        self._controls = (0.0, 0.0)
+        self._reckoning = Reckoning(model_of(vessel))
         self._speed: WaterSample | None = None
         self.restart()
 
@@ -31,8 +30,7 @@ class Gauge:
         self._is_settled = False
 
     def on_helm_command(self, command: HelmCommand) -> None:
-        if math.isfinite(command.throttle) and math.isfinite(command.rudder):
-            self._controls = float(command.throttle), float(command.rudder)
+        self._reckoning.steer(command.throttle, command.rudder)
 
     def on_water(self, sample: WaterSample) -> None:
         if sample.quantity == WaterQuantity.SPEED and math.isfinite(sample.value):
@@ -58,10 +56,7 @@ class Gauge:
 
     def _extend(self, last: Odometry, odometry: Odometry) -> None:
         dt = odometry.time_s - last.time_s
-        boat, steps = Motion(0.0, 0.0, 0.0, *self._boat[3:]), math.ceil(dt / _STEP_S)
-        for _ in range(steps):
-            boat = step(self._model, boat, *self._controls, Departure(), dt / steps)
-        self._boat = boat
+        boat = self._reckoning.advance(dt)
         run, doubt = complex(boat.x, boat.y) * cmath.rect(1.0, -0.5 * boat.yaw), _MODEL_DOUBT
         if self._speed is not None and abs(odometry.time_s - self._speed.time_s) <= _LONGEST_SILENCE_S:
             run, doubt = complex(self._speed.value * dt, run.imag), _SENSOR_DOUBT

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from trackline.compiled import Floats, Ints
+from trackline.compiled import Flags, Floats, Ints
 from trackline.errors import InputError
 from trackline.geometry.frame import LocalFrame
 from trackline.messages import Fix, Heading, HelmCommand, HelmStatus, PilotingMode
@@ -91,7 +90,7 @@ def _times(commanded: Floats) -> Floats:
     return np.arange(int((last - first) / STEP_S) + 1) * STEP_S + float(first)
 
 
-def _engaged(modes: Sequence[HelmStatus], times: Floats) -> NDArray[np.bool_]:
+def _engaged(modes: Sequence[HelmStatus], times: Floats) -> Flags:
     """In standby the boat may be on a trailer, or under its own radio control."""
     if not modes:
         return np.ones(len(times), np.bool_)
@@ -100,18 +99,18 @@ def _engaged(modes: Sequence[HelmStatus], times: Floats) -> NDArray[np.bool_]:
     return engaged[np.searchsorted([status.time_s for status in ordered], times, side="right")]
 
 
-def _heard(stamps: Floats, times: Floats) -> NDArray[np.bool_]:
+def _heard(stamps: Floats, times: Floats) -> Flags:
     gaps = np.diff(stamps, prepend=-np.inf, append=np.inf)
     return gaps[np.searchsorted(stamps, times)] <= _SENSOR_GAP_S
 
 
-def _throughout(good: NDArray[np.bool_], steps: int) -> NDArray[np.bool_]:
+def _throughout(good: Flags, steps: int) -> Flags:
     """Good at this step and at the `steps` before it."""
     index = np.arange(len(good))
     return index - np.maximum.accumulate(np.where(good, -1, index)) > steps
 
 
-def _windows(usable: NDArray[np.bool_], steps: int) -> Ints:
+def _windows(usable: Flags, steps: int) -> Ints:
     starts = np.arange(0, len(usable) - 2 * steps, steps)
     return starts[_throughout(usable, 2 * steps)[starts + 2 * steps]]
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from trackline.evaluation.log.track import Track
-from trackline.geometry.frechet import lengths_along
+from trackline.geometry.polyline import lengths_along
 from trackline.messages import Event, SampleResult
 from trackline.world.mission import Mission
 from trackline.world.sampling.swath import gathered, new_swath

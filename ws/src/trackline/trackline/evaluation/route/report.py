@@ -12,7 +12,8 @@ from trackline.evaluation.pages.page import Markup, join, tag
 from trackline.evaluation.pages.plots import round_step, time_plot
 from trackline.evaluation.pages.wording import NONE, amount, clock
 from trackline.evaluation.route.trip import Trip
-from trackline.planning.eesto.route import Route, leg_lengths
+from trackline.geometry.polyline import leg_lengths
+from trackline.planning.eesto.route import Route
 from trackline.vessel.power import drag_w
 from trackline.world.currents.field import current_at
 

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from trackline.messages import HelmCommand, Odometry
 from trackline.vessel.description import Vessel
-from trackline.vessel.dynamics import Departure, Motion, model_of, step
+from trackline.vessel.dynamics import model_of
 from trackline.vessel.envelope import envelope_of, turn_rate_limit
+from trackline.vessel.reckoning import Reckoning
 
 _STEP_S = 0.2
 _STRIDE_S = 1.0
@@ -39,10 +40,10 @@ class _Stride(NamedTuple):
 class MotionWatch:
     def __init__(self, vessel: Vessel) -> None:
         envelope = envelope_of(vessel)
-        self._model, self._top_mps = model_of(vessel), envelope.top_speed_mps
+        self._top_mps = envelope.top_speed_mps
         self._hard_turn = _HARD_OVER * turn_rate_limit(envelope, 0.5 * self._top_mps, 0.0)
-        self._boat = step(self._model, Motion(), 0.0, 0.0, Departure(), _STEP_S)  # compiled now
-        self._controls = (0.0, 0.0)
+        self._reckoning = Reckoning(model_of(vessel), _LONGEST_SILENCE_S)
+        self._reckoning.advance(_STEP_S)  # compiled now
         self._last: Odometry | None = None
         self._strides: deque[_Stride] = deque(maxlen=_WINDOW)
         self.restart()
@@ -59,8 +60,7 @@ class MotionWatch:
         return self._does_not_turn or (self._is_still and (has_somewhere_to_go or self._is_flat_out))
 
     def on_helm_command(self, command: HelmCommand) -> None:
-        if math.isfinite(command.throttle) and math.isfinite(command.rudder):
-            self._controls = float(command.throttle), float(command.rudder)
+        self._reckoning.steer(command.throttle, command.rudder)
 
     def on_odometry(self, odometry: Odometry) -> None:
         last = self._last
@@ -72,8 +72,7 @@ class MotionWatch:
             self._extend(dt, last, odometry)
 
     def _extend(self, dt: float, last: Odometry, odometry: Odometry) -> None:
-        boat = Motion(0.0, 0.0, 0.0, *self._boat[3:])
-        boat = self._boat = step(self._model, boat, *self._controls, Departure(), dt)
+        boat = self._reckoning.advance(dt)
         turn, so_far = math.remainder(odometry.yaw - last.yaw, math.tau), self._stride
         self._stride = _Stride(
             so_far.time_s + dt,

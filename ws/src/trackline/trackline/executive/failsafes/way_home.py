@@ -9,28 +9,28 @@ import numpy as np
 
 from trackline.compiled import Floats
 from trackline.messages import RouteResult
-from trackline.planning.fence_chart import fence_chart
-from trackline.planning.foresight.jobs import result_of
+from trackline.planning.fence_chart import allowed_chart
+from trackline.planning.foresight.jobs import finished, result_of
 from trackline.planning.foresight.routing import Router
-from trackline.planning.posing import cruising_speed
+from trackline.planning.pacing import CRAWL_SHARE, cruising_speed
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
-from trackline.vessel.dynamics import Departure, Motion, model_of, power_w, step
+from trackline.vessel.dynamics import model_of, power_w
 from trackline.vessel.envelope import envelope_of
+from trackline.vessel.reckoning import Reckoning
 from trackline.world.chart import Chart
 from trackline.world.waters import Point, Waters
 
 _REROUTE_M = 15.0
 _SLICES = 40  # of routing in one call; the last route stands until the next is ready
 _DOUBT_SIGMAS = 2.0
-_LEAST_HEADWAY = 0.1  # of top speed, counted even on a leg that the current forbids
+_SETTLING_S = 20.0  # from one throttle to the next
 
 
 class WayHome:
     def __init__(self, settings: Settings, vessel: Vessel, waters: Waters) -> None:
-        planner, chart, envelope = settings.planner, waters.chart, envelope_of(vessel)
-        if waters.fence is not None:
-            chart = fence_chart(chart, waters.fence, planner.fence_margin_m)
+        planner, envelope = settings.planner, envelope_of(vessel)
+        chart = allowed_chart(waters, planner)
         self._router = Router(chart, planner.land_margin_m, planner.land_comfort_m)
         self._cruise_mps, self._top_mps = cruising_speed(settings, envelope), envelope.top_speed_mps
         self._speeds, self._powers = _power_curve(vessel)
@@ -74,17 +74,17 @@ class WayHome:
         fair = (drift[0] * east + drift[1] * north) / length
         across = (drift[1] * east - drift[0] * north) / length
         fastest = fair + math.sqrt(max(self._top_mps**2 - across**2, 0.0))
-        speed = max(min(self._cruise_mps, fastest), _LEAST_HEADWAY * self._top_mps)
+        speed = max(min(self._cruise_mps, fastest), CRAWL_SHARE * self._top_mps)
         return float(np.interp(math.hypot(speed - fair, across), self._speeds, self._powers)) * length / speed
 
 
 @cache
 def _power_curve(vessel: Vessel) -> tuple[list[float], list[float]]:
     """Steady speed through the water and power, from no throttle to full."""
-    model, boat, speeds, powers = model_of(vessel), Motion(), [], []
+    reckoning, speeds, powers = Reckoning(model_of(vessel)), [], []
     for throttle in np.linspace(0.0, 1.0, 17).tolist():
-        for _ in range(80):
-            boat = step(model, boat, throttle, 0.0, Departure(), 0.25)
+        reckoning.steer(throttle, 0.0)
+        boat = reckoning.advance(_SETTLING_S)
         speeds.append(boat.surge)
         powers.append(power_w(vessel, boat))
     return speeds, powers
@@ -95,4 +95,4 @@ def _rehearse() -> None:
     """Route round a wall, so that nothing is compiled under way."""
     land = np.zeros((20, 20), np.bool_)
     land[10, :15] = True
-    result_of(Router(Chart(land, 5.0), 1.0, 2.0).route((20.0, 20.0), (20.0, 80.0)), lambda: True)
+    finished(Router(Chart(land, 5.0), 1.0, 2.0).route((20.0, 20.0), (20.0, 80.0)))

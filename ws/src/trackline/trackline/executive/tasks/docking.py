@@ -2,7 +2,8 @@
 
 import math
 
-from trackline.executive.tasks.work import GoToWork, Warn
+from trackline.executive.tasks.places import GoToWork
+from trackline.executive.tasks.work import Warn
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, Odometry, PlanResult
 from trackline.settings import Settings

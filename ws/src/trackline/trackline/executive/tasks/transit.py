@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from trackline.executive.tasks.course import Course
 from trackline.executive.tasks.docking import is_manoeuvre
+from trackline.executive.tasks.places import GoToWork
 from trackline.executive.tasks.stall import StallWatch
-from trackline.executive.tasks.work import GoToWork, Warn
+from trackline.executive.tasks.work import Warn
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanResult, RoutePoint, RouteRequest, RouteResult
 from trackline.settings import Settings

@@ -5,9 +5,8 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from trackline.compiled import Floats
+from trackline.compiled import Flags, Floats
 from trackline.planning.colregs.lookout import Meeting, Watched
 from trackline.planning.colregs.trial import (
     FINISH_S,
@@ -22,8 +21,6 @@ from trackline.planning.traffic import PASSING, contact_table
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.encounter import Situation
 from trackline.world.traffic.sighting import VISIBLE, WIDE
-
-Flags = NDArray[np.bool_]
 
 # In order of rank.
 _COLLISION = 1000.0

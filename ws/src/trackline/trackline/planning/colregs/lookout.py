@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from trackline.geometry.trajectory import TrackPoint
+from trackline.planning.interface import LAPSE_S
 from trackline.settings import Settings
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.encounter import Situation
@@ -30,7 +31,6 @@ _NEIGHBOUR_S = 12.0  # or this long, from a vessel on the next line: it need onl
 _DOUBT = math.radians(3.0)
 _DOUBT_MEMORY_S = 65.0  # so that the distance kept does not shrink with each report and then grow again
 _LOST_M = 60.0  # with more doubt than this a vessel is only a zone to keep out of
-_LAPSE_S = 5.0
 
 
 @dataclass
@@ -89,8 +89,8 @@ class Lookout:
         return list(self._watched.values())
 
     def _note(self, boat: TrackPoint) -> None:
-        if self._wake and not 0.0 <= boat.time_s - self._wake[-1].time_s <= _LAPSE_S:
-            self._wake.clear()  # the boat may have been taken anywhere since
+        if self._wake and not 0.0 <= boat.time_s - self._wake[-1].time_s <= LAPSE_S:
+            self._wake.clear()
             self._watched = {}
         self._wake.append(boat)
         while len(self._wake) > 1 and boat.time_s - self._wake[1].time_s >= _LASTING_S - 1e-3:

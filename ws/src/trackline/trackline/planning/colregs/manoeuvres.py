@@ -6,8 +6,8 @@ import numpy as np
 
 from trackline.compiled import Floats
 from trackline.geometry.trajectory import TrackPoint
+from trackline.planning.pacing import best_speed
 from trackline.planning.problem import NO_MANOEUVRE, SURVEY, Manoeuvre, Problem
-from trackline.planning.rbpc.pacing import best_speed
 
 _TURNS = np.radians([0, -35, -50, -70, -90, -120, -150, 35, 50, 70, 90, 120, 150])
 _SLOW_SHARE = 0.4

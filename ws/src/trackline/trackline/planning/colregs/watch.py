@@ -12,7 +12,8 @@ from trackline.planning.colregs.costs import HEEDED_NOTICES, Priced, Pricer
 from trackline.planning.colregs.lookout import Lookout, Watched
 from trackline.planning.colregs.manoeuvres import SHORTEST_S, offered
 from trackline.planning.colregs.way import trial_of
-from trackline.planning.posing import cruising_speed, with_rules
+from trackline.planning.pacing import cruising_speed
+from trackline.planning.posing import with_rules
 from trackline.planning.problem import NO_MANOEUVRE, SURVEY, Manoeuvre, Problem
 from trackline.planning.traffic import HALF_LENGTH, HALF_WIDTH, HEED_S, PASSING, PASSING_RATE
 from trackline.settings import Settings

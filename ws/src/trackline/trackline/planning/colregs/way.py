@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from trackline.compiled import Floats
+from trackline.geometry.polyline import lengths_to_go
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind
 from trackline.planning.colregs.trial import CORNER, ENTRY, PLACE, W_TO_GO, Trial
@@ -67,7 +68,7 @@ def _way(problem: Problem, boat: TrackPoint, goal: Goal, look_s: float) -> Float
     if goal.kind == GoalKind.REACH and goal.speed_mps:
         rows[-1] = _beyond(rows[-2][:2] if len(rows) > 1 else (boat.x, boat.y), rows[-1], problem, look_s)
     way = np.array(rows, float)
-    way[:-1, W_TO_GO] = np.cumsum(np.hypot(*np.diff(way[::-1, :2], axis=0).T))[::-1]
+    way[:, W_TO_GO] = lengths_to_go(way)
     return way
 
 

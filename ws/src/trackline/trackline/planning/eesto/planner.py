@@ -9,9 +9,10 @@ from typing import Literal
 import numpy as np
 
 from trackline.compiled import Floats
+from trackline.geometry.polyline import leg_lengths
 from trackline.planning.eesto.costing import Costs, Shore
 from trackline.planning.eesto.polish import polish
-from trackline.planning.eesto.route import Passage, Route, appraise, leg_lengths
+from trackline.planning.eesto.route import Passage, Route, appraise
 from trackline.planning.eesto.seeds import coarse_ways, spaced, timed
 from trackline.planning.eesto.stochastic import optimise
 from trackline.vessel.power import drag_w

@@ -11,12 +11,12 @@ from trackline.messages import RoutePoint, RouteRequest, RouteResult
 from trackline.planning.eesto.acceptance import accepts, rollouts
 from trackline.planning.eesto.planner import Effort, NoRouteError, plan_route
 from trackline.planning.eesto.route import Passage, Route, appraise
-from trackline.planning.fence_chart import fence_chart
+from trackline.planning.fence_chart import allowed_chart
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.power import PowerLaw
 from trackline.vessel.power_fit import power_law_of
-from trackline.world.chart import OPEN_WATER, Chart
+from trackline.world.chart import Chart, field_of
 from trackline.world.currents.belief import Belief
 from trackline.world.currents.flow import Flow
 from trackline.world.currents.model import CurrentModel, untaught
@@ -35,9 +35,7 @@ _REPLANNING = Effort(starts=2, iterations=8, sweeps=25)  # the route in hand, an
 def replanner_for(
     settings: Settings, vessel: Vessel, waters: Waters, forecast: Flow | None, rng: np.random.Generator
 ) -> "Replanner":
-    chart = waters.chart
-    if waters.fence is not None:
-        chart = fence_chart(chart, waters.fence, settings.planner.fence_margin_m)
+    chart = allowed_chart(waters, settings.planner)
     return Replanner(settings, power_law_of(vessel), chart, forecast, rng)
 
 
@@ -53,7 +51,7 @@ class Replanner:
         rng: np.random.Generator,
     ) -> None:
         self._settings, self._power, self._forecast, self._rng = settings.transit, power, forecast, rng
-        self._land = OPEN_WATER if chart is None else chart.field
+        self._land = field_of(chart)
         self._margin_m = settings.planner.land_comfort_m
 
     def route(self, request: RouteRequest, model: CurrentModel | None) -> RouteResult:

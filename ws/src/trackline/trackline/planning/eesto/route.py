@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from trackline.compiled import Floats
+from trackline.geometry.polyline import leg_lengths, path_length
 from trackline.planning.eesto.costing import Costs, leg, pace
 from trackline.vessel.power import PowerLaw, drag_w
 from trackline.world.chart import OPEN_WATER, LandField, is_clear
@@ -55,7 +56,7 @@ class Route:
 
     @property
     def length_m(self) -> float:
-        return float(leg_lengths(self.waypoints).sum())
+        return path_length(self.waypoints)
 
     def position(self, t: float) -> tuple[float, float]:
         x, y, times = self.waypoints.T
@@ -64,10 +65,6 @@ class Route:
     def rest(self, t: float) -> Floats:
         """The waypoints from where the boat should be at that time."""
         return np.vstack([(*self.position(t), t), self.waypoints[self.waypoints[:, 2] > t]])
-
-
-def leg_lengths(points: Floats) -> Floats:
-    return np.asarray(np.hypot(*np.diff(points[:, :2], axis=0).T))
 
 
 def appraise(

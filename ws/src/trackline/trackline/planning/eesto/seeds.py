@@ -7,9 +7,10 @@ from itertools import count
 import numpy as np
 
 from trackline.compiled import Floats
+from trackline.geometry.polyline import leg_lengths, lengths_along
 from trackline.planning.eesto.coarse import Lattice
 from trackline.planning.eesto.costing import Costs, Shore, keeps_off, pace, total
-from trackline.planning.eesto.route import Passage, leg_lengths
+from trackline.planning.eesto.route import Passage
 
 _SPEEDS = np.array([0.08, 0.15, 0.25, 0.35, 0.45, 0.55, 0.7, 0.85, 1.0])  # shares of the limit
 _OPEN_REACH = 0.5  # of the distance: how far beyond the ends the search goes where there is no chart
@@ -44,7 +45,7 @@ def coarse_ways(passage: Passage, costs: Costs, shore: Shore) -> Iterator[Floats
 
 def spaced(way: Floats, shore: Shore, legs: int) -> Floats:
     """Much the same way in about that many legs, keeping every corner that land needs."""
-    along = np.append(0.0, np.cumsum(leg_lengths(way)))
+    along = lengths_along(way)
     spacing, points, kept = along[-1] / legs, way[:, :2].tolist(), [0]
     for i in range(1, len(way) - 1):
         (x0, y0), (x1, y1) = points[kept[-1]], points[i + 1]

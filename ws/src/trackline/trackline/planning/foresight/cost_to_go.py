@@ -4,11 +4,11 @@ Each estimate also sails that way in imagination, at full speed, to see what tra
 """
 
 import math
-from typing import NamedTuple
 
 from trackline.compiled import Floats, kernel
 from trackline.geometry.dubins import length_of, shortest, turning_loss
 from trackline.planning.foresight.aiming import DIRECT, LOST, aim_from
+from trackline.planning.foresight.outlook import Outlook, clear_outlook, moving, sailing, staying, waiting
 from trackline.planning.lanes import (
     Lane,
     distance_onto,
@@ -31,119 +31,9 @@ from trackline.planning.problem import (
     Record,
 )
 from trackline.planning.room import Pose
-from trackline.planning.traffic import (
-    C_COS,
-    C_SIN,
-    C_SPEED,
-    HALF_LENGTH,
-    HALF_WIDTH,
-    HEED_S,
-    PASSING,
-    Move,
-    relative,
-    time_inside,
-    while_inside,
-)
-from trackline.world.chart import clearance
+from trackline.vessel.envelope import acceleration_from_rest
 
 _LOST_FACTOR = 4.0  # out of sight of the route, the way back to it is taken to be this many times as long
-# A small contact with room beside it can be left to the search, and costs only about the time to dodge it.
-_DODGE_RATE = 1.0
-_SQUEEZE_RATE = 2.0  # where that means passing close to the shore
-_DODGE_RADII = 1.5  # with less room than this left to do it in, the cost rises
-_LATE_DODGE_COST = 8.0
-_DODGE_HORIZONS = 3.0
-# Others get a berth that allows for all that this estimate leaves out.
-_BERTH_SHARE = 0.1
-_MAX_BERTH_M = 20.0
-_BERTH_RATE = 20.0
-
-
-class Outlook(NamedTuple):
-    start_s: float
-    clock_s: float
-    dodging: float  # cost of traffic that the search can deal with
-    exposure: float  # cost of traffic that it cannot
-    inside_s: float
-    met: tuple[float, float, float]  # a circle round the first such contact, where it is met
-
-
-@kernel
-def _room_beside(
-    problem: Problem, contact: Floats, move: Move, seen: Move, share: float, off: float
-) -> float:
-    """The clearance from land, `off` metres from the better side of a contact, where the move meets it."""
-    left, room = seen.y + share * seen.dy, 0.0
-    for side in (1.0, -1.0):
-        out = side * (contact[HALF_WIDTH] + off) - left
-        x, y = (
-            move.x + share * move.dx - out * contact[C_SIN],
-            move.y + share * move.dy + out * contact[C_COS],
-        )
-        room = max(room, clearance(problem.land, x, y))
-    return room
-
-
-@kernel
-def _meet(problem: Problem, outlook: Outlook, contact: Floats, move: Move) -> Outlook:
-    rules = problem.rules
-    half_length, half_width = contact[HALF_LENGTH], contact[HALF_WIDTH]
-    large = (
-        2.0 * max(half_length, half_width) > rules.reach or 4.0 * min(half_length, half_width) > rules.reach
-    )
-    berth = rules.contact_margin + (min(2.0 * _BERTH_SHARE * half_width, _MAX_BERTH_M) if large else 0.0)
-    seen = relative(contact, move)
-    first, last = while_inside(contact, seen, berth)
-    met_s, close_s = move.time_s + first * move.duration, (last - first) * move.duration
-    moored = contact[C_SPEED] == 0.0
-    if close_s <= 0.0 or (met_s > rules.foresight_s and not moored):
-        return outlook
-    start_s, clock_s, dodging, exposure, inside_s, met = outlook
-    middle = 0.5 * (first + last)
-    off = (
-        contact[PASSING] if large else 1.2 * rules.contact_margin
-    )  # only the rules can get round a large one
-    room = 0.0 if large and off == 0.0 else _room_beside(problem, contact, move, seen, middle, off)
-    if room < rules.land_margin:
-        if exposure == 0.0:
-            met = (
-                move.x + middle * move.dx,
-                move.y + middle * move.dy,
-                2.0 * min(half_width, half_length) + berth,
-            )
-        inside = time_inside(contact, seen, 0.0)
-        exposure, inside_s = exposure + _BERTH_RATE * close_s + rules.penalty * inside, inside_s + inside
-    elif met_s <= contact[HEED_S]:
-        rate = _DODGE_RATE if room >= rules.land_comfort else _SQUEEZE_RATE
-        distant = (met_s - rules.horizon_s) / (_DODGE_HORIZONS * (rules.horizon_s - rules.start_s))
-        imminent = max(1.0 - (met_s - start_s) * rules.speed / (_DODGE_RADII * rules.radius), 0.0)
-        dodging += rate * close_s * min(max(1.0 - distant, 0.0), 1.0) + _LATE_DODGE_COST * imminent * min(
-            close_s, 1.0
-        )
-    return Outlook(start_s, clock_s, dodging, exposure, inside_s, met)
-
-
-@kernel
-def _pass(
-    problem: Problem, outlook: Outlook, x: float, y: float, to_x: float, to_y: float, duration: float
-) -> Outlook:
-    """The outlook after one more straight move."""
-    move = Move(x, y, to_x - x, to_y - y, outlook.clock_s, duration)
-    if duration > 0.0:
-        for index in range(len(problem.contacts)):
-            outlook = _meet(problem, outlook, problem.contacts[index], move)
-    start_s, clock_s, dodging, exposure, inside_s, met = outlook
-    return Outlook(start_s, clock_s + duration, dodging, exposure, inside_s, met)
-
-
-@kernel
-def _sail(problem: Problem, outlook: Outlook, x: float, y: float, to_x: float, to_y: float) -> Outlook:
-    return _pass(problem, outlook, x, y, to_x, to_y, math.hypot(to_x - x, to_y - y) / problem.rules.speed)
-
-
-@kernel
-def _wait(problem: Problem, outlook: Outlook, x: float, y: float, duration: float) -> Outlook:
-    return _pass(problem, outlook, x, y, x, y, duration)
 
 
 @kernel
@@ -160,12 +50,12 @@ def _follow(
 ) -> Outlook:
     """From a point through the leg's route from `node` on, and down the lane. `loss` is spent turning on."""
     for index in range(node, leg.last_node):
-        outlook = _sail(problem, outlook, x, y, problem.nodes[index, NODE_X], problem.nodes[index, NODE_Y])
+        outlook = sailing(problem, outlook, x, y, problem.nodes[index, NODE_X], problem.nodes[index, NODE_Y])
         x, y = problem.nodes[index, NODE_X], problem.nodes[index, NODE_Y]
     duration = max(math.hypot(lane.x - x, lane.y - y) + loss, 0.0) / problem.rules.speed
-    outlook = _pass(problem, outlook, x, y, lane.x, lane.y, duration)
+    outlook = moving(problem, outlook, x, y, lane.x, lane.y, duration)
     end = exit_of(lane)
-    return _sail(problem, outlook, lane.x, lane.y, end[0], end[1])
+    return sailing(problem, outlook, lane.x, lane.y, end[0], end[1])
 
 
 @kernel
@@ -185,14 +75,8 @@ def _first_span(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, 
     away = math.hypot(lane.x - x, lane.y - y)
     if rules.goal == SURVEY and away < rules.radius and is_lined_up(rules, lane, pose):
         end = exit_of(lane)
-        return _sail(
-            problem,
-            _wait(problem, outlook, x, y, max(leave_s - outlook.clock_s, 0.0)),
-            x,
-            y,
-            end[0],
-            end[1],
-        )
+        outlook = waiting(problem, outlook, x, y, max(leave_s - outlook.clock_s, 0.0))
+        return sailing(problem, outlook, x, y, end[0], end[1])
     aim = aim_from(problem, leg, lane, x, y)
     turn = _turn_toward(problem, pose, aim.x, aim.y)
     if rules.goal != SURVEY:
@@ -204,31 +88,10 @@ def _first_span(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, 
         loss = distance_onto(rules, lane, pose) - away - turn if aim.kind == DIRECT else leg.entry_loss
     if aim.kind == LOST:
         turn += _LOST_FACTOR * (math.hypot(aim.x - x, aim.y - y) + rules.radius)
-    outlook = _wait(problem, outlook, x, y, max(turn / rules.speed, leave_s - outlook.clock_s))
+    outlook = waiting(problem, outlook, x, y, max(turn / rules.speed, leave_s - outlook.clock_s))
     if aim.kind != DIRECT:
-        outlook, x, y = _sail(problem, outlook, x, y, aim.x, aim.y), aim.x, aim.y
+        outlook, x, y = sailing(problem, outlook, x, y, aim.x, aim.y), aim.x, aim.y
     return _follow(problem, outlook, leg, lane, x, y, aim.node, loss)
-
-
-@kernel
-def staying(problem: Problem, outlook: Outlook, x: float, y: float) -> Outlook:
-    """Add the whole of any zone that overruns the place where the legs end, soon after they do.
-
-    Otherwise finishing quickly inside a zone would look like the shortest way out of it.
-    """
-    rules, after = problem.rules, outlook
-    soon = Move(x, y, 0.0, 0.0, outlook.clock_s, rules.stay_s)
-    whole = Move(x, y, 0.0, 0.0, outlook.clock_s, rules.foresight_s - rules.start_s)
-    for index in range(len(problem.contacts)):
-        contact = problem.contacts[index]
-        if (
-            contact[C_SPEED] != 0.0
-            and time_inside(contact, relative(contact, soon), rules.contact_margin) > 0.0
-        ):
-            after = _meet(problem, after, contact, whole)
-    return Outlook(
-        outlook.start_s, outlook.clock_s, outlook.dodging, after.exposure, outlook.inside_s, after.met
-    )
 
 
 @kernel
@@ -254,9 +117,9 @@ def _finish(problem: Problem, outlook: Outlook, vertex: Record, pose: Pose, leav
 def _gathering_way(problem: Problem, vertex: Record) -> Outlook:
     """The outlook once the time lost in coming up to speed has passed."""
     short = max(problem.rules.speed - vertex.speed, 0.0)
-    acceleration = max(problem.envelope.table[0, 0], 1e-3)
+    acceleration = max(acceleration_from_rest(problem.envelope), 1e-3)
     lost_s = 0.5 * short * short / (acceleration * problem.rules.speed)
-    return Outlook(vertex.time_s, vertex.time_s + lost_s, 0.0, 0.0, 0.0, (0.0, 0.0, 0.0))
+    return clear_outlook(vertex.time_s, lost_s)
 
 
 @kernel
@@ -266,12 +129,12 @@ def _setting_out(problem: Problem, vertex: Record) -> tuple[Outlook, Pose]:
     x, y, left_s = vertex.x, vertex.y, until_s - vertex.time_s
     if left_s <= 0.0:
         return _gathering_way(problem, vertex), (x, y, vertex.course)
-    outlook = Outlook(vertex.time_s, vertex.time_s, 0.0, 0.0, 0.0, (0.0, 0.0, 0.0))
+    outlook = clear_outlook(vertex.time_s, 0.0)
     if math.isnan(course):
         lost_s = left_s * max(1.0 - speed / problem.rules.speed, 0.0)
-        return _wait(problem, outlook, x, y, lost_s), (x, y, vertex.course)
+        return waiting(problem, outlook, x, y, lost_s), (x, y, vertex.course)
     to_x, to_y = x + speed * left_s * math.cos(course), y + speed * left_s * math.sin(course)
-    return _pass(problem, outlook, x, y, to_x, to_y, left_s), (to_x, to_y, course)
+    return moving(problem, outlook, x, y, to_x, to_y, left_s), (to_x, to_y, course)
 
 
 @kernel
@@ -285,8 +148,8 @@ def by_detour(problem: Problem, vertex: Record, detour: Floats) -> Outlook:
     """First to the detour's point, and on from there no sooner than its time."""
     outlook, pose = _setting_out(problem, vertex)
     x, y, via_x, via_y = pose[0], pose[1], detour[VIA_X], detour[VIA_Y]
-    outlook = _wait(problem, outlook, x, y, _turn_toward(problem, pose, via_x, via_y) / problem.rules.speed)
-    outlook = _sail(problem, outlook, x, y, via_x, via_y)
+    outlook = waiting(problem, outlook, x, y, _turn_toward(problem, pose, via_x, via_y) / problem.rules.speed)
+    outlook = sailing(problem, outlook, x, y, via_x, via_y)
     return _finish(
         problem, outlook, vertex, (via_x, via_y, math.atan2(via_y - y, via_x - x)), detour[LEAVE_S]
     )
@@ -295,8 +158,3 @@ def by_detour(problem: Problem, vertex: Record, detour: Floats) -> Outlook:
 @kernel
 def after_work(problem: Problem, vertex: Record) -> float:
     return staying(problem, _gathering_way(problem, vertex), vertex.x, vertex.y).exposure
-
-
-@kernel
-def total(outlook: Outlook) -> float:
-    return outlook.clock_s - outlook.start_s + outlook.dodging + outlook.exposure

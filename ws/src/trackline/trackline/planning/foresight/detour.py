@@ -7,7 +7,8 @@ import numpy as np
 
 from trackline.compiled import Floats, kernel
 from trackline.planning.foresight.aiming import sees
-from trackline.planning.foresight.cost_to_go import by_detour, straight_on, total
+from trackline.planning.foresight.cost_to_go import by_detour, straight_on
+from trackline.planning.foresight.outlook import total
 from trackline.planning.problem import LEAVE_S, VIA_X, VIA_Y, Problem, Records
 
 _SCATTERED = 600

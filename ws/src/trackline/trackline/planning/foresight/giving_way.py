@@ -15,6 +15,7 @@ from trackline.planning.traffic import C_SPEED
 
 _REROUTE_PERIOD_S = 10.0
 _REROUTE_GAIN_S = 5.0
+_CLEAR = (0.0, 0.0, (0.0, 0.0, 0.0))  # what is seen ahead by a heuristic that knows no traffic
 
 
 class GivingWay:
@@ -67,9 +68,6 @@ class GivingWay:
         maker.keep_to(legs)
         self.detour[:] = math.nan
         return other
-
-
-_CLEAR = (0.0, 0.0, (0.0, 0.0, 0.0))
 
 
 def _meets_traffic(problem: Problem, root: Records) -> bool:

@@ -11,17 +11,16 @@ from trackline.planning.foresight.legs import LegMaker, Legs
 from trackline.planning.foresight.routing import Router
 from trackline.planning.foresight.sailable import Sailable
 from trackline.planning.foresight.tour import Parts, Run, Tour
+from trackline.planning.pacing import best_speed
 from trackline.planning.problem import MAX_LEGS
-from trackline.planning.rbpc.pacing import best_speed
-from trackline.planning.room import Surroundings
+from trackline.planning.room import ROOM_RADIUS, Surroundings
 from trackline.planning.traffic import contact_table
 from trackline.settings import Settings
 from trackline.vessel.envelope import Envelope
-from trackline.world.chart import OPEN_WATER, Chart
+from trackline.world.chart import Chart, field_of
 from trackline.world.coverage import CoverageRule
 from trackline.world.pieces import Gap, GapReason, Piece
 
-_ROOM_RADIUS = 1.15  # room is judged for a turn this much wider than asked, as a current may call for
 _ROOM_SLACK = 0.06  # of the turning radius, added to each margin
 
 
@@ -41,16 +40,16 @@ class Guide:
         self._settings, self._envelope = planner, envelope
         slack = _ROOM_SLACK * planner.turning_radius_m
         around = Surroundings(
-            OPEN_WATER if chart is None else chart.field,
+            field_of(chart),
             planner.land_margin_m + slack,
             contact_table(()),
             planner.contact_margin_m + slack,
-            _ROOM_RADIUS * planner.turning_radius_m,
+            ROOM_RADIUS * planner.turning_radius_m,
         )
-        self._router = Router(chart, planner.land_margin_m + 0.4 * slack, planner.land_comfort_m)
-        self._sailable = Sailable(around, self._router, rule, planner.min_plan_s * planner.speed_mps)
-        self._tour = Tour(self._router, rule.half_width_m)
-        self.leg_maker = LegMaker(self._router, rule, settings.survey.run_in_m)
+        self.router = Router(chart, planner.land_margin_m + 0.4 * slack, planner.land_comfort_m)
+        self.sailable = Sailable(around, self.router, rule, planner.min_plan_s * planner.speed_mps)
+        self.tour = Tour(self.router, rule.half_width_m)
+        self.leg_maker = LegMaker(self.router, rule, settings.survey.run_in_m)
         self._unfinished: Generator[None, None, Guidance] | None = None
         self._revision: Generator[None, None, bool] | None = None
         self._revised_for: int | None = None  # the number of pieces
@@ -76,11 +75,11 @@ class Guide:
 
     def _place(self, request: PlanRequest, radius: float) -> Generator[None, None, Guidance]:
         goal, boat = request.goal, request.start
-        place = self._router.nearest_water((goal.x, goal.y), goal.radius_m)
-        basin = self._router.basin((boat.x, boat.y), radius)
+        place = self.router.nearest_water((goal.x, goal.y), goal.radius_m)
+        basin = self.router.basin((boat.x, boat.y), radius)
         if math.dist(place, (goal.x, goal.y)) > goal.radius_m or basin not in (
             None,
-            self._router.basin(place),
+            self.router.basin(place),
         ):
             return Guidance()
         return Guidance((yield from self.leg_maker.to_place(place, boat, radius)))
@@ -90,8 +89,8 @@ class Guide:
         def can_hold(course: float) -> bool:
             return best_speed(self._envelope, request.drift_east_mps, request.drift_north_mps, course) > 0
 
-        self._sailable.observe(request.contacts, max(radius, _ROOM_RADIUS * self._settings.turning_radius_m))
-        parts, blocked = yield from self._sailable.divide(
+        self.sailable.observe(request.contacts, max(radius, ROOM_RADIUS * self._settings.turning_radius_m))
+        parts, blocked = yield from self.sailable.divide(
             request.goal.pieces, request.start, self._settings.enter_dead_end
         )
         if math.hypot(request.drift_east_mps, request.drift_north_mps) > 0.8 * self._envelope.top_speed_mps:
@@ -103,7 +102,7 @@ class Guide:
         if not parts:
             return Guidance(blocked=tuple(blocked))
         runs = yield from self._order(parts, request, radius, can_hold)
-        legs = yield from self.leg_maker.for_runs(runs, request.start, self._sailable.around, radius)
+        legs = yield from self.leg_maker.for_runs(runs, request.start, self.sailable.around, radius)
         return Guidance(legs, runs[0].piece, tuple(blocked), len(parts) > MAX_LEGS)
 
     def _order(
@@ -111,16 +110,16 @@ class Guide:
     ) -> Generator[None, None, list[Run]]:
         """The order in hand. It is improved in the background whenever a piece is finished or split."""
         pieces = [piece for piece, _ in parts]
-        runs = self._tour.arrange(pieces, MAX_LEGS)
+        runs = self.tour.arrange(pieces, MAX_LEGS)
         occasion = len(pieces)
         if runs is None or not can_hold(runs[0].course):
             self._revision, self._revised_for = None, occasion
-            yield from self._tour.revise(parts, request.start, radius, can_hold)
-            runs = self._tour.arrange(pieces, MAX_LEGS)
+            yield from self.tour.revise(parts, request.start, radius, can_hold)
+            runs = self.tour.arrange(pieces, MAX_LEGS)
             assert runs is not None
         elif self._revision is None and occasion != self._revised_for:
             self._revision, self._revised_for = (
-                self._tour.revise(parts, request.start, radius, can_hold),
+                self.tour.revise(parts, request.start, radius, can_hold),
                 occasion,
             )
         return runs

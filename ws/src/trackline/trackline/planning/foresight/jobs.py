@@ -16,3 +16,13 @@ def result_of(job: Generator[None, None, _Result], may_work: Callable[[], bool])
         result: _Result = end.value
         return result
     return None
+
+
+def finished(job: Generator[None, None, _Result]) -> _Result:
+    """Run a job to its end, however long that takes."""
+    while True:
+        try:
+            next(job)
+        except StopIteration as end:
+            result: _Result = end.value
+            return result

@@ -7,14 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from trackline.compiled import Floats
-from trackline.geometry.dubins import length_of, shortest_within, turning_loss
+from trackline.geometry.dubins import length_of, shortest_preferring, turning_loss
+from trackline.geometry.polyline import lengths_to_go
 from trackline.geometry.trajectory import TrackPoint
 from trackline.planning.foresight.aiming import abeam_on_route
-from trackline.planning.foresight.routing import Circle, Point, Router
+from trackline.planning.foresight.routing import Circle, Router
 from trackline.planning.foresight.tour import Run
 from trackline.planning.problem import LEG, TO_GO, Records
-from trackline.planning.room import Surroundings, free_run
+from trackline.planning.room import Pose, Surroundings, free_run
 from trackline.world.coverage import CoverageRule
+from trackline.world.waters import Point
 
 _STRAY_RADII = 2.5  # further than this from its route, the boat is given a new one
 _SAME_PLACE_M = 3.0
@@ -78,7 +80,7 @@ class LegMaker:
         """Go on using the route to the first of these legs, even where a straight run is clear of land."""
         self._chosen = legs.nodes[: legs.legs["last_node"][0] + 1]
 
-    def _lead(self, run: Run, pose: tuple[float, float, float], around: Surroundings) -> float:
+    def _lead(self, run: Run, pose: Pose, around: Surroundings) -> float:
         """Where the leg begins, from the run's entry: at the run-in, or abeam a boat already on it."""
         cos, sin = math.cos(run.course), math.sin(run.course)
         dx, dy = pose[0] - run.entry[0], pose[1] - run.entry[1]
@@ -133,15 +135,11 @@ def _place_leg(place: Point, nodes: Floats) -> Legs:
 
 def _with_distances(points: Floats) -> Floats:
     nodes = np.zeros((len(points), 3))
-    nodes[:, :2] = points
-    steps = points[1:] - points[:-1]
-    nodes[:-1, TO_GO] = np.cumsum(np.hypot(steps[::-1, 0], steps[::-1, 1]))[::-1]
+    nodes[:, :2], nodes[:, TO_GO] = points, lengths_to_go(points)
     return nodes
 
 
-def _room_to_turn_on(
-    around: Surroundings, entry: tuple[float, float, float], radius: float
-) -> tuple[float, float]:
+def _room_to_turn_on(around: Surroundings, entry: Pose, radius: float) -> tuple[float, float]:
     """How far a left and a right turn that end at the entry may sweep. Sailed backwards, left is right."""
     astern = (entry[0], entry[1], entry[2] + math.pi)
     left, right = (
@@ -152,17 +150,15 @@ def _room_to_turn_on(
 
 def _losses(
     nodes: Floats,
-    pose: tuple[float, float, float],
-    entry: tuple[float, float, float],
+    pose: Pose,
+    entry: Pose,
     radius: float,
     room: tuple[float, float],
 ) -> tuple[float, float]:
     """Metres lost in turning from the route onto the leg, and the whole distance from `pose`."""
-    free = (math.tau, math.tau)
 
-    def length(start: tuple[float, float, float]) -> float:
-        best = length_of(shortest_within(start, entry, radius, room))
-        return best if best < math.inf else length_of(shortest_within(start, entry, radius, free))
+    def length(start: Pose) -> float:
+        return length_of(shortest_preferring(start, entry, radius, room))
 
     (x0, y0, whole), (x1, y1, _), (x2, y2, _) = nodes[0].tolist(), nodes[1].tolist(), nodes[-2].tolist()
     course, far = math.atan2(entry[1] - y2, entry[0] - x2), 6.0 * radius

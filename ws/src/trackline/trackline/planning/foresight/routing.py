@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trackline.compiled import Floats, Ints, kernel
+from trackline.geometry.polyline import filled, lengths_along
 from trackline.planning.foresight.water import (
     BASIN,
     COLUMN,
@@ -20,12 +21,13 @@ from trackline.planning.foresight.water import (
 )
 from trackline.planning.heap import Heap, make_heap, pop, push
 from trackline.world.chart import Chart, LandField, clearance, is_clear
+from trackline.world.waters import Point
 
-Point = tuple[float, float]
 Circle = tuple[float, float, float]  # x, y and radius
 _NOWHERE = (0.0, 0.0, 0.0)
 _AVOIDED_COST = 50.0  # times the length
 _SQUARES_PER_SLICE = 300
+_MOST_ADDED_POINTS = 2000
 _TIGHT_COST = 1.5  # extra metres for each one sailed at the shore, falling to none at the comfort distance
 _COST, _X, _Y = range(3)
 _SEARCHING, _ARRIVED, _EXHAUSTED = range(3)
@@ -131,10 +133,6 @@ def _furthest_in_sight(land: LandField, points: Floats, first: int, comfort: flo
     return last
 
 
-def route_length(points: Floats) -> float:
-    return float(np.hypot(*np.diff(points, axis=0).T).sum())
-
-
 class Router:
     def __init__(self, chart: Chart | None, margin: float, comfort: float) -> None:
         self._comfort = max(comfort, margin)
@@ -189,11 +187,7 @@ class Router:
 
     def _pull_taut(self, land: LandField, points: Floats, avoid: Circle) -> Generator[None, None, Floats]:
         # Points are added along each stretch, so that a corner can slide to where the land really ends.
-        lengths = np.hypot(*np.diff(points, axis=0).T)
-        stations = np.r_[0.0, np.cumsum(lengths)]
-        spacing = max(self._comfort, stations[-1] / 2000)
-        wanted = np.union1d(stations, np.arange(0.0, stations[-1], spacing))
-        points = np.column_stack([np.interp(wanted, stations, values) for values in points.T])
+        points = filled(points, max(self._comfort, lengths_along(points)[-1] / _MOST_ADDED_POINTS))
         kept = [0]
         while kept[-1] < len(points) - 1:
             kept.append(_furthest_in_sight(land, points, kept[-1], self._comfort, avoid))

@@ -8,11 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from trackline.compiled import Floats, Ints
+from trackline.geometry.polyline import path_length
 from trackline.geometry.trajectory import TrackPoint
 from trackline.planning.foresight import ordering
-from trackline.planning.foresight.routing import Point, Router, route_length
+from trackline.planning.foresight.routing import Router
 from trackline.planning.foresight.sailable import Stretch
 from trackline.world.pieces import Piece
+from trackline.world.waters import Point
 
 Parts = Sequence[tuple[Piece, Stretch]]
 _BARRED_M = 100_000.0
@@ -123,7 +125,7 @@ class Tour:
             here, there = _point(ends[leaving]), _point(ends[end])
             if here != there and (link := frozenset((here, there))) not in self._round_land:
                 route = yield from self._router.route(here, there)
-                extra = _BARRED_M if route is None else route_length(route) - math.dist(here, there)
+                extra = _BARRED_M if route is None else path_length(route) - math.dist(here, there)
                 self._round_land[link] = extra
                 links[leaving, end] = links[end, leaving] = links[leaving, end] + extra
                 longer |= extra > 1.0

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from trackline.compiled import Floats
+from trackline.compiled import Flags, Floats
 from trackline.messages import Goal, GoalKind
 from trackline.planning.lattice.graph import is_passable
 from trackline.planning.lattice.moves import HEADING_STEP, HEADINGS
@@ -23,8 +23,6 @@ _REACH_SHARE = 0.85  # of the way to a window's edge
 _EASING_SHARE, _CIRCLE_SHARE = 0.3, 0.6  # of a goal's radius: how far a pose is moved, and a circle used
 _OPEN_WATER_SHARE = 1.15  # of the turning room, so that a boat a little off its plan still has it
 _NO_ROOM = "there is no room for the hull there, between land, moored vessels and the fence's margin"
-
-Mask = NDArray[np.bool_]
 
 
 class NoAimError(Exception):
@@ -52,7 +50,7 @@ class Aim:
         return complex(points[np.abs(points - self.window.centre).argmin()]) if len(points) else None
 
     @cached_property
-    def _joined(self) -> Mask:
+    def _joined(self) -> Flags:
         return _joined_to(self.around, self.room, self.headings > 0)
 
 
@@ -95,7 +93,7 @@ def aim_for_open_water(around: Surroundings) -> Aim:
     raise NoAimError(f"there is no way to water with room to turn, within {cells * window.cell_m / 2:.0f} m")
 
 
-def _on_circles(middles: Mask, radius: float) -> NDArray[np.uint16]:
+def _on_circles(middles: Flags, radius: float) -> NDArray[np.uint16]:
     """The headings at each node that go round any of those middles, either way."""
     headings = np.zeros(middles.shape, np.uint16)
     for heading in range(HEADINGS):
@@ -114,26 +112,26 @@ def aim_for_refuge(around: Surroundings) -> Aim:
     return Aim(around, window, room, _any_heading(wanted))
 
 
-def _roomiest(around: Surroundings, room: Floats, allowed: Mask) -> Mask:
+def _roomiest(around: Surroundings, room: Floats, allowed: Flags) -> Flags:
     """Those with room to swing in comfort, or failing that with nearly as much as any."""
     most_m = float(room[allowed].max(initial=0.0))
     wanted_m = min(around.swinging_room_m + around.settings.lattice.comfort_m, 0.9 * most_m)
     return allowed & (room >= max(wanted_m, 0.5 * around.vessel.beam_m + around.settings.lattice.margin_m))
 
 
-def _nodes_near(window: Window, point: complex) -> Mask:
+def _nodes_near(window: Window, point: complex) -> Flags:
     """A boat that lies hard against a pontoon may be on no passable node itself."""
-    near: Mask = np.abs(window.points(NODE_CELLS) - point) <= 1.5 * window.node_m
+    near: Flags = np.abs(window.points(NODE_CELLS) - point) <= 1.5 * window.node_m
     return near
 
 
-def _joined_to(around: Surroundings, room: Floats, nodes: Mask) -> Mask:
+def _joined_to(around: Surroundings, room: Floats, nodes: Flags) -> Flags:
     parts = _parts(is_passable(around.moves, room - around.settings.lattice.margin_m))
-    joined: Mask = np.isin(parts, parts[nodes]) & (parts > 0)
+    joined: Flags = np.isin(parts, parts[nodes]) & (parts > 0)
     return joined
 
 
-def _open_water(around: Surroundings, room: Floats, among: Mask) -> Mask:
+def _open_water(around: Surroundings, room: Floats, among: Flags) -> Flags:
     """Nodes at the middles of turning circles. If some lead out of the window, then only those."""
     roomy = among & (_at_nodes(room) >= _OPEN_WATER_SHARE * around.turning_room_m)
     parts = _parts(room >= _OPEN_WATER_SHARE * around.settings.planner.land_margin_m)
@@ -144,7 +142,7 @@ def _open_water(around: Surroundings, room: Floats, among: Mask) -> Mask:
     return (leading_out if (leading_out & inner).any() else roomy) & inner
 
 
-def _parts(water: Mask) -> NDArray[np.int32]:
+def _parts(water: Flags) -> NDArray[np.int32]:
     """For each node, the number of its piece of water, or zero."""
     from scipy.ndimage import label
 
@@ -156,5 +154,5 @@ def _at_nodes(room: Floats) -> Floats:
     return room[::NODE_CELLS, ::NODE_CELLS]
 
 
-def _any_heading(nodes: Mask) -> NDArray[np.uint16]:
+def _any_heading(nodes: Flags) -> NDArray[np.uint16]:
     return np.where(nodes, _ANY_HEADING, 0).astype(np.uint16)

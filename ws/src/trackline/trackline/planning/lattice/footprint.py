@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from trackline.compiled import Floats, Ints, kernel
+from trackline.compiled import Complexes, Flags, Floats, Ints, kernel
 from trackline.vessel.description import Vessel
 
 _NONE = 1 << 30
@@ -15,7 +15,7 @@ def hull_radius(vessel: Vessel) -> float:
     return 0.5 * math.hypot(vessel.length_m, vessel.beam_m)
 
 
-def outline_of(vessel: Vessel, spacing_m: float) -> NDArray[np.complex128]:
+def outline_of(vessel: Vessel, spacing_m: float) -> Complexes:
     """Points round the hull, corners included, with the bow along the real axis."""
     length, beam = vessel.length_m, vessel.beam_m
     side = np.linspace(-0.5, 0.5, math.ceil(length / spacing_m), endpoint=False) * length - 0.5j * beam
@@ -24,7 +24,7 @@ def outline_of(vessel: Vessel, spacing_m: float) -> NDArray[np.complex128]:
 
 
 @kernel
-def _widen(extent: Ints, centre: complex, heading: float, outline: NDArray[np.complex128]) -> None:
+def _widen(extent: Ints, centre: complex, heading: float, outline: Complexes) -> None:
     bow, middle = complex(math.cos(heading), math.sin(heading)), len(extent) // 2
     for offset in outline:
         point = centre + bow * offset
@@ -35,9 +35,9 @@ def _widen(extent: Ints, centre: complex, heading: float, outline: NDArray[np.co
 @kernel
 def sweep(
     spans: Ints,
-    tracks: NDArray[np.complex128],
+    tracks: Complexes,
     headings: Floats,
-    outline: NDArray[np.complex128],
+    outline: Complexes,
     extent: Ints,
 ) -> None:
     """For each track, the run of cells that the hull touches in each row. Everything is in cells."""
@@ -56,7 +56,7 @@ def sweep(
 
 
 @kernel
-def fill_free_runs(runs: NDArray[np.uint8], blocked: NDArray[np.bool_]) -> None:
+def fill_free_runs(runs: NDArray[np.uint8], blocked: Flags) -> None:
     """How many cells are free from each one eastward, so that a whole span is checked at one look."""
     run = 0
     for cell in range(len(blocked) - 1, -1, -1):

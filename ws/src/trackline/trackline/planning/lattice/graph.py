@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from trackline.compiled import Floats
+from trackline.compiled import Flags, Floats
 from trackline.planning.lattice.ara import Graph
 from trackline.planning.lattice.footprint import fill_free_runs
 from trackline.planning.lattice.heuristic import costs_to_go
@@ -17,7 +17,7 @@ def state_at(node: int, heading: int, speed: int) -> int:
     return node * POSES + heading * SPEEDS + speed
 
 
-def is_passable(moves: Moves, spare_m: Floats) -> NDArray[np.bool_]:
+def is_passable(moves: Moves, spare_m: Floats) -> Flags:
     """Where the boat's centre can be, and a cell more: the heuristic must pass wherever a primitive does."""
     return spare_m >= max(0.5 * min(moves.vessel.beam_m, moves.vessel.length_m) - moves.cell_m, 0.0)
 

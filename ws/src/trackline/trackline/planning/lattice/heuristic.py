@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from trackline.compiled import Floats, Ints, kernel
+from trackline.compiled import Flags, Floats, Ints, kernel
 from trackline.planning.heap import Heap, make_heap, pop, push
 from trackline.planning.lattice.primitives import COST_PER_M, COST_PER_S, NODE_CELLS, Primitives
 
@@ -13,7 +13,7 @@ _DIRECTIONS = np.concatenate([_QUADRANT * 1j**quarter for quarter in range(4)]).
 _LEAST_WAY = 0.2  # share of top speed; a stronger foul current is reckoned as leaving this much
 
 
-def costs_to_go(primitives: Primitives, passable: NDArray[np.bool_], goals: Ints) -> NDArray[np.int32]:
+def costs_to_go(primitives: Primitives, passable: Flags, goals: Ints) -> NDArray[np.int32]:
     """For each node, given the cells that the boat's centre can be in and the nodes of the goal."""
     nodes, cells = len(passable) // NODE_CELLS, len(passable)
     across, up = _DIRECTIONS.real.astype(np.int64), _DIRECTIONS.imag.astype(np.int64)
@@ -41,9 +41,7 @@ def _step_costs(primitives: Primitives) -> Ints:
 
 
 @kernel
-def _spread(
-    costs: NDArray[np.int32], passable: NDArray[np.bool_], nodes: int, steps: Ints, heap: Heap
-) -> None:
+def _spread(costs: NDArray[np.int32], passable: Flags, nodes: int, steps: Ints, heap: Heap) -> None:
     for node in range(len(costs)):
         if costs[node] == 0:
             push(heap, 0.0, node)

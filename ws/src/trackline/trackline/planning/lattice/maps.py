@@ -3,17 +3,16 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
+
+from trackline.compiled import Flags
 
 CELLS = 400
 _WALL, _ROOMS = 6, 7  # cells thick; rooms along each side
 _DOOR = 22  # cells
 _EXTRA_DOORS = 0.3  # share of the walls that a maze would keep whole
 
-Land = NDArray[np.bool_]
 
-
-def _blocks(seed: int, count: int, smallest: int, largest: int) -> Land:
+def _blocks(seed: int, count: int, smallest: int, largest: int) -> Flags:
     random, land = np.random.default_rng(seed), np.zeros((CELLS, CELLS), np.bool_)
     for row, column, height, width in np.hstack(
         [random.integers(0, CELLS - smallest, (count, 2)), random.integers(smallest, largest, (count, 2))]
@@ -22,7 +21,7 @@ def _blocks(seed: int, count: int, smallest: int, largest: int) -> Land:
     return land
 
 
-def _corridors() -> Land:
+def _corridors() -> Flags:
     """A maze with some loops: passages between the rooms of a grid, cut through solid land."""
     from scipy.sparse.csgraph import minimum_spanning_tree
 
@@ -36,7 +35,7 @@ def _corridors() -> Land:
     return land
 
 
-MAPS: dict[str, Callable[[], Land]] = {
+MAPS: dict[str, Callable[[], Flags]] = {
     "sparse": lambda: _blocks(1, 9, 20, 60),
     "cluttered": lambda: _blocks(2, 70, 10, 34),
     "corridor": _corridors,

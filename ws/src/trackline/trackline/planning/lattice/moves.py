@@ -9,9 +9,8 @@ from functools import cache
 from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
-from trackline.compiled import Floats, Ints
+from trackline.compiled import Complexes, Floats, Ints
 from trackline.settings import Settings
 from trackline.vessel import handling
 from trackline.vessel.description import TwinDrive, Vessel
@@ -27,8 +26,6 @@ _SLOWEST_AHEAD = 0.5  # the same, for a boat that must keep way on
 _THRUST_SHARE, _PIVOT_SHARE, _RUDDER_SHARE = 0.3, 0.55, 0.7
 _SHORTEST_RUN = 0.8  # hull lengths at top speed; no move is quicker than that run
 _STRETCHES = np.linspace(1.0, 2.0, 13)  # of a move's least duration
-
-Complexes = NDArray[np.complex128]
 
 
 @dataclass(frozen=True, eq=False)

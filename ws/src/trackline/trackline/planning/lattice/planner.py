@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from trackline.geometry.trajectory import DURATION, SPEED, TIME, Trajectory
 from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanResult
+from trackline.planning.interface import LAPSE_S, Planning, is_finite
 from trackline.planning.lattice.aims import NoAimError, aim_for_open_water, aim_for_refuge
 from trackline.planning.lattice.budget import Budget, waiting_rate
 from trackline.planning.lattice.destination import Destination
@@ -14,15 +15,12 @@ from trackline.planning.lattice.manoeuvre import Manoeuvre
 from trackline.planning.lattice.stopping import Trained, chosen
 from trackline.planning.lattice.surroundings import Surroundings
 from trackline.planning.lattice.traffic import is_in_the_way, is_safer, touching_s
-from trackline.planning.soundness import is_finite
-from trackline.planning.waypoints.planner import Planning
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.handling import goes_astern
 from trackline.world.waters import Waters
 
 _POSES, _CIRCLES = (GoalKind.POSE, GoalKind.DOCK), (GoalKind.REACH, GoalKind.STATION)
-_LAPSE_S = 5.0
 _SETTLING_S = 2.0
 _SURE_S = 10.0  # until then, still water can seem to hold a current that is worth a warning
 _RETRY_S = 3.0  # between searches, while traffic is in the way
@@ -59,7 +57,7 @@ class ManoeuvringPlanner:
         if not is_finite(request):
             return PlanResult(request.request, request.start.time_s, None, PlanFailure.BAD_REQUEST)
         now = request.start.time_s
-        if abs(now - self._asked_s) > _LAPSE_S:  # the boat may have been taken anywhere since
+        if abs(now - self._asked_s) > LAPSE_S:
             self._start_afresh(now)
         self._asked_s, self._budget = now, Budget(self._settings, time_left)
         # The first estimates of the current are mostly noise, and a manoeuvre has no room for that.

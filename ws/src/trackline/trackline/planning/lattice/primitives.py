@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trackline.compiled import Floats, Ints
+from trackline.compiled import Complexes, Floats, Ints
 from trackline.planning.lattice.footprint import outline_of, sweep
-from trackline.planning.lattice.moves import HEADING_STEP, HEADINGS, SPEEDS, STEPS, Complexes, Moves
+from trackline.planning.lattice.moves import HEADING_STEP, HEADINGS, SPEEDS, STEPS, Moves
 
 NODE_CELLS = 2
 POSES = HEADINGS * SPEEDS  # states at each node

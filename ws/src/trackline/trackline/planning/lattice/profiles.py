@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trackline.compiled import Floats, Ints
-from trackline.planning.lattice.stopping import DURATION, EXPANSIONS, Choices, Policy, Trained
+from trackline.compiled import Flags, Floats, Ints
+from trackline.planning.lattice.stopping import DURATION, EXPANSIONS, Policy, Trained
 
 
 class Times(NamedTuple):
@@ -27,7 +27,7 @@ class Profiles:
         steps = max(map(len, profiles)) + 1
         self.now = np.stack([np.pad(rows, ((0, steps - len(rows)), (0, 0)), "edge") for rows in profiles])
         self.before = np.concatenate([self.now[:, :1], self.now[:, :-1]], axis=1)
-        self.has_choice: Choices = np.arange(steps) < np.array([len(rows) - 1 for rows in profiles])[:, None]
+        self.has_choice: Flags = np.arange(steps) < np.array([len(rows) - 1 for rows in profiles])[:, None]
 
     def arrivals_s(self, rate: float) -> Floats:
         """When the boat would arrive, if the search stopped at each step."""

@@ -2,10 +2,7 @@
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
-
-from trackline.compiled import Floats, kernel
+from trackline.compiled import Complexes, Floats, kernel
 from trackline.world.chart import LandField, clearance
 
 BOX_COLUMNS = 7  # centre (2), direction of the length (2), half length, half width, and a margin round it
@@ -20,7 +17,7 @@ def distance_to_box(box: Floats, x: float, y: float) -> float:
 
 
 @kernel
-def sound(room: Floats, points: NDArray[np.complex128], land: LandField, boxes: Floats) -> None:
+def sound(room: Floats, points: Complexes, land: LandField, boxes: Floats) -> None:
     for index in range(len(points)):
         x, y = points[index].real, points[index].imag
         least = clearance(land, x, y)

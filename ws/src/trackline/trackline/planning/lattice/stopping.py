@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from trackline.compiled import Floats, Ints
+from trackline.compiled import Flags, Floats, Ints
 
 STEP_EXPANSIONS = 10_000
 BINS, TABLE_FEATURES = 5, 6
@@ -20,8 +19,7 @@ LAYERS = (12, 10, 10, 1)
 # Columns of a snapshot.
 EXPANSIONS, DURATION, COST, FIRST_ESTIMATE, INFLATION, BOUND, OPEN, INCONSISTENT, CLOSED = range(9)
 
-Choices = NDArray[np.bool_]
-Policy = Callable[[Floats, Floats], Choices]  # the last axis is the snapshot's
+Policy = Callable[[Floats, Floats], Flags]  # the last axis is the snapshot's
 
 
 def table_features(now: Floats, before: Floats) -> Floats:
@@ -48,9 +46,9 @@ def cells_of(edges: Floats, features: Floats) -> Ints:
 @dataclass(frozen=True, eq=False)
 class Table:
     edges: Floats  # between the bins of each feature
-    goes_on: Choices  # for each cell
+    goes_on: Flags  # for each cell
 
-    def __call__(self, now: Floats, before: Floats) -> Choices:
+    def __call__(self, now: Floats, before: Floats) -> Flags:
         return self.goes_on[cells_of(self.edges, table_features(now, before))]
 
 
@@ -61,7 +59,7 @@ class Network:
     weights: tuple[Floats, ...]
     biases: tuple[Floats, ...]
 
-    def __call__(self, now: Floats, before: Floats) -> Choices:
+    def __call__(self, now: Floats, before: Floats) -> Flags:
         values = network_features(now, before)
         for weights, biases in zip(self.weights[:-1], self.biases[:-1], strict=True):
             values = np.tanh(values @ weights + biases)

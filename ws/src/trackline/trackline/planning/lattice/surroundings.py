@@ -8,18 +8,17 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from trackline.compiled import Floats
+from trackline.compiled import Complexes, Floats
 from trackline.messages import Goal, HullState, PlanRequest
 from trackline.planning.lattice.footprint import hull_radius, outline_of
-from trackline.planning.lattice.moves import Complexes, Moves, moves_of
+from trackline.planning.lattice.moves import Moves, moves_of
 from trackline.planning.lattice.soundings import BOX_COLUMNS, sound
 from trackline.planning.lattice.window import Window
-from trackline.planning.posing import cruising_speed
-from trackline.planning.rbpc.pacing import radius_in_current
+from trackline.planning.pacing import cruising_speed, radius_in_current
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.envelope import envelope_of
-from trackline.world.chart import OPEN_WATER, LandField
+from trackline.world.chart import OPEN_WATER, LandField, field_of
 from trackline.world.traffic.contact import Contact
 from trackline.world.waters import Waters
 
@@ -55,7 +54,7 @@ class Surroundings:
         """`trust` is the share of the drift that is believed."""
         self.request = request
         self.settings, self.vessel, self.fence = settings, vessel, waters.fence
-        self._land = OPEN_WATER if waters.chart is None else waters.chart.field
+        self._land = field_of(waters.chart)
         start = request.start
         self.time_s = float(start.time_s)
         self.hull = request.hull or HullState(start.x, start.y, start.course, start.speed)

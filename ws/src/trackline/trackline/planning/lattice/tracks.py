@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trackline.compiled import Floats, Ints
+from trackline.compiled import Complexes, Floats, Ints
 from trackline.geometry.trajectory import Trajectory
-from trackline.planning.lattice.moves import STEPS, Complexes
+from trackline.planning.lattice.moves import STEPS
 from trackline.planning.lattice.primitives import Primitives
 from trackline.planning.lattice.window import Window
 

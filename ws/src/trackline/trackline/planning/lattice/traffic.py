@@ -4,10 +4,9 @@ import cmath
 
 import numpy as np
 
-from trackline.compiled import Floats
+from trackline.compiled import Complexes, Floats
 from trackline.geometry.trajectory import Trajectory
 from trackline.planning.lattice.footprint import hull_radius, outline_of
-from trackline.planning.lattice.moves import Complexes
 from trackline.planning.lattice.surroundings import Box, Surroundings, box_of, room_among
 
 _STEP_S = 0.25

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trackline.planning.lattice.moves import Complexes
+from trackline.compiled import Complexes
 from trackline.planning.lattice.primitives import NODE_CELLS
 
 

@@ -8,8 +8,7 @@ import numpy as np
 
 from trackline.compiled import Floats
 from trackline.geometry.segment import Segment
-from trackline.planning.posing import cruising_speed
-from trackline.planning.rbpc.pacing import best_speed
+from trackline.planning.pacing import CRAWL_SHARE, best_speed, cruising_speed
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.envelope import envelope_of
@@ -19,7 +18,6 @@ from trackline.world.currents.flow import Flow
 from trackline.world.waters import Point
 
 _STEP_M = 200.0  # between looks at the current
-_LEAST_HEADWAY = 0.1  # of top speed, counted even where the current forbids the course
 # A boat with a rudder keeps station on bursts of throttle. Simulated, that costs as much as this share of
 # top speed.
 _CIRCLING = 0.53
@@ -75,9 +73,7 @@ class Pricing:
 
     def _steady(self, point: Point, course: float, length_m: float, wanted_mps: float, time_s: float) -> Cost:
         east, north = self.current.here(*point, time_s)
-        most = max(
-            best_speed(self.envelope, east, north, course), _LEAST_HEADWAY * self.envelope.top_speed_mps
-        )
+        most = max(best_speed(self.envelope, east, north, course), CRAWL_SHARE * self.envelope.top_speed_mps)
         speed = min(wanted_mps, most)
         water_mps = math.hypot(speed * math.cos(course) - east, speed * math.sin(course) - north)
         return Cost(length_m, length_m / speed, self._power_w(water_mps) * length_m / speed)

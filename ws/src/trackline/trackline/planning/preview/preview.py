@@ -5,22 +5,21 @@ It asks the planner's own foresight what can be sailed and in what order. Traffi
 
 import cmath
 import math
-from collections.abc import Generator
 from dataclasses import dataclass, field
 from itertools import pairwise, product
-from typing import TypeVar
 
 import numpy as np
 
 from trackline.geometry.dubins import length_of, shortest, turning_loss
+from trackline.geometry.polyline import path_length
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint
-from trackline.planning.fence_chart import fence_chart, is_the_fence_nearer
+from trackline.planning.fence_chart import allowed_chart, blamed
 from trackline.planning.foresight.guide import Guide
-from trackline.planning.foresight.routing import route_length
+from trackline.planning.foresight.jobs import finished
 from trackline.planning.foresight.tour import Run
+from trackline.planning.pacing import radius_in_current
 from trackline.planning.preview.passage_cost import Cost, Pricing
-from trackline.planning.rbpc.pacing import radius_in_current
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.handling import goes_astern
@@ -32,8 +31,6 @@ from trackline.world.pieces import Gap, GapReason, Piece, joined
 from trackline.world.sampling.task import Sample
 from trackline.world.waters import Point, Waters
 
-_Result = TypeVar("_Result")
-_JOINED_M = 1.0
 _MOUTH_LENGTHS = (2.0, 4.0, 8.0, 16.0)  # of the hull
 _MOUTH_BEARINGS = np.linspace(0.0, math.tau, 32, endpoint=False).tolist()
 
@@ -67,23 +64,14 @@ def preview(
     return walk.finish(waters.home or (start.x, start.y))
 
 
-def _finished(job: Generator[None, None, _Result]) -> _Result:
-    while True:
-        try:
-            next(job)
-        except StopIteration as end:
-            result: _Result = end.value
-            return result
-
-
-class _Walk(Guide):
+class _Walk:
     def __init__(
         self, start: TrackPoint, settings: Settings, vessel: Vessel, pricing: Pricing, waters: Waters
     ) -> None:
-        chart, fence, planner = waters.chart, waters.fence, settings.planner
-        self._allowed = chart if fence is None else fence_chart(chart, fence, planner.fence_margin_m)
-        super().__init__(settings, pricing.envelope, self._allowed)
-        self._all_settings, self._pricing, self._waters = settings, pricing, waters
+        self._allowed = allowed_chart(waters, settings.planner)
+        guide = Guide(settings, pricing.envelope, self._allowed)
+        self._router, self._sailable, self._tour = guide.router, guide.sailable, guide.tour
+        self._settings, self._pricing, self._waters = settings, pricing, waters
         self._vessel, self._course, self._lines = vessel, start.course, 0
         self._result = Preview([(start.x, start.y)])
 
@@ -104,7 +92,7 @@ class _Walk(Guide):
     def finish(self, home: Point) -> Preview:
         result = self._result
         result.way_home = self._pricing.passage(self._way(home), 0.0, result.cost.time_s)
-        result.gaps = joined(result.gaps, _JOINED_M)
+        result.gaps = joined(result.gaps)
         return result
 
     @property
@@ -117,17 +105,17 @@ class _Walk(Guide):
 
     @property
     def _radius(self) -> float:
-        asked_m, speed = self._settings.turning_radius_m, self._pricing.cruise_mps
-        return radius_in_current(self._envelope, asked_m, speed, math.hypot(*self._drift))
+        asked_m, speed = self._settings.planner.turning_radius_m, self._pricing.cruise_mps
+        return radius_in_current(self._pricing.envelope, asked_m, speed, math.hypot(*self._drift))
 
     def _cover(self, survey: Survey) -> None:
         pieces = [Piece(self._lines + n, line, 0.0, line.length) for n, line in enumerate(survey.lines)]
         self._lines += len(pieces)
         boat, radius = TrackPoint(0.0, *self._here, self._course, 0.0), self._radius
         self._sailable.observe((), max(radius, self._sailable.around.radius))
-        parts, gaps = _finished(self._sailable.divide(pieces, boat, self._settings.enter_dead_end))
+        parts, gaps = finished(self._sailable.divide(pieces, boat, self._settings.planner.enter_dead_end))
         if parts:
-            _finished(self._tour.revise(parts, boat, radius, lambda course: True))
+            finished(self._tour.revise(parts, boat, radius, lambda course: True))
         for run in self._tour.arrange([piece for piece, _ in parts]) or ():
             ways = (
                 way for way in (run, Run(run.piece, not run.forward)) if self._can_hold(way.entry, way.exit)
@@ -136,11 +124,10 @@ class _Walk(Guide):
                 gaps.append(Gap(run.piece, GapReason.CURRENT))
             else:
                 self._sail(way)
-        is_missed = CoverageRule.exact(self._all_settings.survey).is_missed
+        is_missed = CoverageRule.exact(self._settings.survey).is_missed
         for gap in gaps:
             if is_missed(gap.piece) or gap.piece.length == gap.piece.segment.length:
-                middle = gap.piece.segment.point(0.5 * (gap.piece.start_m + gap.piece.end_m))
-                self._result.gaps.append(Gap(gap.piece, self._blamed(gap.reason, middle)))
+                self._result.gaps.append(Gap(gap.piece, self._blamed(gap.reason, gap.piece.middle)))
 
     def _sample(self, number: int, task: Sample) -> None:
         """Its way is chosen at sea, so the whole budget is counted and the boat is taken to end up there."""
@@ -152,12 +139,12 @@ class _Walk(Guide):
             self._result.misses.append(Miss(number, 0, middle, self._blamed(reason, middle)))
             return
         way = self._way(place)
-        if (spare_m := task.budget_m - route_length(np.array(way))) < 0:
+        if (spare_m := task.budget_m - path_length(np.array(way))) < 0:
             way = _cut_short(way, -spare_m)
         self._go(way, self._pricing.passage(way, spare_m, self._result.cost.time_s))
 
     def _sail(self, run: Run) -> None:
-        run_in_m = self._all_settings.survey.run_in_m
+        run_in_m = self._settings.survey.run_in_m
         way = self._way(run.entry)
         lined_up = (
             run.entry[0] - run_in_m * math.cos(run.course),
@@ -165,7 +152,7 @@ class _Walk(Guide):
         )
         if len(way) > 2:
             turns_m = self._turn_m(self._course, way[0], way[1]) + self._turn_m(run.course, way[-2], way[-1])
-        elif run.piece.is_under_way(*self._here, self._course, self._all_settings.survey.half_width_m):
+        elif run.piece.is_under_way(*self._here, self._course, self._settings.survey.half_width_m):
             turns_m = 0.0
         else:
             curve = shortest((*self._here, self._course), (*lined_up, run.course), self._radius)
@@ -174,7 +161,7 @@ class _Walk(Guide):
 
     def _visit(self, task_number: int, number: int, point: Point, task: Task) -> bool:
         within_m = task.radius_m if isinstance(task, GoTo) else GoTo.radius_m
-        within_m = self._all_settings.executive.hold_radius_m if isinstance(task, Hold) else within_m
+        within_m = self._settings.executive.hold_radius_m if isinstance(task, Hold) else within_m
         place = self._router.nearest_water(point, within_m)
         reason = self._obstacle(point, place, within_m)
         if reason == GapReason.LAND and (mouth := self._mouth(point, task)):
@@ -193,13 +180,11 @@ class _Walk(Guide):
 
     def _mouth(self, point: Point, task: Task) -> Point | None:
         """Navigable water from which the lattice can take the hull straight to a place in tight water."""
-        vessel, is_finished_there = (
-            self._vessel,
-            isinstance(task, GoTo | Hold) and not isinstance(task, Transit),
-        )
+        vessel = self._vessel
+        is_finished_there = isinstance(task, GoTo | Hold) and not isinstance(task, Transit)
         if self._allowed is None or not (is_finished_there and goes_astern(vessel.drive)):
             return None
-        room_m = 0.5 * vessel.beam_m + self._all_settings.lattice.margin_m
+        room_m = 0.5 * vessel.beam_m + self._settings.lattice.margin_m
         for lengths, bearing in product(_MOUTH_LENGTHS, _MOUTH_BEARINGS):
             off = cmath.rect(lengths * vessel.length_m, bearing)
             near = point[0] + off.real, point[1] + off.imag
@@ -222,18 +207,12 @@ class _Walk(Guide):
         return self._pricing.can_hold(Segment(*start, *end), self._result.cost.time_s)
 
     def _blamed(self, reason: GapReason, point: Point) -> GapReason:
-        chart, fence = self._waters.chart, self._waters.fence
-        if reason == GapReason.LAND and fence is not None:
-            return (
-                GapReason.FENCE
-                if is_the_fence_nearer(point, chart, fence, self._settings.fence_margin_m)
-                else reason
-            )
-        return reason
+        margin_m = self._settings.planner.fence_margin_m
+        return blamed(reason, point, self._waters.chart, self._waters.fence, margin_m)
 
     def _way(self, end: Point) -> list[Point]:
         """Straight where there is no route, as from outside the fence."""
-        route = _finished(self._router.route(self._here, end))
+        route = finished(self._router.route(self._here, end))
         return [self._here, end] if route is None else [(x, y) for x, y in route.tolist()]
 
     def _turn_m(self, course: float, start: Point, end: Point) -> float:
@@ -247,7 +226,7 @@ class _Walk(Guide):
 
 def _cut_short(way: list[Point], by_m: float) -> list[Point]:
     """A boat has arrived once it is within a place's radius."""
-    left_m, kept = route_length(np.array(way)) - by_m, way[:1]
+    left_m, kept = path_length(np.array(way)) - by_m, way[:1]
     for start, end in pairwise(way):
         leg = Segment(*start, *end)
         if min(left_m, leg.length) > 0:

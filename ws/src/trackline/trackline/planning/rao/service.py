@@ -9,15 +9,16 @@ import numpy as np
 from trackline.compiled import Floats
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import SampleRequest, SampleResult
+from trackline.planning.fence_chart import allowed_chart
 from trackline.planning.rao.planner import plan_sampling
 from trackline.planning.rao.scoring import Prospect
 from trackline.planning.waypoints.boat import Pose
 from trackline.planning.waypoints.handling import Handling
-from trackline.planning.waypoints.lookout import LAND_MARGINS, keep_out_of
+from trackline.planning.waypoints.lookout import LAND_MARGINS
 from trackline.planning.waypoints.policy import Policy
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
-from trackline.world.chart import OPEN_WATER, LandField
+from trackline.world.chart import OPEN_WATER, LandField, field_of
 from trackline.world.currents.model import CurrentModel, untaught
 from trackline.world.sampling.information import Hotspot, Raster
 from trackline.world.sampling.swath import new_swath
@@ -51,7 +52,7 @@ class SampleService:
         variance = self._variance(task, start.time_s) if task.current_variance else None
         information = task.information(variance)
         boat = self._handling.boat(request.drift_mps)._replace(drift=_TRACKED_NOISE, veer=_TRACKED_NOISE)
-        self._land = self._land or keep_out_of(self._waters, self._settings.planner)
+        self._land = self._land or field_of(allowed_chart(self._waters, self._settings.planner))
         prospect = Prospect(
             new_swath(information, task.radius_m),
             self._land,

@@ -5,9 +5,9 @@ import math
 from trackline.compiled import Floats, kernel
 from trackline.geometry.dubins import Curve, length_of
 from trackline.geometry.trajectory import ARC_COLUMNS, DURATION, TIME
+from trackline.planning.pacing import next_speed
 from trackline.planning.problem import Problem, Record
 from trackline.planning.rbpc.costing import sail_arc
-from trackline.planning.rbpc.pacing import next_speed
 from trackline.planning.rbpc.tree import Tree, accept, cost_to_beat, has_space, sprout
 
 _STEP_S = 1.0

@@ -8,7 +8,8 @@ import numpy as np
 from trackline.compiled import Floats, Ints, kernel
 from trackline.geometry.trajectory import ARC_COLUMNS, Trajectory
 from trackline.planning.foresight.aiming import sees
-from trackline.planning.foresight.cost_to_go import after_work, by_detour, straight_on, total
+from trackline.planning.foresight.cost_to_go import after_work, by_detour, straight_on
+from trackline.planning.foresight.outlook import total
 from trackline.planning.heap import Heap, make_heap, push
 from trackline.planning.problem import FORESIGHT, STATION, SUM, VERTEX, VIA_X, VIA_Y, Problem, Record, Records
 from trackline.planning.rbpc.heuristics import make_tour_table, sum_distance, tour_distance

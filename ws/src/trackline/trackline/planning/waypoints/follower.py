@@ -9,7 +9,7 @@ import numpy as np
 from trackline.compiled import Floats
 from trackline.geometry.trajectory import CURVATURE, TrackPoint, Trajectory, advance
 from trackline.messages import PlanRequest, RoutePoint
-from trackline.planning.rbpc.pacing import next_speed
+from trackline.planning.pacing import next_speed
 from trackline.planning.waypoints.boat import STEP_RADII, Boat, Pose, off_the_bow, steer
 from trackline.planning.waypoints.handling import Handling
 from trackline.planning.waypoints.judge import judged

@@ -2,8 +2,7 @@
 
 from functools import cached_property
 
-from trackline.planning.posing import cruising_speed
-from trackline.planning.rbpc.pacing import radius_in_current
+from trackline.planning.pacing import cruising_speed, radius_in_current
 from trackline.planning.waypoints.boat import Boat
 from trackline.planning.waypoints.judge import Judge
 from trackline.planning.waypoints.policy import Policy

@@ -36,7 +36,7 @@ class LiveJudge:
 
     def on_odometry(self, odometry: Odometry) -> Point | None:
         """The goal to steer for. The last waypoint stays the goal once it is passed."""
-        if not len(self._points) or not all(map(math.isfinite, vars(odometry).values())):
+        if not len(self._points) or not odometry.is_finite:
             return None
         pose = self._pose(odometry)
         while self._index < len(self._points):

@@ -5,27 +5,18 @@ from collections.abc import Sequence
 
 from trackline.compiled import Floats
 from trackline.geometry.trajectory import COURSE, CURVATURE, DURATION, END_SPEED, SPEED, TIME, X, Y
-from trackline.planning.fence_chart import fence_chart
-from trackline.planning.room import Surroundings, free_run, is_dead_end
+from trackline.planning.room import ROOM_RADIUS, Surroundings, free_run, is_dead_end
 from trackline.planning.traffic import contact_table
 from trackline.planning.waypoints.follower import Course
 from trackline.settings import PlannerSettings
-from trackline.world.chart import OPEN_WATER, LandField, is_clear
+from trackline.world.chart import LandField, is_clear
 from trackline.world.traffic.contact import Contact
-from trackline.world.waters import Point, Waters
+from trackline.world.waters import Point
 
 LAND_MARGINS = 1.5  # the follower cannot weigh one danger against another, so it keeps further off
 WARIER = 1.2  # still further, to take the helm back, or it would change hands at every plan
-_ROOM_RADIUS = 1.15
 _LEAST_PLAN_S = 8.0
 _BACKING_STEPS = 4
-
-
-def keep_out_of(waters: Waters, settings: PlannerSettings) -> LandField:
-    """Land, with all that is near or beyond the fence."""
-    if waters.fence is not None:
-        return fence_chart(waters.chart, waters.fence, settings.fence_margin_m).field
-    return OPEN_WATER if waters.chart is None else waters.chart.field
 
 
 class Lookout:
@@ -46,7 +37,7 @@ class Lookout:
             margins * settings.land_margin_m,
             contact_table([contact for contact in contacts if contact.moored]),
             margins * settings.contact_margin_m,
-            _ROOM_RADIUS * radius_m,
+            ROOM_RADIUS * radius_m,
         )
 
     def safe_part(self, course: Course, waypoints: Sequence[Point]) -> Course | None:

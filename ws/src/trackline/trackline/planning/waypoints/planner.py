@@ -4,30 +4,26 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Protocol
 
 from trackline.geometry.trajectory import Trajectory
 from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanResult, RoutePoint
-from trackline.planning.soundness import is_finite
+from trackline.planning.fence_chart import allowed_chart
+from trackline.planning.interface import Planning, is_finite
 from trackline.planning.waypoints.boat import Boat
 from trackline.planning.waypoints.follower import Course, Follower
 from trackline.planning.waypoints.handling import Handling
-from trackline.planning.waypoints.lookout import WARIER, Lookout, keep_out_of
+from trackline.planning.waypoints.lookout import WARIER, Lookout
 from trackline.planning.waypoints.policy import Policy
 from trackline.planning.waypoints.watch import escape_s
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
-from trackline.world.chart import LandField
+from trackline.world.chart import LandField, field_of
 from trackline.world.waters import Point, Waters
 
 _ARRIVAL_RADII = 0.5
 _STRAYING_RADII = 2.0
 _HANDOVER_S = 5.0  # the planner keeps the helm this long after it was last needed
 _LOOK_STEP_S = 0.25
-
-
-class Planning(Protocol):
-    def plan(self, request: PlanRequest, time_left: Callable[[], float] = ...) -> PlanResult: ...
 
 
 class WaypointPlanner:
@@ -76,7 +72,7 @@ class WaypointPlanner:
 
     @cached_property
     def _land(self) -> LandField:
-        return keep_out_of(self._waters, self._settings)
+        return field_of(allowed_chart(self._waters, self._settings))
 
     def _clear_course(self, request: PlanRequest, boat: Boat, lookout: Lookout) -> Course | None:
         courses = self._follower.courses(request, boat)

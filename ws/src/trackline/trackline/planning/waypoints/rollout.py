@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trackline.compiled import Floats, Ints, kernel
-from trackline.geometry.frechet import frechet_between, lengths_along
+from trackline.geometry.frechet import frechet_between
+from trackline.geometry.polyline import lengths_along
 from trackline.planning.waypoints.boat import STEP_RADII, Boat, Pose, off_the_bow, sail_step
 from trackline.planning.waypoints.judge import REACH_RADII, Judge, judged
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from trackline.geometry.frechet import lengths_along
+from trackline.geometry.polyline import lengths_along
 from trackline.geometry.trajectory import TrackPoint
 from trackline.settings import PlannerSettings
 from trackline.world.traffic.contact import Contact

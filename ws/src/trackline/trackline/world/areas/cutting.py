@@ -9,8 +9,8 @@ import shapely
 from trackline.geometry.segment import Segment
 from trackline.world.areas.rows import Row, even_rows, extent_across, in_axes
 from trackline.world.mission import MAX_RANGE_M
+from trackline.world.pieces import Interval, merged
 
-Span = tuple[float, float]
 _HAIR_M = 1e-6
 
 
@@ -40,11 +40,11 @@ class Cutter:
                 covered += [shapely.box(start, low - _HAIR_M, end, high + _HAIR_M) for low, high in row.bands]
         return tuple(lines), _turned(shapely.union_all(covered), -direction)
 
-    def _allowed(self, needed: list[Span], free: list[Span]) -> Iterator[Span]:
+    def _allowed(self, needed: list[Interval], free: list[Interval]) -> Iterator[Interval]:
         for low, high in free:
             pieces = [(max(start, low), min(end, high)) for start, end in needed]
             extended = [self._extended(start, end) for start, end in pieces if end - start > _HAIR_M]
-            for start, end in _merged(extended, self.shortest_m):
+            for start, end in merged(extended, self.shortest_m):
                 start, end = (
                     max(min(start, high - self.shortest_m), low),
                     min(max(end, low + self.shortest_m), high),
@@ -52,7 +52,7 @@ class Cutter:
                 if end - start >= self.shortest_m - _HAIR_M:
                     yield start, end
 
-    def _extended(self, start: float, end: float) -> Span:
+    def _extended(self, start: float, end: float) -> Interval:
         extra = max(self.run_m, 0.5 * (self.shortest_m - (end - start)))
         return start - extra, end + extra
 
@@ -64,21 +64,11 @@ def cross_lines(cutter: Cutter, direction: float, count: int) -> tuple[Segment, 
     return cutter.cut(direction, even_rows(low, high, (high - low) / count), past_edges=False)[0]
 
 
-def _spans(shapes: shapely.Geometry) -> list[Span]:
+def _spans(shapes: shapely.Geometry) -> list[Interval]:
     """The stretches of the x axis that shapes lie over."""
     parts = shapely.get_parts(shapes)
     bounds = shapely.bounds(parts[~shapely.is_empty(parts)])
-    return _merged([(west, east) for west, _, east, _ in bounds.tolist()], _HAIR_M)
-
-
-def _merged(spans: list[Span], gap: float) -> list[Span]:
-    merged: list[Span] = []
-    for start, end in sorted(spans):
-        if merged and start <= merged[-1][1] + gap:
-            merged[-1] = merged[-1][0], max(merged[-1][1], end)
-        else:
-            merged.append((start, end))
-    return merged
+    return merged([(west, east) for west, _, east, _ in bounds.tolist()], _HAIR_M)
 
 
 def _turned(shape: shapely.Geometry, direction: float) -> shapely.Geometry:

@@ -12,9 +12,8 @@ from trackline.compiled import Floats
 from trackline.errors import InputError
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
-Density = Callable[
-    [Floats, Floats], Floats
-]  # information per square metre, at x and y that broadcast together
+# Information per square metre, at x and y that broadcast together.
+Density = Callable[[Floats, Floats], Floats]
 
 MAX_RASTER_SIDE = 128
 _HOTSPOT_SIGMAS = 3.0

@@ -4,6 +4,7 @@ import math
 
 from trackline.compiled import kernel
 from trackline.geometry.angles import rotate
+from trackline.settings import Settings
 from trackline.vessel.envelope import Envelope, speed_change_limits, turn_rate_limit
 
 _TURN_RESERVE = 0.92  # share of the boat's turn rate that a planned turn may use at its worst point
@@ -11,6 +12,12 @@ _WIDEST = 3.0  # times the radius in still water
 # A course counts as one the boat can hold only with something in hand, as shares of its top speed.
 _LEAST_HEADWAY = 0.15
 _MOST_ACROSS = 0.8
+CRAWL_SHARE = 0.1  # of top speed: the headway that a cost is reckoned at, where the current forbids a course
+
+
+def cruising_speed(settings: Settings, envelope: Envelope, asked_mps: float = 0.0) -> float:
+    """A goal may ask for more than top speed, to ride a current; pacing holds the boat to what it can do."""
+    return asked_mps or min(settings.planner.speed_mps, envelope.top_speed_mps)
 
 
 @kernel
