@@ -1,16 +1,15 @@
 """The `day` world in lockstep, as nodes, and as nodes with the executive killed halfway. Needs ROS 2."""
 
 import argparse
-import json
 import re
 import sys
 import tempfile
 from pathlib import Path
 
 from parts.afloat import afloat
+from parts.command import sailed, summary_in
 from std_srvs.srv import Trigger
 from targets import Targets, print_table
-from worlds import sailed
 
 from trackline.links.ros import channels
 
@@ -28,7 +27,7 @@ def interrupted(at_s, out):
         boat.client.until(lambda: boat.client.call(Trigger, channels.RESUME).success)  # once it has odometry
         boat.client.until(lambda: not boat.is_halted)
         boat.until(lambda status: status.outcome)
-    return json.loads((out / "summary.json").read_text(encoding="utf-8"))
+    return summary_in(out)
 
 
 def map_in(report):

@@ -1,7 +1,6 @@
 """Each node's share of a core at real time, and its memory over eight simulated hours. Needs ROS 2."""
 
 import argparse
-import json
 import sys
 import tempfile
 import time
@@ -10,6 +9,7 @@ from pathlib import Path
 import psutil
 from cases import long_day
 from parts.afloat import afloat
+from parts.command import summary_in
 from targets import Targets, print_table
 
 SETTLING_S, WATCHED_S = 30, 180
@@ -45,7 +45,7 @@ def all_day(world, out, targets, hours):
             )
         stopped = time.monotonic()
     print(f"The run folder was written {time.monotonic() - stopped:.0f} s after the stop.")
-    summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
+    summary = summary_in(out)
     first, warm, last = hourly[0], hourly[WARM_HOURS], hourly[-1]
 
     def row(name):

@@ -1,20 +1,13 @@
 """Every bundled world, sailed to its end by `trackline sim`. Words pick worlds by name."""
 
-import json
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+from parts.command import sailed
 from targets import Targets, print_table
 
 WORLDS = sorted(path.stem for path in (Path(__file__).parents[1] / "sim_worlds").glob("*.yaml"))
-
-
-def sailed(world, out, command="sim"):
-    words = [sys.executable, "-m", "trackline.cli.main", command, world, "--out", out]
-    subprocess.run(words, capture_output=True, check=False)
-    return json.loads((out / "summary.json").read_text(encoding="utf-8"))
 
 
 def main(words):
