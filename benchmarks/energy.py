@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 from baselines.routes import grid_a_star, stomp
+from cases.vortex import SIDE_M, crossing, stomps_duration
 from parts.under_way import all_day, closed_loop, estimates_in_closed_loop, replanning
 from targets import Targets, print_table
 
@@ -23,13 +24,10 @@ from trackline.evaluation.route.route_folder import table
 from trackline.formats.forecast.reader import open_forecast
 from trackline.jobs.route import Request, plan_trip
 from trackline.planning.eesto.planner import Effort, plan_route
-from trackline.planning.eesto.route import Passage, straight_line
-from trackline.vessel.power import SMALL_BOAT
-from trackline.world.currents.field import current_field
+from trackline.planning.eesto.route import straight_line
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 FORECASTS = SHARED / "data" / "currents"
-SIDE_M = 10_000.0
 RUNS, STOMP_RUNS = 100, 10
 
 
@@ -92,19 +90,13 @@ def real_routes(targets):
 
 
 def vortex(targets):
-    """Still at the centre of a 10 km square, and 1 m/s at the middle of each edge."""
-    x, y = np.meshgrid(*[np.linspace(-1, 1, 41)] * 2)
-    field = current_field([np.stack([-y, x], axis=-1)], [0.0], 0.0, 0.0, SIDE_M / 40)
-    passage = Passage((1000.0, 1000.0), (9000.0, 9000.0), field, SMALL_BOAT)
+    passage = crossing()
     plan_route(passage, np.random.default_rng(0))  # compiles
-    line = straight_line(passage)
 
     def eesto(effort, runs):
         return [timed(plan_route, passage, np.random.default_rng(seed), effort) for seed in range(runs)]
 
-    # STOMP cannot choose how long to take, so it is given the best of several durations.
-    durations = line.duration_s * np.linspace(0.6, 1.2, 7)
-    duration = min(durations, key=lambda s: stomp(passage, s, np.random.default_rng(0)).energy_j)
+    duration = stomps_duration(passage)
     results = {
         "EESTO": eesto(Effort(starts=1), RUNS),
         "EESTO without the polish": eesto(Effort(starts=1, sweeps=0), STOMP_RUNS),

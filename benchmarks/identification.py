@@ -15,8 +15,7 @@ from trackline.formats.vessel_file import load_vessel
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))  # the tests make one of each of these drives
 
-from identify.drives import record, true_vessel, varied
-from identify.test_identify import columns, trials
+from identify.drives import columns, record, trials, true_vessel, varied
 
 BOATS = {"Rudder": "cworker4", "Twin": "lutra"}
 

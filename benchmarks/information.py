@@ -23,7 +23,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS), help="the parts to run")
     parser.add_argument("--pictures", type=Path, metavar="FOLDER", help="only remake the pictures, there")
+    parser.add_argument("--tune-mcts", action="store_true", help="only search that baseline's settings")
     arguments = parser.parse_args()
+    if arguments.tune_mcts:
+        fleet.search_settings()
+        return 0
     if arguments.pictures:
         arguments.pictures.mkdir(parents=True, exist_ok=True)
         policy.draw(arguments.pictures / "waypoints.svg")

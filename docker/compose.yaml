@@ -9,7 +9,7 @@ x-common: &common
   volumes: ["${TRACKLINE_DATA:-../runs}:/data"]
   # Ctrl-C's signal, and time to stop the motors and write the run folder.
   stop_signal: SIGINT
-  stop_grace_period: 150s
+  stop_grace_period: 610s
 
 services:
   sim:

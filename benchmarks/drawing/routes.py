@@ -2,27 +2,22 @@
 
 import numpy as np
 from baselines.routes import grid_a_star, stomp
+from cases.vortex import SIDE_M, crossing, stomps_duration
 
 from drawing.maps import current_key, currents, dots, framed, sheet, stroke_key
 from trackline.planning.eesto.planner import Effort, plan_route
-from trackline.planning.eesto.route import Passage, straight_line
-from trackline.vessel.power import SMALL_BOAT
+from trackline.planning.eesto.route import straight_line
 from trackline.world.chart import Chart
-from trackline.world.currents.field import current_at, current_field
-
-SIDE_M = 10_000.0
+from trackline.world.currents.field import current_at
 
 
 def draw():
-    x, y = np.meshgrid(*[np.linspace(-1, 1, 41)] * 2)
-    field = current_field([np.stack([-y, x], axis=-1)], [0.0], 0.0, 0.0, SIDE_M / 40)
-    passage = Passage((1000.0, 1000.0), (9000.0, 9000.0), field, SMALL_BOAT)
-    line = straight_line(passage)
-    stomps = (stomp(passage, s, np.random.default_rng(0)) for s in line.duration_s * np.linspace(0.6, 1.2, 7))
+    passage = crossing()
+    field, line = passage.currents, straight_line(passage)
     eesto = plan_route(passage, np.random.default_rng(0), Effort(starts=1))
     routes = [
         ("EESTO", "blue", eesto),
-        ("STOMP", "orange", min(stomps, key=lambda route: route.energy_j)),
+        ("STOMP", "orange", stomp(passage, stomps_duration(passage), np.random.default_rng(0))),
         ("A* 50 x 50", "green", grid_a_star(passage, SIDE_M, 50)),
         ("Straight line", "grey dashed", line),
     ]

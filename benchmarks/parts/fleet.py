@@ -1,14 +1,11 @@
 """SGA against five baselines, for ten vehicles over a week, in a real forecast and in a layered one.
 
-Run as `python benchmarks/parts/fleet.py`. Times are processor time, once compiled. The real forecast
-is read from the folder `shared` beside the project, and skipped without it. `--tune` searches the settings
-of MCTS on worlds that are not measured, and `--pictures FOLDER` draws the map in docs/fleet.md.
+Times are processor time, once compiled. The real forecast is read from the folder `shared` beside the
+project, and skipped without it.
 """
 
-import argparse
 import math
 import re
-import sys
 import tempfile
 import time
 from dataclasses import replace
@@ -20,7 +17,7 @@ from baselines import fleets as baselines
 from baselines.fleets import Search, mcts
 from cases import deployments as worlds
 from scipy import stats
-from targets import Targets, print_table
+from targets import print_table
 
 from trackline.evaluation.fleet.picture import fleet_map
 from trackline.evaluation.fleet.plan import FleetPlan, Member
@@ -181,21 +178,8 @@ def draw(folder):
     (folder / "fleet.svg").write_text(whole + "\n", encoding="utf-8")
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tune", action="store_true")
-    parser.add_argument("--pictures", type=Path, metavar="FOLDER")
-    arguments = parser.parse_args()
-    if arguments.pictures:
-        return draw(arguments.pictures)
-    if arguments.tune:
-        with tempfile.TemporaryDirectory() as folder:
-            for name, make in fields(folder):
-                tune(name, make)
-        return 0
-    measure(targets := Targets())
-    return targets.report()
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+def search_settings():
+    """Those of MCTS, on worlds that are not measured."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, make in fields(folder):
+            tune(name, make)

@@ -1,18 +1,22 @@
 """The Lutra from berth to berth in the marina world, judged on its true track."""
 
 import math
+import sys
 from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 from targets import Targets
 
-from trackline.evaluation.measures.hull_room import hull_room_m
 from trackline.formats.scenario_file import load_scenario
 from trackline.messages import Outcome, Truth
 from trackline.scenario import Scenario
 from trackline.simulation.lockstep import Lockstep
 from trackline.topics import Topic
+
+sys.path.append(str(Path(__file__).parents[2] / "tests"))
+
+from safety.hull_room import hull_room_m
 
 _LYING_TICKS = 300  # sailed after the mission has ended, to see that the boat stays clear
 _LEAVING_M = 1.5

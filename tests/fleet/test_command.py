@@ -8,7 +8,7 @@ import pytest
 import rasterio
 import xarray as xr
 
-from fleet.test_sga import fly
+from fleet.flights import fly
 from routes.forecasts import EARTH, LAT, LON, regular, truth, with_land
 from trackline.errors import InputError
 from trackline.formats.fleet.reader import read_fleet

@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+from fleet.flights import fly
 from trackline.planning.sga.ascent import gradient
 from trackline.planning.sga.credit import CELLS_PER_RADIUS
 from trackline.planning.sga.ocean import DRY, Ocean
@@ -28,12 +29,6 @@ def deploy(*vehicles, flows=(0j,), floor=1000.0, spots=(), growth=1.0):
     density = hotspot_density(spots) if spots else lambda x, y: 1 + 0 * x * y
     worth = gridded(density, (-HALF_M, -HALF_M, HALF_M, HALF_M), RADIUS_M / CELLS_PER_RADIUS)
     return Deployment(ocean, worth, vehicles, DAY_S, 1800.0)
-
-
-def fly(deployment, *sequences):
-    team = Team(deployment)
-    team.sequences = {number: np.array(sequence, float) for number, sequence in enumerate(sequences)}
-    return team.sorties()
 
 
 def plan(deployment, seed=0, actions=4):

@@ -12,7 +12,9 @@ from trackline.scenario import Flow
 from trackline.simulation.simulator import Simulator
 from trackline.timing import TICK_S
 from trackline.topics import Topic
+from trackline.vessel.dynamics import Departure, Motion, model_of, step
 
+TOPICS = (Topic.FIX, Topic.HEADING, Topic.HELM_COMMAND, Topic.HELM_STATUS)
 CURRENT = Flow(0.3, -0.2, 0.15, 0.1, period_s=4000.0)
 DELAY_S = 0.4
 NOISE = {
@@ -71,3 +73,19 @@ def record(vessel, controls, seed=0, duration_s=600.0):
             (Topic.HEADING, readings.heading),
             (Topic.HELM_COMMAND, command),
         )
+
+
+def columns(messages):
+    messages = list(messages)
+    return [[message for topic, message in messages if topic == wanted] for wanted in TOPICS]
+
+
+def trials(vessel):
+    """Speed after 5 s and 60 s, and heading after 3 s and 20 s of a turn, at three settings of the helm."""
+    model, figures = model_of(vessel), []
+    for throttle, rudder in ((0.4, 0.3), (0.7, -0.6), (1.0, 1.0)):
+        boat = Motion()
+        for tick in range(1, 801):
+            boat = step(model, boat, throttle, rudder * (tick > 600), Departure(), 0.1)
+            figures += [boat.surge] * (tick in (50, 600)) + [boat.yaw] * (tick in (630, 800))
+    return np.array(figures)

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from identify.drives import CURRENT, DELAY_S, record, true_vessel, varied
+from identify.drives import CURRENT, DELAY_S, TOPICS, columns, record, trials, true_vessel, varied
 from trackline.cli.identify import identify as command
 from trackline.errors import InputError
 from trackline.estimation.identify.drive import drive_of
@@ -20,9 +20,6 @@ from trackline.links.bags.reader import read_bag
 from trackline.links.bags.writer import BagWriter
 from trackline.messages import Fix, HelmStatus, PilotingMode
 from trackline.topics import Topic
-from trackline.vessel.dynamics import Departure, Motion, model_of, step
-
-TOPICS = (Topic.FIX, Topic.HEADING, Topic.HELM_COMMAND, Topic.HELM_STATUS)
 
 
 def write_bag(folder, messages, namespace=""):
@@ -30,22 +27,6 @@ def write_bag(folder, messages, namespace=""):
         for topic, message in messages:
             bag.record(topic, message)
     return folder
-
-
-def columns(messages):
-    messages = list(messages)
-    return [[message for topic, message in messages if topic == wanted] for wanted in TOPICS]
-
-
-def trials(vessel):
-    """Speed after 5 s and 60 s, and heading after 3 s and 20 s of a turn, at three settings of the helm."""
-    model, figures = model_of(vessel), []
-    for throttle, rudder in ((0.4, 0.3), (0.7, -0.6), (1.0, 1.0)):
-        boat = Motion()
-        for tick in range(1, 801):
-            boat = step(model, boat, throttle, rudder * (tick > 600), Departure(), 0.1)
-            figures += [boat.surge] * (tick in (50, 600)) + [boat.yaw] * (tick in (630, 800))
-    return np.array(figures)
 
 
 @pytest.fixture(scope="module")

@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
+from safety.hull_room import hull_room_m
 from survey.worlds import NORTH, chart_of, world
-from trackline.evaluation.measures.hull_room import hull_room_m
 from trackline.formats.records.policy_file import policy_for
 from trackline.formats.records.stopping_file import stopping_for
 from trackline.messages import Severity

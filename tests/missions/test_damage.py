@@ -5,9 +5,7 @@ import re
 
 import pytest
 
-from missions.test_export import WHOLE
-from missions.test_ground_stations import WAYPOINTS
-from missions.test_maps_and_tables import KML, LNW, UTM_30N
+from missions.specimens import KML, LNW, UTM_30N, WAYPOINTS, WHOLE
 from trackline.errors import InputError
 from trackline.formats.missions.export import exported
 from trackline.formats.scenario_file import load_draft

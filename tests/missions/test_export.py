@@ -5,19 +5,13 @@ from dataclasses import astuple
 import pytest
 import shapely
 
-from missions.files import EVERY_TASK, allows, at, box, feature, geojson, item, lines_of, pattern, plan
+from missions.files import EVERY_TASK, allows, at, box, feature, geojson, lines_of
+from missions.specimens import WHOLE
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
 from trackline.world.mission import Survey, places_of
 
 FORMATS = ["plan", "gpx", "geojson"]
-WHOLE = plan(
-    *(item(16, 10, 0), item(16, 10, 50), pattern([(20, 50), (20, 0), (30, 0), (30, 50)])),
-    *(item(19, 50, 50, 20), item(16, 60, 0, 0, 3), item(206)),
-    home=(-5, -5),
-    polygons=[(True, box(-100, -100, 100, 100)), (False, box(70, 70, 80, 80))],
-    circles=[(False, (-50, 0), 10)],
-)
 
 
 def described(draft):

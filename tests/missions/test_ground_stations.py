@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from missions.files import allows, at, box, item, lat_lon, lines_of, pattern, plan
+from missions.specimens import WAYPOINTS, rows
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_draft
 from trackline.world.mission import GoTo, Hold, Waypoints
@@ -121,14 +122,6 @@ def test_a_home_left_over_from_another_site_is_listed_and_not_used(write):
     draft = load_draft(write("a.plan", json.dumps(text)))
     start = draft.scenario({}).conditions
     assert "starting at home" in draft.skipped[0] and at(draft, start.x, start.y) == (-24, 0)
-
-
-def rows(*items):
-    cells = ([n, 0, each["frame"], each["command"], *each["params"], 1] for n, each in enumerate(items))
-    return "QGC WPL 110\n" + "".join("\t".join(str(cell or 0) for cell in row) + "\n" for row in cells)
-
-
-WAYPOINTS = rows(item(16, -9, 0, frame=0), item(19, 0, 0, 20), item(16, 0, 50, 7.5))
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,8 @@ from itertools import count
 
 import pytest
 
-from missions.files import allows, at, box, feature, geojson, kml_coordinates, lat_lon, lines_of, zipped
+from missions.files import allows, at, box, feature, geojson, lat_lon, lines_of, zipped
+from missions.specimens import KML, LNW, UTM_30N
 from trackline.errors import InputError
 from trackline.formats.missions.coordinates import LATITUDE, LONGITUDE, angle
 from trackline.formats.missions.reader import read_contents
@@ -14,36 +15,14 @@ from trackline.formats.scenario_file import load_draft
 from trackline.world.mission import places_of
 
 CORNER = [(0, 0), (0, 50), (50, 50)]
-UTM_30N = "EPSG:32630"
-ON_ITS_MERIDIAN = "500000 5538630.703"  # 50 N, 3 W: 0.9996 of the meridian arc, 5,540,847.042 m
-LNW = f"LNS 2\nLIN 2\nPTS {ON_ITS_MERIDIAN}\nPTS 500000 5538730.703\nLNN 1\nEOL\n" + (
-    "LIN 3\nPTS 500020 5538630\nPTS 500020 5538730\nPTS 500050 5538790\nLNN 2\nEOL\n"
-)
 
 
 def points(name, given):
     return "".join('<{} lat="{}" lon="{}"/>\n'.format(name, *lat_lon(*point)) for point in given)
 
 
-def ring(given):
-    return f"<LinearRing>{kml_coordinates(given)}</LinearRing>"
-
-
 def stops(draft):
     return [at(draft, *point) for task in draft.mission.tasks for point in places_of(task)]
-
-
-KML = f"""<?xml version="1.0" encoding="UTF-8"?>
-<kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>survey with fence.kml</name>
-<Placemark><name>Bay</name><ExtendedData><Data name="spacing_m"><value>20</value></Data></ExtendedData>
- <Polygon><outerBoundaryIs>{ring(box(0, 0, 200, 100))}</outerBoundaryIs>
- <innerBoundaryIs>{ring(box(80, 20, 120, 80))}</innerBoundaryIs></Polygon></Placemark>
-<Folder><name>No-go areas</name><Placemark><name>Oysters</name>
- <Polygon><outerBoundaryIs>{ring(box(300, 0, 320, 20))}</outerBoundaryIs></Polygon></Placemark></Folder>
-<Placemark><name>Along the fence</name>
- <LineString>{kml_coordinates([(0, -20), (90, -20)])}</LineString></Placemark>
-<NetworkLink><Link><href>more.kml</href></Link></NetworkLink>
-</Document></kml>"""
 
 
 @pytest.mark.parametrize(

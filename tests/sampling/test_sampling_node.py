@@ -3,8 +3,8 @@
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry, Path
 
+from ros.command import finish, summary_in, up
 from ros.harness import graph
-from ros.test_up import finish, summary_in, up
 from trackline.links.graph.nodes import NodeSpec
 
 WORLD = """

@@ -2,7 +2,7 @@
 
 from rosbags.highlevel import AnyReader
 
-from ros.test_up import finish, summary_in, up
+from ros.command import finish, summary_in, up
 
 TOPICS = ("/current/estimate", "/current/model", "/route")
 WORLD = """

@@ -4,11 +4,9 @@ import math
 
 from trackline.estimation.contacts import ContactTracker
 from trackline.estimation.navigation import Navigation
-from trackline.timing import TICK_S, Bulletin
+from trackline.timing import EVERY_SECOND_S, Bulletin
 from trackline.topics import Topic
 from trackline_ros.host import Host
-
-_CONTACTS_PERIOD_S = 1.0
 
 
 class NavigationNode:
@@ -36,6 +34,6 @@ class NavigationNode:
         odometry = self._navigation.odometry(now)
         if odometry is not None:
             self._publish_odometry(odometry)
-        if abs(now - self._contacts_s) > _CONTACTS_PERIOD_S - TICK_S / 2:
+        if abs(now - self._contacts_s) > EVERY_SECOND_S:
             self._contacts_s = now
             self._publish_contacts(self._tracker.contacts(now))

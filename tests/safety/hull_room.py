@@ -10,7 +10,7 @@ from trackline.messages import Truth
 from trackline.planning.lattice.footprint import outline_of
 from trackline.planning.lattice.surroundings import box_of, room_among
 from trackline.scenario import Scenario
-from trackline.world.chart import OPEN_WATER
+from trackline.world.chart import field_of
 
 _POINTS_PER_LENGTH = 40
 
@@ -22,7 +22,7 @@ def hull_room_m(scenario: Scenario, truths: Sequence[Truth]) -> Floats:
         ..., None
     ]
     hulls = x + 1j * y + np.exp(1j * yaw) * outline_of(vessel, vessel.length_m / _POINTS_PER_LENGTH)
-    room = room_among([], hulls, OPEN_WATER if chart is None else chart.field)
+    room = room_among([], hulls, field_of(chart))
     for contact in scenario.conditions.contacts:
         box = box_of(complex(contact.x, contact.y), contact.course, contact.length_m, contact.width_m, 0.0)
         room = np.minimum(
