@@ -140,7 +140,7 @@ def test_empty_config(write):
 
 
 def test_every_config_name_is_documented():
-    page = (ROOT / "docs" / "worlds.md").read_text()
+    page = (ROOT / "docs" / "scenarios.md").read_text()
     assert [name for name in NAMES if f"`{name}`" not in page] == []
 
 
