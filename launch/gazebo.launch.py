@@ -1,8 +1,10 @@
 """The autonomy on a boat in Gazebo Harmonic. Nothing moves until a mission is started."""
 
 import os
+import shutil
 from pathlib import Path
 
+from ament_index_python import get_packages_with_prefixes
 from launch import Action, LaunchDescription
 from launch.actions import ExecuteProcess, Shutdown
 from launch_ros.actions import Node
@@ -37,6 +39,8 @@ def _actions(given: Given) -> list[Action]:
             raise InputError(f"{name}:={given[name]} is not a file")
     if given["gui"].lower() not in ("true", "false"):
         raise InputError(f"gui:={given['gui']} is neither true nor false")
+    if not shutil.which("gz") or "ros_gz_bridge" not in get_packages_with_prefixes():
+        raise InputError("Gazebo's `gz` or ros_gz_bridge is not installed here (ros-jazzy-ros-gz has both)")
     environment = discovery(given)
     if given["discovery_range"] == "LOCALHOST":
         environment["GZ_IP"] = "127.0.0.1"  # Gazebo has a transport of its own

@@ -40,6 +40,12 @@ def test_polygons_lines_and_points_are_land_anywhere_on_earth(tmp_path, origin):
     assert "no file gives depths" in loaded.notes[-1]
 
 
+def test_a_feature_with_no_land_is_told_of(tmp_path):
+    path = geojson(tmp_path / "land.json", ISLAND)
+    path.write_text(path.read_text().replace("[", '[{"type": "Feature", "geometry": null},', 1))
+    assert "empty features give no land; it has 1" in " ".join(load(path, bounds=AROUND).readings[0].notes)
+
+
 def test_other_spellings_read_alike(tmp_path):
     path = geojson(tmp_path / "land.json", ISLAND)
     text, expected = path.read_text(), load(path, bounds=AROUND).chart.land
@@ -74,13 +80,16 @@ def test_other_spellings_read_alike(tmp_path):
             '{"type": "Feature",\n"geometry": {"type": "Point", "cordinates": [-122, 47]}}',
             'line 2: .*no "coordinates"',
         ),
+        ('{"type": "Feature", "geometry": {}}', 'no "type"'),
+        ('{"type": "MultiPolygon", "coordinates": null}', 'no "coordinates"'),
+        ('{"type": "GeometryCollection", "geometries": null}', 'no "geometries"'),
         ('{"type": "Feature", "geometery": null}', 'no "geometry"'),
         ('{"type": "FeatureCollection", "features": [], "Features": []}', "'Features' is given twice"),
         ('{"type": "Point", "crs": {"type": "link"}}', "not named by an EPSG code"),
         ('{"name": "a\\ ", "type": "Point"}', "save the file as UTF-8"),
         ("[" * 100_000, "nested too deeply"),
     ],
-    ids=range(13),
+    ids=range(16),
 )
 def test_faults_are_named(tmp_path, text, cause):
     (path := tmp_path / "land.geojson").write_text(text)

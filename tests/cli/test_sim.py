@@ -58,7 +58,7 @@ def test_exit_status_and_gaps(trackline_cli, short, extra, expected, said):
         (["short.test", "--set", "planner.sped_mps=1"], "--set: unknown setting 'planner.sped_mps'; did you"),
         (["short.test", "--set", "planner.speed_mps=nan"], "finite"),
         (["short.test", "--set", "planner.speed_mps"], "KEY=VALUE"),
-        (["pond", "--set", "vessel=lutra"], "give it as --vessel"),
+        (["pond", "--set", "vessel=lutra"], "takes it as --vessel"),
         (["[bold]\x1b.yaml"], "[bold]?.yaml does not exist"),
         (["."], "trackline campaign"),
     ],

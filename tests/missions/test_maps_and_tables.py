@@ -6,8 +6,8 @@ from itertools import count
 
 import pytest
 
-from missions.files import allows, at, box, feature, geojson, lat_lon, lines_of, zipped
-from missions.specimens import KML, LNW, UTM_30N
+from missions.files import allows, at, box, feature, geojson, kml_coordinates, lat_lon, lines_of, zipped
+from missions.specimens import KML, LNW, UTM_30N, ring
 from trackline.errors import InputError
 from trackline.formats.missions.coordinates import LATITUDE, LONGITUDE, angle
 from trackline.formats.missions.reader import read_contents
@@ -88,6 +88,42 @@ def test_geojson_roles(write):
     )
     assert [allows(draft, *point) for point in [(70, 9), (70, 7), (-45, -45)]] == [True, False, False]
     assert "These values are not used: 'depth'" in draft.notes
+
+
+@pytest.mark.parametrize("other", [None, "", " ", "7"])
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("suffix", ["geojson", "kml", "csv"])
+def test_a_second_name_never_hides_a_zone(write, suffix, order, other):
+    names, zone = [other, "Keep out"][::order], box(20, 20, 40, 40)
+    data = "".join(
+        f'<Data name="{k}"><value>{v or ""}</value></Data>'
+        for k, v in zip(("name", "NAME"), names, strict=True)
+    )
+    rows = "".join(
+        "{},{},{},{}\n".format(*(name or "" for name in names), *lat_lon(*corner)) for corner in zone
+    )
+    texts = {
+        "geojson": geojson(
+            feature("Point", (0, 0)), feature("Polygon", [zone], name=names[0], NAME=names[1])
+        ),
+        "kml": f"<kml><Placemark><Point>{kml_coordinates([(0, 0)])}</Point></Placemark>"
+        f"<Placemark><ExtendedData>{data}</ExtendedData>"
+        f"<Polygon><outerBoundaryIs>{ring(zone)}</outerBoundaryIs></Polygon></Placemark></kml>",
+        "csv": "id,name,lat,lon\n1,A,{},{}\n".format(*lat_lon(0, 0)) + rows,
+    }
+    draft = load_draft(write(f"a.{suffix}", texts[suffix]))
+    assert stops(draft) == [(0, 0)] and [allows(draft, 30, y) for y in (10, 30)] == [True, False]
+
+
+def test_two_roles_or_a_later_version_are_refused(write):
+    with pytest.raises(InputError, match="the role 'area; exclusion' is not one of"):
+        load_draft(
+            write("a.geojson", geojson(feature("Polygon", [box(0, 0, 9, 9)], role="area", ROLE="exclusion")))
+        )
+    anybodys = geojson(feature("Point", (0, 0))).replace("{", '{"version": 2, ', 1)
+    assert stops(load_draft(write("b.geojson", anybodys))) == [(0, 0)]
+    with pytest.raises(InputError, match="version 2, from a later Trackline"):
+        load_draft(write("c.geojson", anybodys.replace("{", '{"generator": "Trackline", ', 1)))
 
 
 def test_an_area_takes_the_same_bearing_as_in_a_world(write):

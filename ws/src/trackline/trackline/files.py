@@ -4,6 +4,9 @@ from pathlib import Path
 
 from trackline.errors import InputError
 
+GEOJSON_VERSION = 1  # of the roles and amounts in exported missions and in gaps
+GEOJSON_MARK = {"generator": "Trackline", "version": GEOJSON_VERSION}
+
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
     try:

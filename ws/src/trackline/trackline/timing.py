@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 _LONGEST_TICK_S = 0.5
+_SLACK_S = 1e-3  # so that ticks a period apart are each due, however they were rounded
 TICK_S = 0.1  # the step of the simulator and of the autonomy
 EVERY_SECOND_S = 0.95  # a second, less half a tick
 
@@ -14,6 +15,20 @@ def countdown(deadline_s: float) -> Callable[[], float]:
     """Starts now, and gives the share of a wall-clock budget that is still unspent."""
     began = time.perf_counter()
     return lambda: max(1.0 - (time.perf_counter() - began) / deadline_s, 0.0)
+
+
+class Every:
+    """Due once a period, and at once if the clock has jumped back."""
+
+    def __init__(self, period_s: float) -> None:
+        self._period_s = period_s
+        self._last_s = -math.inf
+
+    def is_due(self, now: float, *, anyway: bool = False) -> bool:
+        due = anyway or not 0 <= now - self._last_s < self._period_s - _SLACK_S
+        if due:
+            self._last_s = now
+        return due
 
 
 class SteadyClock:

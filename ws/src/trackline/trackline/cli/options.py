@@ -87,7 +87,7 @@ def parse_overrides(assignments: Iterable[str] | None) -> dict[str, object]:
     """Values stay text; the settings' declarations say what they mean."""
     overrides = _parse_pairs("--set", assignments, "planner.speed_mps=1.5")
     for name in overrides.keys() & MEANINGS.keys():
-        raise InputError(f"--set: {name} is not a setting; give it as --{name}")
+        raise InputError(f"--set: {name} is not a setting; a world takes it as --{name} or {name}:=")
     return overrides
 
 

@@ -6,8 +6,15 @@ from trackline.errors import InputError
 from trackline.formats.drafting.draft import DEFAULT_ORIGIN, Draft
 from trackline.formats.syntax.text import Place
 from trackline.geometry.frame import LocalFrame
+from trackline.team import scenario_of
 from trackline.world.mission import MAX_RANGE_M, Mission, moved_task
 from trackline.world.waters import Point
+
+
+def share_of(draft: Draft, boat: str) -> Draft:
+    """Each boat of a team is sent its own share. A boat that is alone is sent all, whatever its name."""
+    draft.required_mission()
+    return replace(draft, mission=scenario_of(draft.scenario({}), boat).mission) if draft.team else draft
 
 
 def mission_for(draft: Draft, boat: LocalFrame) -> Mission:

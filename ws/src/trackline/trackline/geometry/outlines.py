@@ -9,6 +9,7 @@ import shapely
 from trackline.compiled import Flags, Floats
 
 Point = tuple[float, float]
+Bounds = tuple[float, float, float, float]  # west, south, east, north
 
 _RECTANGLE = (0.5, 0.5), (0.5, -0.5), (-0.5, -0.5), (-0.5, 0.5), (0.5, 0.5)
 _HULL = (0.5, 0.0), (0.15, -0.5), (-0.5, -0.5), (-0.5, 0.5), (0.15, 0.5), (0.5, 0.0)

@@ -11,11 +11,11 @@ from pyproj import Geod
 from trackline.compiled import Floats
 from trackline.errors import InputError
 from trackline.evaluation.route.trip import Trip
-from trackline.formats.forecast.grids import Bounds
 from trackline.formats.forecast.patch import Patch
 from trackline.formats.forecast.reader import Forecast
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Bounds
 from trackline.geometry.polyline import leg_lengths
 from trackline.planning.eesto.planner import Effort, NoRouteError, plan_route
 from trackline.planning.eesto.route import Passage, Route, straight_line

@@ -4,7 +4,6 @@ import os
 import signal
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,14 +17,13 @@ from trackline.cli.display import MissionDisplay
 from trackline.cli.options import announce
 from trackline.cli.terminal import say
 from trackline.errors import CommandRefusedError, InputError
-from trackline.formats.mission_file import mission_for
+from trackline.formats.mission_file import mission_for, share_of
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
 from trackline.links.ros import channels
 from trackline.links.ros.protection import read_protection, vetted
 from trackline.links.ros.tasks import goal_fields
 from trackline.messages import Event, MissionStatus
-from trackline.team import scenario_of
 from trackline.topics import Topic
 from trackline.world.waters import Waters
 from trackline_ros.host import LATCHED, Host, make
@@ -94,11 +92,7 @@ class CommanderNode:
         say(answer.result().message)
 
     def _start(self) -> Steps:
-        draft = load_draft(self._file, self._extras)
-        draft.required_mission()
-        if draft.team:  # each boat is sent its own share, and its namespace says which it is
-            boat = self._host.parameters.boat
-            draft = replace(draft, mission=scenario_of(draft.scenario({}), boat).mission)
+        draft = share_of(load_draft(self._file, self._extras), self._host.parameters.boat)
         announce(draft.remarks)
         client = ActionClient(self._host.node, RunMission, channels.RUN_MISSION)
         self._host.closing.callback(client.destroy)

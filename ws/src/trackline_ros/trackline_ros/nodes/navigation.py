@@ -1,10 +1,8 @@
 """Sensors in; odometry at 10 Hz and contacts at 1 Hz out."""
 
-import math
-
 from trackline.estimation.contacts import ContactTracker
 from trackline.estimation.navigation import Navigation
-from trackline.timing import EVERY_SECOND_S, Bulletin
+from trackline.timing import EVERY_SECOND_S, Bulletin, Every
 from trackline.topics import Topic
 from trackline_ros.host import Host
 
@@ -15,7 +13,7 @@ class NavigationNode:
         self._host = host
         self._navigation = Navigation(site.settings.navigation, site.frame)
         self._tracker = ContactTracker(site.settings.navigation, site.frame)
-        self._contacts_s = -math.inf
+        self._telling_contacts = Every(EVERY_SECOND_S)
         self._publish_odometry = host.publisher(Topic.ODOMETRY)
         self._publish_status = host.publisher(Topic.NAVIGATION_STATUS)
         self._bulletin = Bulletin()
@@ -34,6 +32,5 @@ class NavigationNode:
         odometry = self._navigation.odometry(now)
         if odometry is not None:
             self._publish_odometry(odometry)
-        if abs(now - self._contacts_s) > EVERY_SECOND_S:
-            self._contacts_s = now
+        if self._telling_contacts.is_due(now):
             self._publish_contacts(self._tracker.contacts(now))

@@ -21,6 +21,8 @@ def new_policy_file(out: Path | None, vessel: str, suffix: str) -> Path:
     if out is None:
         if bundled.find("vessel", vessel) != Path(vessel):
             raise InputError(f"{vessel} is bundled, and has a policy already; give --out to train another")
+        if not Path(vessel).name:
+            raise InputError("--vessel names no file")
         out = Path(vessel).with_suffix(suffix)
     require_new(out)
     return out

@@ -4,17 +4,17 @@ import json
 from typing import Any
 
 from trackline.evaluation.run.summary import Assessment
+from trackline.files import GEOJSON_MARK
 from trackline.geometry.frame import LocalFrame
 from trackline.world.mission import MIN_LINE_M
 from trackline.world.pieces import Piece
 
 GAPS = "gaps.geojson"
-_VERSION = 1
 
 
 def gap_file(run: Assessment) -> str:
     features = [_feature(piece, reason, run.scenario.site.frame) for piece, reason in run.gaps]
-    return json.dumps({"type": "FeatureCollection", "version": _VERSION, "features": features}) + "\n"
+    return json.dumps({"type": "FeatureCollection", **GEOJSON_MARK, "features": features}) + "\n"
 
 
 def _feature(piece: Piece, reason: str, frame: LocalFrame) -> dict[str, Any]:

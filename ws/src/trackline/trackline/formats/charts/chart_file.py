@@ -15,10 +15,11 @@ from trackline.formats.charts.nav2 import open_nav2
 from trackline.formats.charts.options import ChartFile, ChartOptions
 from trackline.formats.charts.pixels import Pixels
 from trackline.formats.charts.placement import bounds_of
-from trackline.formats.charts.raster import Bounds, Grid, widened
+from trackline.formats.charts.raster import Grid, widened
 from trackline.formats.charts.sheet import Reading, Sheet, Source
 from trackline.formats.syntax.text import Place
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Bounds
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.depths import Depths

@@ -15,6 +15,7 @@ from trackline.formats.charts.sheet import DRY, Reading
 from trackline.formats.charts.vectors import STRUCTURE_RADIUS_M, Vectors
 from trackline.formats.syntax.geojson_tree import Geometry, geometries_in
 from trackline.formats.syntax.json_tree import read_json
+from trackline.formats.syntax.text import Place
 from trackline.geometry.frame import LocalFrame
 
 MAX_BYTES = 50_000_000
@@ -29,7 +30,8 @@ _EPSG = re.compile(r"EPSG[:/][\d.]*[:/]?(?<=[:/])(\d+)$", re.IGNORECASE)
 def open_geojson(path: Path, frame: LocalFrame, hazard_radius_m: float) -> Vectors:
     content = read_json(path, MAX_BYTES)
     placement = Projected(frame, _crs_name(content))
-    geometries = geometries_in(content, lambda what, place: None)  # an empty feature holds no land
+    empty: list[Place] = []
+    geometries = geometries_in(content, lambda what, place: empty.append(place))
     shapes = np.array([shape for geometry in geometries for shape in _shapes(geometry)], object)
     if not len(shapes):
         raise InputError("it holds no polygon, line or point")
@@ -39,6 +41,8 @@ def open_geojson(path: Path, frame: LocalFrame, hazard_radius_m: float) -> Vecto
     dimensions = shapely.get_dimensions(shapes)
     points, lines, polygons = np.bincount(dimensions, minlength=3).tolist()
     notes = ("every polygon, line and point is taken as land", *placement.notes)
+    if empty:
+        notes += (f"empty features give no land; it has {len(empty)}, the first on line {empty[0].line}",)
     reading = Reading(path, "GeoJSON land", {"polygons": polygons, "lines": lines, "points": points}, notes)
     radii = np.where(dimensions == 0, hazard_radius_m, STRUCTURE_RADIUS_M)
     return Vectors(reading, placement, shapes, np.full(len(shapes), DRY), radii, np.zeros(len(shapes), bool))

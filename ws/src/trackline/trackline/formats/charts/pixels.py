@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from trackline.compiled import Floats, Ints
 from trackline.errors import InputError
 from trackline.formats.charts.placement import Placement, bounds_of, rim, shared
-from trackline.formats.charts.raster import Bounds, Grid, widened
+from trackline.formats.charts.raster import Grid, widened
 from trackline.formats.charts.sheet import CLEAR, Cells, Reading, Sheet
+from trackline.geometry.outlines import Bounds
 
 MAX_PIXELS = 40_000_000  # read from one file
 _DATA, _OUTSIDE, _GAP = range(3)  # from best to worst

@@ -9,9 +9,9 @@ from pyproj.exceptions import ProjError
 
 from trackline.compiled import Floats
 from trackline.errors import InputError
-from trackline.formats.charts.raster import Bounds
 from trackline.formats.syntax.text import quoted
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Bounds
 
 WGS_84 = "OGC:CRS84"
 _RIM_POINTS = 64  # on each side of a box, whose sides bend between coordinate systems

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from trackline.compiled import Floats, Ints
 from trackline.errors import InputError
+from trackline.geometry.outlines import Bounds
 from trackline.world.chart import MAX_CELLS, Chart
 
-Bounds = tuple[float, float, float, float]  # west, south, east, north
 Shapes = NDArray[np.object_]
 MAX_RUNS = 5_000_000  # an edge makes one in each row of cells that it crosses
 _HAIR = 1e-9  # of a cell, so that rounding never frees a cell that an outline only touches

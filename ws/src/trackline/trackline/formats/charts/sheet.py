@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from trackline.formats.charts.raster import Bounds, Grid, touched
+from trackline.formats.charts.raster import Grid, touched
+from trackline.geometry.outlines import Bounds
 from trackline.world.chart import Chart
 from trackline.world.depths import Depths
 

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from trackline.compiled import Floats, Ints
 from trackline.formats.charts.placement import Placement, bounds_of, rim, shared
-from trackline.formats.charts.raster import Bounds, Shapes, grown, paint, simple_parts, widened
+from trackline.formats.charts.raster import Shapes, grown, paint, simple_parts, widened
 from trackline.formats.charts.sheet import Reading, Sheet
+from trackline.geometry.outlines import Bounds
 
 STRUCTURE_RADIUS_M = 2.0  # a pile drawn as a point, or a pier drawn as a line, still has a width
 _STEP_DEG = 0.002  # an edge this long bends by about a millimetre in the map frame

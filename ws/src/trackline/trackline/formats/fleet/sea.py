@@ -8,13 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import minimum_filter
 
-from trackline.compiled import Floats
+from trackline.compiled import Flags, Floats
 from trackline.errors import InputError
-from trackline.formats.forecast.grids import Bounds
-from trackline.formats.forecast.masks import Flags
 from trackline.formats.forecast.patch import Patch, nodes
 from trackline.formats.forecast.reader import Forecast
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Bounds
 from trackline.planning.sga.ocean import DRY, Ocean
 from trackline.planning.sga.problem import Vehicle
 

@@ -12,6 +12,7 @@ from trackline.compiled import Floats, Ints
 from trackline.errors import InputError
 from trackline.formats.forecast.variables import attribute, check_numbers, named
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Bounds
 
 MAX_GRID_CELLS = 40_000_000  # of a grid whose positions must all be read
 _SPARE_CELLS = 2
@@ -25,8 +26,6 @@ _MARKS = {
     "y": ("projection_y_coordinate", "grid_latitude"),
     "x": ("projection_x_coordinate", "grid_longitude"),
 }
-
-Bounds = tuple[float, float, float, float]  # west, south, east and north in the map frame
 
 
 class Window(NamedTuple):

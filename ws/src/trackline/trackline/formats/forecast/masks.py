@@ -4,14 +4,11 @@ import re
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 from scipy.ndimage import distance_transform_edt
 
-from trackline.compiled import Floats
+from trackline.compiled import Flags, Floats
 from trackline.formats.forecast.choices import Overrides
 from trackline.formats.forecast.variables import attribute, named, required
-
-Flags = NDArray[np.bool_]
 
 _MASKS = ("wetdry_mask_rho", "mask_rho", "mask", "land_mask", "landmask", "sea_mask", "land_binary_mask")
 _FLAGS = ("qcflag", "qc_flag", "qc", "quality_flag", "qc_primary_flag")

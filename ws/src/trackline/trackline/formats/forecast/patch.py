@@ -9,9 +9,8 @@ import numpy as np
 from scipy.ndimage import map_coordinates
 from scipy.spatial import KDTree
 
-from trackline.compiled import Floats, Ints
-from trackline.formats.forecast.grids import Bounds
-from trackline.formats.forecast.masks import Flags
+from trackline.compiled import Flags, Floats, Ints
+from trackline.geometry.outlines import Bounds
 from trackline.world.chart import Chart
 from trackline.world.currents.field import CurrentField, current_field
 

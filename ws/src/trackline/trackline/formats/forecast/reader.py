@@ -9,16 +9,16 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from trackline.compiled import Floats, Ints
+from trackline.compiled import Flags, Floats, Ints
 from trackline.errors import InputError
 from trackline.formats.forecast import masks, variables
 from trackline.formats.forecast.choices import Overrides
-from trackline.formats.forecast.grids import Bounds, Grid, Window, on_map
-from trackline.formats.forecast.masks import Flags
+from trackline.formats.forecast.grids import Grid, Window, on_map
 from trackline.formats.forecast.patch import Patch
 from trackline.formats.forecast.variables import attribute
 from trackline.formats.syntax.moments import stamp
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Bounds
 
 MAX_VALUES = 20_000_000  # cells times steps, in one patch
 _FASTEST_MPS = 9.9  # anything more is a fill value that was not declared, such as radar's 999 cm/s

@@ -48,14 +48,14 @@ Cells = list[int]  # the columns of one coordinate: degrees, and then any minute
 class Columns:
     ends: list[tuple[Cells, Cells]]  # north and east; two pairs where each row is a line
     is_projected: bool = False
-    others: dict[str, int] = field(default_factory=dict)
+    others: list[tuple[str, int]] = field(default_factory=list)  # several may have one meaning
     hemispheres: list[tuple[Cells, str]] = field(default_factory=list)  # where a heading says S or W
 
 
 def columns_of(headings: list[str], has_crs: bool) -> Columns | None:
     """None unless they name both coordinates."""
     found: dict[tuple[str, int], list[tuple[int, int]]] = {}
-    others: dict[str, int] = {}
+    others: list[tuple[str, int]] = []
     last = None
     for column, heading in enumerate(headings):
         words = _words(heading)
@@ -67,14 +67,15 @@ def columns_of(headings: list[str], has_crs: bool) -> Columns | None:
         elif words:
             last, joined = None, "".join(words)
             name = next((name for name, form in _OTHERS.items() if re.fullmatch(form, joined)), None)
-            others.setdefault(name or heading.strip().lower(), column)
+            is_plain = joined == name  # so that `name` comes before `id`
+            others.insert(0 if is_plain else len(others), (name or heading.strip().lower(), column))
     for north, east in (("y", "x"), ("lat", "lon")) if has_crs else (("lat", "lon"), ("y", "x")):
         for ends in ((1, 2), (0,), (1,)):
             if all((axis, end) in found for end in ends for axis in (north, east)):
                 pairs = [(_cells(found[north, n], headings), _cells(found[east, n], headings)) for n in ends]
                 unused = {cell for parts in found.values() for _, cell in parts}
                 unused -= {cell for pair in pairs for cells in pair for cell in cells}
-                others |= {headings[cell].strip().lower(): cell for cell in sorted(unused)}
+                others += [(headings[cell].strip().lower(), cell) for cell in sorted(unused)]
                 is_projected = has_crs and north == "y"
                 signs = [] if is_projected else list(_hemispheres(pairs, headings))
                 return Columns(pairs, is_projected, others, signs)

@@ -27,6 +27,7 @@ class Role(StrEnum):
 
 AMOUNTS = ("hold_s", "radius_m", "spacing_m", "bearing_deg")
 _LABELS = ("role", *TITLES, "description", "desc", "id", "fid")
+_OF_GAPS = ("start_m", "end_m", "reason")
 _MAX_NAMED = 8
 _MEETING_SHARE = 0.02  # of a path's length; ends that are any nearer were meant to meet
 _BY_NAME: dict[Role | None, str] = {
@@ -94,7 +95,7 @@ def take_features(features: Sequence[Feature], contents: Contents) -> None:
             "Some of these gaps were left for land or the fence; sail with the same chart and fence"
         )
     names = dict.fromkeys(name for each in features for name, value in each.properties.items() if value)
-    if unused := [name for name in names if name not in (*AMOUNTS, *_LABELS)]:
+    if unused := [name for name in names if name not in (*AMOUNTS, *_LABELS, *_OF_GAPS)]:
         contents.note(f"These values are not used: {_some(unused)}")
 
 

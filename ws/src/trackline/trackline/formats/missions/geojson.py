@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from trackline.files import GEOJSON_MARK, GEOJSON_VERSION
 from trackline.formats.missions.contents import Chain, Contents, Shape, Spot, spot
 from trackline.formats.missions.coordinates import Projection
 from trackline.formats.missions.features import Feature, path_of, shape_of, take_features
@@ -13,6 +14,8 @@ from trackline.formats.syntax.text import Place
 
 
 def read_geojson(root: Node, crs: str | None) -> Contents:
+    if root.get("generator") == GEOJSON_MARK["generator"] and root.number("version", 1) > GEOJSON_VERSION:
+        raise root.place.error(f"it is version {root.word('version')}, from a later Trackline than this")
     contents = Contents()
     own = root.child("crs").child("properties").word("name")
     if root.child("crs") and not (crs or own):

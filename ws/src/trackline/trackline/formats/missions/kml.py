@@ -13,7 +13,7 @@ from trackline.formats.missions.contents import Chain, Contents, spot
 from trackline.formats.missions.features import Feature, path_of, shape_of, take_features
 from trackline.formats.missions.names import titles_in
 from trackline.formats.syntax.lenient import MAX_FILE_BYTES
-from trackline.formats.syntax.text import Place, number, quoted
+from trackline.formats.syntax.text import Place, gathered, number, quoted
 from trackline.formats.syntax.xml_tree import Element, parse_xml
 
 _NOT_READ = {
@@ -93,12 +93,12 @@ def _is_a_file(child: Element, parent: Element) -> bool:
 
 
 def _placemark(placemark: Element, titles: tuple[str, ...], contents: Contents) -> list[Feature]:
-    properties = {
-        each.attributes.get("name", "").lower(): each.text or each.text_in("value")
+    properties = gathered(
+        (each.attributes.get("name", "").lower(), each.text or each.text_in("value"))
         for block in placemark.named("extendeddata")
         for each in block.descendants()
         if each.name in ("data", "simpledata")
-    }
+    )
     parts = list(_features(placemark, titles, contents))
     if not parts and not any(each.name in _NOT_READ for each in placemark.descendants()):
         contents.skip("a placemark with no geometry", placemark.place)

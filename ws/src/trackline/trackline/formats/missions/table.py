@@ -13,10 +13,10 @@ from trackline.formats.missions.columns import Cells, Columns, columns_of
 from trackline.formats.missions.contents import MAX_POSITIONS, Contents, Spot, spot
 from trackline.formats.missions.coordinates import LATITUDE, LONGITUDE, Projection, angle, decimal
 from trackline.formats.missions.features import Feature, take_features
-from trackline.formats.missions.names import titles_in
+from trackline.formats.missions.names import TITLES, keep_in_among, keep_out_among, titles_in
 from trackline.formats.missions.rows import joined
 from trackline.formats.syntax.lenient import read_leniently
-from trackline.formats.syntax.text import Place, quoted
+from trackline.formats.syntax.text import Place, gathered, quoted
 
 _SEPARATORS = "\t;|, "
 _HEADING_LINES = 60  # titles and notes may come first
@@ -67,10 +67,19 @@ def _features(
         if any(cells[column] for end in columns.ends for axis in end for column in axis):
             with place.blamed():
                 chain = tuple(_spot(_signed(cells, columns), *end, projection, place) for end in columns.ends)
-            properties = {name: cells[column] for name, column in columns.others.items()}
+            properties = _properties([(name, cells[column]) for name, column in columns.others])
             yield Feature(place, chain, properties=properties, titles=titles_in(properties))
         else:
             contents.skip("a row with no position", place)
+
+
+def _properties(pairs: list[tuple[str, str]]) -> dict[str, str]:
+    """Rows are joined by their titles, so of several the first stands alone, or one that names a zone."""
+    properties = gathered(pairs)
+    for title in properties.keys() & TITLES:
+        cells = [cell for name, cell in pairs if name == title]
+        properties[title] = keep_out_among(cells) or keep_in_among(cells) or cells[0]
+    return properties
 
 
 def _rows(text: str, path: Path, separator: str) -> Iterator[Row]:

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import shapely
 
+from trackline.files import GEOJSON_MARK
 from trackline.formats.missions.contents import Boundary, Chain, Contents, Lines, Shape, Spot, Visit
 from trackline.formats.missions.features import Role
 
@@ -31,7 +32,8 @@ def geojson_text(contents: Contents, name: str) -> str:
     """Longitudes run on past 180 where a mission crosses it, so that its lines stay whole."""
     features = _GeoJson(next(contents.spots()).lon).features(contents)
     rows = ",\n".join(map(json.dumps, features))
-    return f'{{"type": "FeatureCollection", "name": {json.dumps(name)}, "features": [\n{rows}\n]}}\n'
+    head = json.dumps({"type": "FeatureCollection", **GEOJSON_MARK, "name": name}).removesuffix("}")
+    return f'{head}, "features": [\n{rows}\n]}}\n'
 
 
 class _GeoJson:

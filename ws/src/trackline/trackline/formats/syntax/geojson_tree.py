@@ -32,10 +32,10 @@ def geometries_in(root: Node, skip: Callable[[str, Place], None]) -> Iterator[Ge
                 inner = f"feature {number}" if kind == "featurecollection" else where
                 yield from walk(child, properties, inner, depth + 1)
         elif kind == "feature":
-            _require(node, "geometry", where)
+            _require(node, "geometry", where, may_be_null=True)
             own = node.child("properties") if node.get("properties") else {}
-            if geometry := node.child("geometry"):
-                yield from walk(geometry, own, where, depth + 1)
+            if node["geometry"] is not None:
+                yield from walk(node.child("geometry"), own, where, depth + 1)
             else:
                 skip("a feature with no geometry", place)
         elif parts := _parts(node, kind, where):
@@ -55,6 +55,6 @@ def _parts(node: Node, kind: str, where: str) -> list[Any]:
     return [part for part in (coordinates if kind.startswith("multi") else [coordinates]) if part != []]
 
 
-def _require(node: Node, name: str, where: str) -> None:
-    if name not in node:
+def _require(node: Node, name: str, where: str, *, may_be_null: bool = False) -> None:
+    if name not in node or (node[name] is None and not may_be_null):
         raise node.place.error(f'{where} is not GeoJSON: it has no "{name}"')

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from trackline.formats.syntax.lenient import MAX_FILE_BYTES, read_leniently
-from trackline.formats.syntax.text import Place, number, quoted
+from trackline.formats.syntax.text import Place, both, number, quoted
 
 # An unclosed string or comment still matches, so that no text is scanned twice.
 _TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|[{}]|//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)')
@@ -84,10 +84,11 @@ def read_json(path: Path, max_bytes: int = MAX_FILE_BYTES) -> Node:
         for name, value in pairs:
             # A GIS may write both name and NAME, but a second list of features cannot be passed over.
             key = name.strip().lower()
-            if name in names or (key in node and isinstance(value, list | dict)):
+            clashes = key in node and any(isinstance(each, list | dict) for each in (node[key], value))
+            if name in names or clashes:
                 raise node.place.error(f"{quoted(name)} is given twice")
             names.add(name)
-            node.setdefault(key, value)
+            node[key] = both(node.get(key), value)
         return node
 
     try:

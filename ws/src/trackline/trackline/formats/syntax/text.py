@@ -3,7 +3,7 @@
 import codecs
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -113,6 +113,20 @@ def quoted(value: object) -> str:
     """A user's value for a message, cut short if need be."""
     text = repr(value)
     return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def both(first: object, second: object) -> object:
+    """One value for a name that is given twice. Neither is lost, since either may say to keep out."""
+    if first is None or not str(first).strip():
+        return second
+    return first if second is None or str(second).strip() in ("", str(first)) else f"{first}; {second}"
+
+
+def gathered(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for name, value in pairs:
+        values[name] = str(both(values.get(name), value))
+    return values
 
 
 def number(text: str) -> float:

@@ -13,9 +13,10 @@ from trackline.errors import InputError
 from trackline.formats.brown.grid_map import read_map
 from trackline.formats.charts.chart_file import MAX_FILES, LoadedChart, least_room_m, load_chart, with_room
 from trackline.formats.charts.options import ChartFile, ChartOptions, GridChoices
-from trackline.formats.charts.raster import Bounds, Grid, circle, rasterise, touched, widened
+from trackline.formats.charts.raster import Grid, circle, rasterise, touched, widened
 from trackline.formats.syntax.text import beside
 from trackline.formats.world.places import Circle, Outline, Places, Position
+from trackline.geometry.outlines import Bounds
 from trackline.settings import Strict
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart

@@ -7,11 +7,11 @@ import shapely
 
 from trackline.errors import InputError
 from trackline.formats.forecast.choices import overrides_from
-from trackline.formats.forecast.grids import Bounds
 from trackline.formats.forecast.reader import open_forecast
 from trackline.formats.syntax.moments import moment_in
 from trackline.formats.syntax.text import quoted
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Bounds
 from trackline.world.currents.flow import Gridded
 
 

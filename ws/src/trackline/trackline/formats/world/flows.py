@@ -6,11 +6,11 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from trackline.formats.charts.raster import Bounds
 from trackline.formats.drafting import draft
 from trackline.formats.syntax.text import beside
 from trackline.formats.world.places import Bearing, Circle, Places
 from trackline.geometry.angles import from_compass
+from trackline.geometry.outlines import Bounds
 from trackline.settings import Strict
 from trackline.world.currents.flow import Eddy, Flow, Gridded
 

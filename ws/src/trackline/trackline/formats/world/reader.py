@@ -7,7 +7,6 @@ from pathlib import Path
 import shapely
 
 from trackline.formats import bundled
-from trackline.formats.charts.raster import Bounds
 from trackline.formats.drafting.draft import Draft, counted
 from trackline.formats.drafting.extras import Extras
 from trackline.formats.drafting.layers import changes_in, resolve
@@ -25,6 +24,7 @@ from trackline.formats.world.tasks import read_task
 from trackline.formats.world.team import read_team, with_team
 from trackline.formats.world.traffic import read_contacts, read_traffic
 from trackline.geometry.angles import from_compass
+from trackline.geometry.outlines import Bounds
 from trackline.scenario import Conditions
 from trackline.world.areas.filling import Ground
 from trackline.world.chart import Chart

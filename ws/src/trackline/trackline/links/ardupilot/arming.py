@@ -4,8 +4,9 @@ import math
 from enum import Enum, auto
 
 from trackline.links.ardupilot.requests import GUIDED, HOLD, Arm, SetMode
-from trackline.links.driver.watch import Every, Watch
+from trackline.links.driver.watch import Watch
 from trackline.messages import Event, Severity
+from trackline.timing import Every
 
 _ASK_AGAIN_S = 1.0
 _IN_FLIGHT_S = 2.5  # a change seen this soon after asking for it is ours

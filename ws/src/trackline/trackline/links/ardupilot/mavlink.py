@@ -11,8 +11,8 @@ from trackline.links.ardupilot.options import MavlinkOptions
 from trackline.links.ardupilot.requests import Arm, Request, SetMode, Setpoint, SetRate
 from trackline.links.ardupilot.rover import Rover
 from trackline.links.ardupilot.streams import Stream
-from trackline.links.driver.watch import Every
 from trackline.scenario import Site
+from trackline.timing import Every
 
 _AUTOPILOT = mav.MAV_COMP_ID_AUTOPILOT1
 _ROVERS = (mav.MAV_TYPE_GROUND_ROVER, mav.MAV_TYPE_SURFACE_BOAT)

@@ -7,8 +7,8 @@ from trackline.links.ardupilot.options import MavrosOptions
 from trackline.links.ardupilot.requests import Request, Setpoint
 from trackline.links.ardupilot.rover import HEADING_SIGMA, Rover
 from trackline.links.ardupilot.streams import Stream
-from trackline.links.driver.watch import Every
 from trackline.messages import Battery, Fix, Heading
+from trackline.timing import Every
 from trackline.vessel.description import Vessel
 
 BODY_FRAME = "BODY_NED"

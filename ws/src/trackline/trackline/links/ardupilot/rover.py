@@ -7,7 +7,8 @@ from trackline.links.ardupilot.options import ArduPilotOptions
 from trackline.links.ardupilot.requests import Request, Setpoint
 from trackline.links.ardupilot.setpoints import SetpointModel
 from trackline.links.ardupilot.streams import Stream, Streams
-from trackline.links.driver.watch import Every, Watch
+from trackline.links.driver.watch import Watch
+from trackline.timing import Every
 from trackline.vessel.description import Vessel
 
 HEADING_SIGMA = math.radians(0.5)  # from one reading to the next; the autopilot has filtered it

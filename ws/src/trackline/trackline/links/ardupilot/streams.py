@@ -5,7 +5,7 @@ from collections import Counter
 from enum import IntEnum
 
 from trackline.links.ardupilot.requests import SetRate
-from trackline.links.driver.watch import Every
+from trackline.timing import Every
 
 
 class Stream(IntEnum):

@@ -16,27 +16,13 @@ from trackline.messages import (
     Severity,
     WaterSample,
 )
+from trackline.timing import Every
 
 Output = Fix | Heading | Battery | WaterSample | ContactReports | Event | PilotingMode
 
 _ASK_AGAIN_S = 0.5
 _ALARM_AGAIN_S = 5.0
 _WARN_AGAIN_S = 30.0
-_SLACK_S = 1e-3  # so that ticks a period apart are each due, however they were rounded
-
-
-class Every:
-    """Due once a period, and at once if the clock has jumped back."""
-
-    def __init__(self, period_s: float) -> None:
-        self._period_s = period_s
-        self._last_s = -math.inf
-
-    def is_due(self, now: float, *, anyway: bool = False) -> bool:
-        due = anyway or not 0 <= now - self._last_s < self._period_s - _SLACK_S
-        if due:
-            self._last_s = now
-        return due
 
 
 class Watch:

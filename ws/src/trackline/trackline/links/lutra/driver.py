@@ -2,11 +2,12 @@
 
 import math
 
-from trackline.links.driver.watch import Every, Watch
+from trackline.links.driver.watch import Watch
 from trackline.links.lutra import wire
 from trackline.links.lutra.options import LutraOptions
 from trackline.links.lutra.sensors import Sensors
 from trackline.messages import Event, Severity
+from trackline.timing import Every
 
 _COMMAND_PERIOD_S = 0.1
 _ASKING_PERIOD_S = 0.5

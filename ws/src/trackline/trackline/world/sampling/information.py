@@ -10,8 +10,8 @@ import shapely
 
 from trackline.compiled import Floats
 from trackline.errors import InputError
+from trackline.geometry.outlines import Bounds
 
-Bounds = tuple[float, float, float, float]  # west, south, east, north
 # Information per square metre, at x and y that broadcast together.
 Density = Callable[[Floats, Floats], Floats]
 
