@@ -73,7 +73,7 @@ class Findings:
         cost, vessel = self.preview.cost, self.scenario.site.vessel
         return (
             f"Expected of {vessel.name}: {wording.clock(cost.time_s)}, {cost.distance_m / 1000:,.2f} km, "
-            f"{cost.energy_j / J_PER_WH:,.1f} Wh ({self.battery_share:.0%} of the battery)"
+            f"{cost.energy_j / J_PER_WH:,.1f} Wh ({self.battery_share:.0%} of the battery), without traffic"
         )
 
     def _start(self) -> Iterator[str]:
