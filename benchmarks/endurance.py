@@ -1,6 +1,7 @@
 """Each node's share of a core at real time, and its memory over eight simulated hours. Needs ROS 2."""
 
 import argparse
+import os
 import sys
 import tempfile
 import time
@@ -68,11 +69,14 @@ def main():
     parser.add_argument("--hours", type=int, choices=range(WARM_HOURS + 1, 9), default=8)
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="a new folder to leave the runs in")
     options, targets = parser.parse_args(), Targets()
+    cores = os.sched_getaffinity(0)
     with tempfile.TemporaryDirectory() as scratch:
         (folder := (options.keep or Path(scratch)).absolute()).mkdir(parents=True, exist_ok=True)
         world = long_day.write(folder / "long_day.yaml")
         if options.only != "all-day":
+            os.sched_setaffinity(0, {min(cores)})  # the nodes inherit it
             real_time(world, folder / "real-time", targets)
+            os.sched_setaffinity(0, cores)
         if options.only != "real-time":
             all_day(world, folder / "all-day", targets, options.hours)
     return targets.report()
