@@ -22,7 +22,7 @@ from trackline.planning.lattice.primitives import primitives_for
 from trackline.planning.lattice.profiles import Profiles
 from trackline.planning.lattice.rehearsal import rehearse_lattice
 from trackline.planning.lattice.search import Search
-from trackline.planning.lattice.stopping import EXPANSIONS, nearest
+from trackline.planning.lattice.stopping import DURATION, EXPANSIONS, nearest
 from trackline.settings import Settings
 
 UNSEEN = 1  # the shipped policy was trained on seed 0, and its training was tuned on that alone
@@ -59,6 +59,7 @@ def stopping(targets: Targets, pairs: int) -> None:
         name: Profiles([rows for one, rows in zip(episodes, recorded, strict=True) if one.map_name == name])
         for name in MAPS
     } | {"all": Profiles(recorded)}
+    print(f"First plans take {by_map['all'].now[:, 0, DURATION].mean():.0f} s to sail, on average.")
     _compare(by_map, measured, "this machine")
     closed = _compare(by_map, SMALL_COMPUTER, "a small computer")
     targets.at_least("Gap from best fixed to ideal that the network closes, small computer", closed, 50, "%")
