@@ -153,9 +153,9 @@ def estimates_in_closed_loop(targets):
     """The bundled strait as it is: a wrong forecast, no speed sensor, and all the simulator's noise."""
     world, heard = load_scenario("strait"), {Topic.CURRENT_ESTIMATE: [], Topic.TRUTH: []}
     sail(world, 0, lambda topic, message: heard.get(topic, []).append(message))
-    truths, held = {truth.state.time_s: truth for truth in heard[Topic.TRUTH]}, []
+    truths, held = {round(truth.state.time_s, 3): truth for truth in heard[Topic.TRUTH]}, []
     for estimate in heard[Topic.CURRENT_ESTIMATE]:
-        truth = truths[estimate.time_s]
+        truth = truths[round(estimate.time_s, 3)]
         held.extend(
             holds(estimate, world.conditions.current.here(truth.state.x, truth.state.y, truth.elapsed_s))
         )

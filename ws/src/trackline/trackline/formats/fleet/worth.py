@@ -10,12 +10,12 @@ from trackline.errors import InputError
 from trackline.formats.fleet.reader import Fleet
 from trackline.formats.syntax.text import beside
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Bounds
 from trackline.planning.sga.credit import CELLS_PER_RADIUS
 from trackline.world.chart import Chart
 from trackline.world.mission import MAX_RANGE_M
 from trackline.world.sampling.information import (
     MAX_RASTER_SIDE,
-    Bounds,
     Hotspot,
     InformationMap,
     Raster,

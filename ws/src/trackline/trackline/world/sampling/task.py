@@ -9,8 +9,8 @@ import shapely
 
 from trackline.compiled import Floats
 from trackline.errors import InputError
+from trackline.geometry.outlines import Bounds
 from trackline.world.sampling.information import (
-    Bounds,
     Hotspot,
     InformationMap,
     Raster,
