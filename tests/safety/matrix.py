@@ -103,6 +103,8 @@ def _kill(node, timeout_s, reason, report_s=0.0):
     def mend(rig):
         rig.respawn(node)
         rig.sail(1.0)
+        if node == "lutra":  # it stands the helm down on first hearing it, which would undo an earlier resume
+            rig.until(lambda: rig.helm_mode == "standby", tick_s=0.1)
         if node == "recorder":
             bag = rig.folder / "run/earlier/1/bag"
             rig.until((bag / "metadata.yaml").exists, tick_s=0.1)  # it is repaired on the side
