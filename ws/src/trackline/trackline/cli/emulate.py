@@ -15,6 +15,7 @@ from trackline.cli import options
 from trackline.cli.signals import until_interrupted
 from trackline.cli.terminal import say
 from trackline.errors import InputError
+from trackline.timing import TICK_S
 
 if TYPE_CHECKING:
     from trackline.emulation.bench import Bench
@@ -89,8 +90,6 @@ def _hull(world: str, seed: int, assignments: list[str] | None, extras: dict[str
 
 
 def _run(bench: "Bench", launch_file: str, arguments: dict[str, object]) -> None:
-    from trackline.timing import TICK_S
-
     words = shlex.join(f"{name}:={value}" for name, value in arguments.items())
     say(f"Start the boat's nodes with: ros2 launch trackline_bringup {launch_file} {words}")
     say(f"Type one of {', '.join(bench.mishaps)}; Ctrl-C ends.")
