@@ -11,7 +11,7 @@ from trackline.estimation.contacts import ContactTracker
 from trackline.formats.world.traffic_log import read_traffic
 from trackline.geometry.angles import rotate
 from trackline.geometry.frame import LocalFrame
-from trackline.messages import ContactReports
+from trackline.sensors import ContactReports
 from trackline.settings import NavigationSettings
 
 LOG = Path(__file__).resolve().parents[2] / "shared" / "data" / "nmea" / "avnav_20130801.nmea"

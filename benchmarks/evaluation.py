@@ -17,6 +17,7 @@ from tempfile import TemporaryDirectory
 
 from targets import Targets, print_table
 
+from trackline import topics
 from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.trajectory import TIME
 from trackline.jobs.sailing import run_scenario
@@ -26,7 +27,6 @@ from trackline.links.bags.writer import BagWriter, make, typestore
 from trackline.links.ros.conversion import ros_type, to_ros
 from trackline.messages import MissionState, MissionStatus, Orders, PlanResult, Truth
 from trackline.playback.replay import replay
-from trackline.topics import Topic
 from trackline.world.mission import Mission
 
 # A child's own peak: getrusage would count this process's too.
@@ -81,9 +81,9 @@ def stamp_first(message):
 def lengthen(run, folder, hours):
     """Gives the megabytes by which the writer grew after the first lap."""
     with open_bag(run) as bag:
-        setup, records = bag.setup(boat := bag.boat(None)), list(bag.records(boat, list(Topic)))
+        setup, records = bag.setup(boat := bag.boat(None)), list(bag.records(boat, list(topics.RECORDED)))
     orders, ending = (
-        next(r for r in reversed(records) if r.topic == t) for t in (Topic.ORDERS, Topic.MISSION_STATUS)
+        next(r for r in reversed(records) if r.topic == t) for t in (topics.ORDERS, topics.MISSION_STATUS)
     )
     lap_s, tasks = math.ceil(ending.message.elapsed_s), orders.message.mission.tasks
     laps, energy_j = math.ceil(3600 * hours / lap_s), max(getattr(r.message, "energy_j", 0) for r in records)
@@ -95,7 +95,7 @@ def lengthen(run, folder, hours):
     sizes = []
     with BagWriter(folder) as writer:
         writer.describe(setup_text(setup))
-        writer.record(Topic.ORDERS, Orders(orders.time_s, Mission(tasks * laps)))
+        writer.record(topics.ORDERS, Orders(orders.time_s, Mission(tasks * laps)))
         for lap in range(laps):
             for topic, time_s, message, data in under_way:
                 if data is None:

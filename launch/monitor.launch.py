@@ -11,8 +11,8 @@ from launch_ros.actions import Node
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_site
 from trackline.links.graph.nodes import NodeSpec
-from trackline.links.ros.standard import MAP_FRAME
 from trackline.links.rviz.config import with_other_boats
+from trackline.ros_forms import MAP_FRAME
 from trackline_ros.launching import Given, describe, discovery, node_action, overrides_in
 
 ARGUMENTS = (

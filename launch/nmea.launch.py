@@ -1,5 +1,7 @@
 """NMEA instruments and AIS alone: to try them on the bench, or beside a boat that is launched separately."""
 
+from dataclasses import asdict
+
 from launch import LaunchDescription
 from launch_ros.actions import Node
 
@@ -27,5 +29,5 @@ def _node(given: Given) -> list[Node]:
     load_site(given["world"], settings)
     if options.log:
         read_log(options.log)
-    spec = NodeSpec("nmea", {"world": given["world"], **options.model_dump(), **settings})
+    spec = NodeSpec("nmea", {"world": given["world"], **asdict(options), **settings})
     return [node_action(spec, given, respawn=True, respawn_delay=RESPAWN_DELAY_S)]

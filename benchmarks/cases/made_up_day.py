@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import zoom
 
+from trackline import topics
 from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import Trajectory
@@ -21,7 +22,7 @@ from trackline.messages import (
     Truth,
 )
 from trackline.scenario import Conditions, LoggedTraffic, Passage, Scenario
-from trackline.topics import Topic
+from trackline.wiring import Topic
 from trackline.world.chart import Chart
 from trackline.world.mission import Mission, Survey
 from trackline.world.traffic.contact import Contact
@@ -73,11 +74,11 @@ def messages() -> Iterator[tuple[Topic, object]]:
         state = Odometry(
             t, x + 0.3 * math.sin(t / 7) + error, y, yaw, speed * math.cos(yaw), speed * math.sin(yaw), 0
         )
-        yield Topic.TRUTH, Truth(state, t, 900.0 * t, False)
+        yield topics.TRUTH, Truth(state, t, 900.0 * t, False)
         if tick % 10 == 0:
             plan = Trajectory(np.array([[t, x, y, yaw, curvature, SPEED_MPS, SPEED_MPS, 30.0]]))
-            yield Topic.PLAN, PlanResult(tick, t, plan, compute_s=0.01 + abs(error))
+            yield topics.PLAN, PlanResult(tick, t, plan, compute_s=0.01 + abs(error))
         if tick % 600 == 0:
-            yield Topic.EVENTS, Event(t, Severity.INFO, "note", f"minute {tick // 600} of the survey")
+            yield topics.EVENTS, Event(t, Severity.INFO, "note", f"minute {tick // 600} of the survey")
     ending = MissionStatus(DAY_S, MissionState.FINISHED, Outcome.ABORTED, "out of daylight", elapsed_s=DAY_S)
-    yield Topic.MISSION_STATUS, ending
+    yield topics.MISSION_STATUS, ending

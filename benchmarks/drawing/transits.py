@@ -5,9 +5,9 @@ from collections import defaultdict
 import numpy as np
 
 from drawing.maps import current_key, currents, dots, dots_key, framed, places, sheet, stroke_key
+from trackline import topics
 from trackline.formats.scenario_file import load_scenario
 from trackline.simulation.lockstep import Lockstep
-from trackline.topics import Topic
 from trackline.world.currents.belief import Belief
 
 SAILED_S = 400.0
@@ -20,7 +20,7 @@ def draw():
     run.start(unattended=True)
     while run.now < SAILED_S:
         run.tick()
-    chart, model, routes = world.site.chart, heard[Topic.CURRENT_MODEL][-1], heard[Topic.ROUTE]
+    chart, model, routes = world.site.chart, heard[topics.CURRENT_MODEL][-1], heard[topics.ROUTE]
     belief, view = Belief(world.site.forecast, model), framed(0, 20, 500, 280, columns=2)
 
     def at(time_s, points):
@@ -39,7 +39,7 @@ def draw():
         return currents(view, flow, _KEY_MPS, chart)
 
     first = view.path(places(routes[0].points), "grey dashed")
-    track = view.path(places(each.state for each in heard[Topic.TRUTH]), "blue")
+    track = view.path(places(each.state for each in heard[topics.TRUTH]), "blue")
     latest, samples = (
         view.path(places(routes[-1].points), "orange"),
         dots(view, places(model.samples), "green"),

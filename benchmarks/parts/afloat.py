@@ -7,10 +7,10 @@ from pathlib import Path
 
 from trackline_interfaces.msg import MissionStatus
 
+from trackline import topics
 from trackline.formats.scenario_file import load_scenario
 from trackline.links.graph.nodes import OPERATOR, simulation_nodes
 from trackline.links.graph.processes import NodeProcesses
-from trackline.topics import Topic
 
 sys.path.append(str(Path(__file__).parents[2] / "tests"))
 
@@ -21,7 +21,7 @@ class Afloat:
     def __init__(self, client, nodes):
         self.client, self.processes, self.nodes = client, client.processes, nodes
         self.status = MissionStatus()
-        client.node.create_subscription(MissionStatus, Topic.MISSION_STATUS, self._hear, LATCHED)
+        client.node.create_subscription(MissionStatus, topics.MISSION_STATUS, self._hear, LATCHED)
 
     @property
     def is_halted(self):

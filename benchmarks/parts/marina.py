@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 from targets import Targets
 
+from trackline import topics
 from trackline.formats.scenario_file import load_scenario
 from trackline.messages import Outcome, Truth
 from trackline.scenario import Scenario
 from trackline.simulation.lockstep import Lockstep
-from trackline.topics import Topic
 
 sys.path.append(str(Path(__file__).parents[2] / "tests"))
 
@@ -59,7 +59,7 @@ def _sail(scenario: Scenario, seed: int) -> tuple[Outcome, list[Truth], list[flo
         run.tick()
     for _ in range(_LYING_TICKS):
         run.tick()
-    return run.executive.outcome, heard[Topic.TRUTH], [plan.compute_s for plan in heard[Topic.PLAN]]
+    return run.executive.outcome, heard[topics.TRUTH], [plan.compute_s for plan in heard[topics.PLAN]]
 
 
 def _backs_out(truths: list[Truth]) -> bool:

@@ -20,7 +20,7 @@ from trackline.jobs.sailing import run_scenario
 from trackline.messages import PlanResult
 from trackline.scenario import Conditions, Flow, Scenario
 from trackline.simulation.lockstep import Lockstep
-from trackline.topics import Topic
+from trackline.wiring import Topic
 from trackline.world.chart import Chart
 from trackline.world.mission import Mission, Survey
 

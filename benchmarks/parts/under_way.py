@@ -8,23 +8,16 @@ from typing import get_args
 import numpy as np
 from targets import print_table
 
+from trackline import topics
 from trackline.estimation.current.estimator import CurrentEstimator
 from trackline.estimation.current.learner import Learner
 from trackline.formats.scenario_file import load_scenario
 from trackline.formats.vessel_file import load_vessel
-from trackline.messages import (
-    HelmStatus,
-    Odometry,
-    PilotingMode,
-    RoutePoint,
-    RouteRequest,
-    WaterQuantity,
-    WaterSample,
-)
+from trackline.messages import HelmStatus, Odometry, PilotingMode, RoutePoint, RouteRequest
 from trackline.planning.eesto.replanner import Replanner
+from trackline.sensors import WaterQuantity, WaterSample
 from trackline.settings import Acceptance, Settings
 from trackline.simulation.lockstep import sail
-from trackline.topics import Topic
 from trackline.vessel.power import SMALL_BOAT, drag_w
 from trackline.world.currents.belief import Belief
 from trackline.world.currents.flow import Eddy, Flow
@@ -151,10 +144,10 @@ def all_day(targets):
 
 def estimates_in_closed_loop(targets):
     """The bundled strait as it is: a wrong forecast, no speed sensor, and all the simulator's noise."""
-    world, heard = load_scenario("strait"), {Topic.CURRENT_ESTIMATE: [], Topic.TRUTH: []}
+    world, heard = load_scenario("strait"), {topics.CURRENT_ESTIMATE: [], topics.TRUTH: []}
     sail(world, 0, lambda topic, message: heard.get(topic, []).append(message))
-    truths, held = {round(truth.state.time_s, 3): truth for truth in heard[Topic.TRUTH]}, []
-    for estimate in heard[Topic.CURRENT_ESTIMATE]:
+    truths, held = {round(truth.state.time_s, 3): truth for truth in heard[topics.TRUTH]}, []
+    for estimate in heard[topics.CURRENT_ESTIMATE]:
         truth = truths[round(estimate.time_s, 3)]
         held.extend(
             holds(estimate, world.conditions.current.here(truth.state.x, truth.state.y, truth.elapsed_s))
@@ -173,10 +166,10 @@ def closed_loop(targets):
     ):
         site = replace(world.site, vessel=vessel, settings=settings, forecast=conditions.current)
         for seed in range(2):
-            heard = {Topic.ROUTE: [], Topic.TRUTH: []}
+            heard = {topics.ROUTE: [], topics.TRUTH: []}
             scenario = replace(world, site=site, conditions=conditions, mission=mission)
             status = sail(scenario, seed, lambda topic, m, heard=heard: heard.get(topic, []).append(m))
-            planned_j, used_j = heard[Topic.ROUTE][0].energy_j, heard[Topic.TRUTH][-1].energy_j
+            planned_j, used_j = heard[topics.ROUTE][0].energy_j, heard[topics.TRUTH][-1].energy_j
             errors.append(100 * (used_j / planned_j - 1) if status.outcome == "complete" else math.inf)
             rows.append(
                 (vessel.name, seed, f"{planned_j / 1000:.2f}", f"{used_j / 1000:.2f}", f"{errors[-1]:+.1f}%")

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 from scipy import stats
 
+from trackline import topics
 from trackline.cli.train.waypoint import EPISODES
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.pages.page import tag
@@ -20,7 +21,6 @@ from trackline.planning.waypoints.training import Training
 from trackline.scenario import Conditions, Scenario, Site
 from trackline.settings import Settings
 from trackline.simulation.lockstep import sail
-from trackline.topics import Topic
 from trackline.world.currents.flow import Flow
 from trackline.world.mission import Mission
 
@@ -66,7 +66,7 @@ def simulated(site, task, start, seed):
 
     def publish(topic, message):
         log.record(topic, message)
-        plans.extend([message] if topic == Topic.SAMPLE_PLAN else [])
+        plans.extend([message] if topic == topics.SAMPLE_PLAN else [])
 
     sail(scenario, seed, publish)
     return log, plans

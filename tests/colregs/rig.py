@@ -8,8 +8,9 @@ from trackline.estimation.contacts import ContactTracker
 from trackline.evaluation.log.track import Track
 from trackline.evaluation.measures.encounters import judge_encounters
 from trackline.geometry.trajectory import TrackPoint
-from trackline.messages import ContactReports, Goal, GoalKind, PlanRequest
+from trackline.messages import Goal, GoalKind, PlanRequest
 from trackline.planning.planner import Planner
+from trackline.sensors import ContactReports
 from trackline.simulation.traffic import TrafficReplay, report_of
 from trackline.world.coverage import Coverage, CoverageRule
 from trackline.world.mission import GoTo, Survey

@@ -34,8 +34,8 @@ from trackline.links.graph.boat import boat_nodes
 from trackline.links.graph.nodes import MONITOR, RECORDER, NodeSpec
 from trackline.links.graph.processes import NodeProcesses
 from trackline.links.ros import channels
-from trackline.links.ros.standard import seconds, stamp
 from trackline.links.ros.tasks import goal_fields
+from trackline.ros_forms import seconds, stamp
 from trackline.timing import TICK_S
 from trackline_ros.host import make
 

@@ -6,6 +6,7 @@ from unittest.mock import patch
 
 import numpy as np
 
+from trackline import topics
 from trackline.emulation.ardupilot import ArduPilotEmulator
 from trackline.emulation.hull import Hull
 from trackline.emulation.lutra import LutraEmulator
@@ -16,19 +17,10 @@ from trackline.links.ardupilot.mavlink import MavlinkDriver
 from trackline.links.ardupilot.options import MavlinkOptions
 from trackline.links.lutra.driver import LutraDriver
 from trackline.links.lutra.options import LutraOptions
-from trackline.messages import (
-    Battery,
-    ContactReports,
-    Event,
-    Fix,
-    Heading,
-    HelmCommand,
-    HelmStatus,
-    PilotingMode,
-)
+from trackline.messages import Event, HelmCommand, HelmStatus, PilotingMode
+from trackline.sensors import Battery, ContactReports, Fix, Heading
 from trackline.simulation import lockstep
 from trackline.simulation.simulator import Readings
-from trackline.topics import Topic
 from trackline.world.coverage import CoverageRule
 
 WORLD = """
@@ -167,9 +159,9 @@ def sail(rig, seed=0):
     """The world's mission, under the whole autonomy. Returns its last status."""
 
     def publish(topic, message):
-        if topic == Topic.ODOMETRY and isinstance(rig.driver, MavlinkDriver):
+        if topic == topics.ODOMETRY and isinstance(rig.driver, MavlinkDriver):
             rig.driver.rover.model.on_odometry(message)
-        elif topic == Topic.EVENTS:
+        elif topic == topics.EVENTS:
             rig.outputs[Event].append(message)
 
     rig.run(4)

@@ -9,7 +9,8 @@ from pymavlink.dialects.v20 import ardupilotmega as mav
 from drivers.rig import Rig, judge, mavlink_rig, sail, write_world
 from trackline.links.ardupilot.mavlink import MavlinkDriver
 from trackline.links.ardupilot.options import MavlinkOptions
-from trackline.messages import Battery, ContactReports, Fix, Heading, PilotingMode
+from trackline.messages import PilotingMode
+from trackline.sensors import Battery, ContactReports, Fix, Heading
 
 
 def sent(rig, kind=None):

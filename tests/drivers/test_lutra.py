@@ -10,7 +10,8 @@ from drivers.rig import Rig, judge, lutra_rig, sail, write_world
 from trackline.links.lutra import wire
 from trackline.links.lutra.driver import LutraDriver
 from trackline.links.lutra.options import LutraOptions
-from trackline.messages import Battery, Event, Fix, Heading, HelmCommand, PilotingMode, WaterSample
+from trackline.messages import Event, HelmCommand, PilotingMode
+from trackline.sensors import Battery, Fix, Heading, WaterSample
 
 RMC = "$GPRMC,141502.200,A,4304.4038,N,07042.6325,W,1.94,87.50,150625,,,A*41"
 

@@ -1,5 +1,6 @@
 """The drivers' options, and the nodes that a boat is given for them."""
 
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
@@ -54,4 +55,4 @@ def test_a_boat_has_no_operator_and_one_source_of_each_reading(tmp_path):
 @pytest.mark.parametrize("kind", [LutraOptions, MavlinkOptions, MavrosOptions])
 def test_every_option_is_documented(kind):
     page = (Path(__file__).parents[2] / "docs" / "boats.md").read_text(encoding="utf-8")
-    assert [name for name in kind.model_fields if f"`{name}`" not in page] == []
+    assert [field.name for field in fields(kind) if f"`{field.name}`" not in page] == []

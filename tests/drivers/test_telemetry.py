@@ -11,7 +11,7 @@ from pymavlink.dialects.v20 import ardupilotmega as mav
 from trackline.formats.scenario_file import load_site
 from trackline.links.ardupilot.mavlink import MavlinkDriver
 from trackline.links.ardupilot.options import MavlinkOptions
-from trackline.messages import Battery, Fix, Heading
+from trackline.sensors import Battery, Fix, Heading
 
 REAL_LOG = Path(__file__).parents[3] / "shared" / "data" / "mavlink" / "ardusub_real.tlog"
 SHIP = {

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from evaluation import voyages
+from trackline import topics
 from trackline.evaluation.log.run_log import RunLog
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frame import LocalFrame
@@ -11,7 +12,6 @@ from trackline.geometry.segment import Segment
 from trackline.messages import MissionState, MissionStatus, Odometry, Outcome, Truth
 from trackline.scenario import Conditions, Scenario, Site
 from trackline.settings import Settings
-from trackline.topics import Topic
 from trackline.world.mission import Mission, Survey
 
 CAST_OFF_S = 5.0
@@ -34,11 +34,11 @@ def logged():
         if ending is not None:  # before the track, as a recorder may hear it
             fields = {"outcome": Outcome.COMPLETE, "elapsed_s": until, **dict(ending)}
             log.record(
-                Topic.MISSION_STATUS, MissionStatus(CAST_OFF_S + until, MissionState.FINISHED, **fields)
+                topics.MISSION_STATUS, MissionStatus(CAST_OFF_S + until, MissionState.FINISHED, **fields)
             )
         for t in np.arange(round(until * 10) + 1) / 10:
             state = Odometry(CAST_OFF_S + t, 2 * t, north(t), 0.0, 2.0, 0.0, 0.0)
-            log.record(Topic.TRUTH, Truth(state, t, 100 * t, t >= aground_s))
+            log.record(topics.TRUTH, Truth(state, t, 100 * t, t >= aground_s))
         return log
 
     return logged

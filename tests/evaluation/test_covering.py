@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from survey.worlds import survey, world
+from trackline import topics
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.log.track import Track
 from trackline.evaluation.measures.covering import uncovered
 from trackline.evaluation.run.summary import Assessment
 from trackline.messages import MissionState, MissionStatus, Odometry, Truth
-from trackline.topics import Topic
 from trackline.world.coverage import Coverage, CoverageRule
 from trackline.world.mission import Mission
 
@@ -42,9 +42,9 @@ def test_a_line_that_two_surveys_share_needs_two_passes(by_track_alone, until_s,
     log.by_track_alone = by_track_alone
     for t in (np.arange(10 * until_s + 1) / 10).tolist():
         state = Odometry(t, 120 - abs(120 - 2 * t), 0.0, math.pi * (t > 60), 2.0, 0.0, 0.0)
-        log.record(Topic.TRUTH, Truth(state, t, 0.0, False))
+        log.record(topics.TRUTH, Truth(state, t, 0.0, False))
         if t % 1 == 0:
             log.record(
-                Topic.MISSION_STATUS, MissionStatus(t, MissionState.RUNNING, task=int(t > 56), elapsed_s=t)
+                topics.MISSION_STATUS, MissionStatus(t, MissionState.RUNNING, task=int(t > 56), elapsed_s=t)
             )
     assert Assessment(log).summary("lockstep", 0)["coverage"]["covered_m"] == pytest.approx(covered_m)

@@ -10,12 +10,12 @@ import pytest
 from rosbags.rosbag2 import StoragePlugin
 
 from evaluation.voyages import copied, evaluated
+from trackline import topics
 from trackline.errors import InputError
 from trackline.formats.mission_file import mission_for
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
 from trackline.links.bags.reader import open_bag, read_bag
-from trackline.topics import Topic
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +37,7 @@ def cut(source, target, share):
 
 
 def truth_times(path):
-    return [recorded.time_s for recorded in read_bag(path, [Topic.TRUTH], lambda _: None)]
+    return [recorded.time_s for recorded in read_bag(path, [topics.TRUTH], lambda _: None)]
 
 
 def test_a_bag_alone_gives_the_runs_own_results(sailed, own, tmp_path):

@@ -13,7 +13,8 @@ from trackline.geometry.frame import LocalFrame
 from trackline.links.bags.reader import open_bag
 from trackline.links.bags.writer import make, typestore
 from trackline.links.ros.conversion import to_ros
-from trackline.messages import Fix, Odometry
+from trackline.messages import Odometry
+from trackline.sensors import Fix
 
 FRAME = LocalFrame(-33.9, 179.9999)  # the line crosses the antimeridian
 EPOCH_S = 1_800_000_000

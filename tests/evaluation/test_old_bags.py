@@ -13,6 +13,7 @@ from rosbags.typesys import Stores, get_typestore
 from evaluation.voyages import evaluated, replayed
 from links.samples import MISSIONS, ON_TOPICS, assert_same
 from safety.rig import box
+from trackline import topics
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_scenario
 from trackline.links.bags.reader import read_bag
@@ -21,7 +22,6 @@ from trackline.links.bags.writer import make, typestore
 from trackline.links.ros.conversion import OURS, ros_type, to_ros
 from trackline.messages import Orders
 from trackline.settings import Settings
-from trackline.topics import Topic
 from trackline.world.currents.field import current_field
 from trackline.world.currents.flow import Eddy, Flow, Gridded
 from trackline.world.mission import Mission, Transit
@@ -41,7 +41,7 @@ def read_back(folder, records, change):
             writer.write(
                 writer.add_connection(f"/{topic}", name, typestore=old), 0, old.serialize_cdr(message, name)
             )
-    return {topic: message for topic, _, message in read_bag(folder, list(Topic), pytest.fail)}
+    return {topic: message for topic, _, message in read_bag(folder, list(topics.RECORDED), pytest.fail)}
 
 
 def test_fields_that_a_bag_lacks_take_their_defaults(tmp_path):
@@ -66,14 +66,14 @@ def test_fields_that_a_bag_lacks_take_their_defaults(tmp_path):
 
 
 def test_so_do_those_of_a_task(tmp_path):
-    orders = {Topic.ORDERS: Orders(1.0, Mission((Transit(3.0, 4.0, 2.0, 600.0),)))}
+    orders = {topics.ORDERS: Orders(1.0, Mission((Transit(3.0, 4.0, 2.0, 600.0),)))}
     first = ("kind", "point", "radius_m")
     read = read_back(
         tmp_path / "bag",
         orders,
         lambda name, fields: [f for f in fields if name != OURS + "Task" or f[0] in first],
     )
-    assert read[Topic.ORDERS].mission == Mission((Transit(3.0, 4.0, 2.0),))
+    assert read[topics.ORDERS].mission == Mission((Transit(3.0, 4.0, 2.0),))
 
 
 def assert_alike(got, expected, where="setup"):

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from evaluation.voyages import SAID, SEED, copied, replayed
+from trackline import topics
 from trackline.errors import InputError
 from trackline.links.bags.reader import open_bag, read_bag
 from trackline.links.bags.setup import NODES, setup_text
 from trackline.links.bags.writer import BagWriter
-from trackline.topics import Topic
 
 
 def test_a_lockstep_bag_replays_identically(sailed, tmp_path, capsys):
@@ -17,9 +17,9 @@ def test_a_lockstep_bag_replays_identically(sailed, tmp_path, capsys):
     assert (result["differing"], result["events"], result["warnings"]) == (0, [], [])
     assert [one["text"] for one in result["refusals"]] == ["cannot resume while running"]
     rows = np.loadtxt(tmp_path / "replay.csv", delimiter=",", skiprows=1)
-    assert len(rows) == len(list(read_bag(sailed, [Topic.HELM_COMMAND], pytest.fail)))
+    assert len(rows) == len(list(read_bag(sailed, [topics.HELM_COMMAND], pytest.fail)))
     assert (rows[:, 5] == 0.7).sum() == 7  # the operator's stick
-    said = read_bag(sailed, [Topic.OPERATOR_COMMANDS], pytest.fail)
+    said = read_bag(sailed, [topics.OPERATOR_COMMANDS], pytest.fail)
     assert [record.message.command for record in said] == list(SAID.values())
 
 
@@ -52,8 +52,10 @@ def test_a_slower_plan_changes_the_throttle_but_not_the_operators_stick(sailed, 
 
 def test_topics_that_a_recorder_heard_out_of_turn_are_put_back_in_order(sailed, tmp_path):
     with open_bag(sailed) as bag:
-        setup, records = bag.setup(boat := bag.boat(None)), list(bag.records(boat, list(Topic)))
-    lags = dict(zip(Topic, np.random.default_rng(SEED).uniform(0.0, 3.0, len(Topic)), strict=True))
+        setup, records = bag.setup(boat := bag.boat(None)), list(bag.records(boat, list(topics.RECORDED)))
+    lags = dict(
+        zip(topics.RECORDED, np.random.default_rng(SEED).uniform(0.0, 3.0, len(topics.RECORDED)), strict=True)
+    )
     with BagWriter(tmp_path / "bag") as writer:
         writer.describe(setup_text(replace(setup, mode=NODES)))
         early = (record for record in records if record.time_s < 4.4)  # before the operator takes the stick

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import yaml
 
+from trackline import topics
 from trackline.errors import InputError
 from trackline.evaluation.campaign.report import campaign_report
 from trackline.evaluation.campaign.table import Row, write_table
@@ -17,7 +18,6 @@ from trackline.evaluation.pages.plots import time_plot
 from trackline.evaluation.run import run_folder
 from trackline.messages import Event, Severity
 from trackline.settings import Settings
-from trackline.topics import Topic
 from trackline.world.chart import Chart
 from trackline.world.traffic.contact import Contact
 
@@ -70,7 +70,7 @@ def test_foreign_files_are_not_touched(tmp_path):
 def test_report_is_offline_and_keeps_text_as_text(tmp_path, logged):
     log = logged(contacts=(Contact(HOSTILE, 0.0, 100.0, 0.0, math.pi, 3.0, 5.0, 20.0),))
     for _ in range(5000):
-        log.record(Topic.EVENTS, Event(6.0, Severity.ALARM, "code", HOSTILE))
+        log.record(topics.EVENTS, Event(6.0, Severity.ALARM, "code", HOSTILE))
     write(tmp_path, log)
     page = (tmp_path / "report.html").read_text()
     assert 'class="alert">The boat was inside &lt;script&gt;' in page

@@ -8,6 +8,7 @@ import pytest
 
 from evaluation.voyages import copied, evaluated
 from survey.worlds import survey, world
+from trackline import topics
 from trackline.errors import InputError
 from trackline.evaluation.log.joined import JoinedLog
 from trackline.evaluation.log.run_log import RunLog
@@ -16,7 +17,6 @@ from trackline.links.bags.reader import open_bag
 from trackline.links.bags.setup import NODES, Setup, setup_text
 from trackline.links.bags.writer import BagWriter
 from trackline.messages import Event, MissionState, MissionStatus, Odometry, Orders, Outcome, Severity
-from trackline.topics import Topic
 from trackline.world.mission import GoTo, Hold, Mission
 
 SCENARIO = world(survey((10, 0, 50, 0)))
@@ -25,14 +25,14 @@ LINE = SCENARIO.mission
 
 def leg(clock_s, elapsed_s, from_x, to_x, *, ends=False, mission=LINE):
     """East at 2 m/s, with a position every half second."""
-    yield Topic.ORDERS, Orders(clock_s, mission)
+    yield topics.ORDERS, Orders(clock_s, mission)
     for t in np.arange(0.0, (to_x - from_x) / 2 + 0.1, 0.5).tolist():
-        yield Topic.ODOMETRY, Odometry(clock_s + t, from_x + 2 * t, 0.0, 0.0, 2.0, 0.0, 0.0)
+        yield topics.ODOMETRY, Odometry(clock_s + t, from_x + 2 * t, 0.0, 0.0, 2.0, 0.0, 0.0)
         status = MissionStatus(clock_s + t, MissionState.RUNNING, elapsed_s=elapsed_s + t)
-        yield Topic.MISSION_STATUS, status
-    yield Topic.EVENTS, Event(status.time_s, Severity.INFO, "note", f"at {to_x}")
+        yield topics.MISSION_STATUS, status
+    yield topics.EVENTS, Event(status.time_s, Severity.INFO, "note", f"at {to_x}")
     if ends:
-        yield Topic.MISSION_STATUS, replace(status, state=MissionState.FINISHED, outcome=Outcome.COMPLETE)
+        yield topics.MISSION_STATUS, replace(status, state=MissionState.FINISHED, outcome=Outcome.COMPLETE)
 
 
 def log_of(*legs):

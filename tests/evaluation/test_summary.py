@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from trackline import topics
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.log.stores import Thinned
 from trackline.evaluation.run.run_folder import exit_status
@@ -22,7 +23,6 @@ from trackline.messages import (
     Severity,
     Truth,
 )
-from trackline.topics import Topic
 from trackline.world.chart import Chart
 from trackline.world.mission import GoTo, Mission
 from trackline.world.pieces import Gap, GapReason, Piece
@@ -94,12 +94,12 @@ def test_missions_that_never_ended_or_began(logged):
 
 def test_late_repeated_and_unordered_messages(logged):
     log = logged()
-    log.record(Topic.MISSION_STATUS, replace(log.status, time_s=70.0))
-    log.record(Topic.MISSION_STATUS, replace(log.status, time_s=64.0, outcome=None))
+    log.record(topics.MISSION_STATUS, replace(log.status, time_s=70.0))
+    log.record(topics.MISSION_STATUS, replace(log.status, time_s=64.0, outcome=None))
     for time_s, elapsed_s in ((66.0, 61.0), (1.0, 0.0), (15.0, 10.0)):
-        log.record(Topic.TRUTH, Truth(Odometry(time_s, 9.0, 9.0, 0.0, 0.0, 0.0, 0.0), elapsed_s, 0.0, False))
-    log.record(Topic.EVENTS, Event(12.0, Severity.ALARM, "b", "second"))
-    log.record(Topic.EVENTS, Event(5.0, Severity.INFO, "a", "first"))
+        log.record(topics.TRUTH, Truth(Odometry(time_s, 9.0, 9.0, 0.0, 0.0, 0.0, 0.0), elapsed_s, 0.0, False))
+    log.record(topics.EVENTS, Event(12.0, Severity.ALARM, "b", "second"))
+    log.record(topics.EVENTS, Event(5.0, Severity.INFO, "a", "first"))
     assert log.track().t == pytest.approx(np.arange(601) / 10)
     assert [(event["t_s"], event["code"]) for event in summarise(log)["events"]] == [(0, "a"), (7, "b")]
 
@@ -108,9 +108,9 @@ def test_plans_and_computing(logged):
     log = logged(until=4)
     for start_s, y, compute_s in ((5.0, 0.0, 0.01), (6.0, 1.0, 0.03)):
         plan = Trajectory(np.array([[start_s, 0.0, y, 0.0, 0.0, 2.0, 2.0, 30.0]]))
-        log.record(Topic.PLAN, PlanResult(1, start_s, plan, compute_s=compute_s))
+        log.record(topics.PLAN, PlanResult(1, start_s, plan, compute_s=compute_s))
     for time_s, tracking, depth in ((5.0, False, 0), (6.0, True, 3), (7.0, True, 4), (99.0, True, 1)):
-        log.record(Topic.CONTROLLER_STATUS, ControllerStatus(time_s, tracking, 0.0, 0.0, 0.0, depth))
+        log.record(topics.CONTROLLER_STATUS, ControllerStatus(time_s, tracking, 0.0, 0.0, 0.0, depth))
     assert log.followed_plan(2.0).tolist() == [[0, 0], [1, 0], [0, 1], [1, 1]]
     summary = summarise(log)
     assert summary["planner"]["compute_ms"] == {"min": 10, "mean": 20, "max": 30}
@@ -121,7 +121,7 @@ def test_the_other_boats_of_a_team_are_traffic(logged):
     log = logged()
     for t in range(61):
         mate = Contact("mate", float(t), 120.0 - 2 * t, 7.0, math.pi, 2.0, 2.0, 4.0)
-        log.record(Topic.TRUTH, Truth(Odometry(5.0 + t, 2.0 * t, 0, 0, 2, 0, 0), t, 0.0, False, (mate,)))
+        log.record(topics.TRUTH, Truth(Odometry(5.0 + t, 2.0 * t, 0, 0, 2, 0, 0), t, 0.0, False, (mate,)))
     (met,) = summarise(log)["safety"]["contacts"]
     assert (met["name"], met["clearance_m"], met["t_s"]) == ("mate", 6, pytest.approx(30, abs=0.51))
 
@@ -129,7 +129,7 @@ def test_the_other_boats_of_a_team_are_traffic(logged):
 def test_a_track_that_ends_before_the_mission_is_not_complete(logged):
     log = logged(until=30, ending=None)
     log.record(
-        Topic.MISSION_STATUS, MissionStatus(65.0, MissionState.FINISHED, Outcome.COMPLETE, elapsed_s=60)
+        topics.MISSION_STATUS, MissionStatus(65.0, MissionState.FINISHED, Outcome.COMPLETE, elapsed_s=60)
     )
     summary = summarise(log)
     assert (summary["outcome"], summary["gaps"][0]["reason"]) == ("partial", "not_recorded")
@@ -140,8 +140,8 @@ def test_a_long_run_keeps_a_bounded_and_even_sample(logged):
     log = RunLog(logged(until=0).scenario)
     crowd = tuple(Contact(str(n), 0.0, n, 0.0, 0.0, 1.0, 2.0, 4.0) for n in range(49))
     for t in range(12_000):
-        log.record(Topic.EVENTS, Event(t, Severity.INFO, "code", ""))
-        log.record(Topic.CONTACTS, Contacts(t, crowd if t % 6000 < 40 else crowd[:1]))
+        log.record(topics.EVENTS, Event(t, Severity.INFO, "code", ""))
+        log.record(topics.CONTACTS, Contacts(t, crowd if t % 6000 < 40 else crowd[:1]))
     assert [event.time_s for event in log.events()] == [*range(5000), *range(7000, 12_000)]
     passages = log.tracked_traffic()
     assert (len(passages), passages[0][-1].x, len(passages[1])) == (1 + 2 * 48, 11_999, 40)
@@ -155,10 +155,10 @@ def test_a_long_run_keeps_a_bounded_and_even_sample(logged):
 def test_a_recording_that_begins_late_has_to_show_each_place_reached(logged, first_x, outcome):
     log = RunLog(replace(logged(until=0).scenario, mission=Mission((GoTo(first_x, 0.0), GoTo(120.0, 0.0)))))
     log.record(
-        Topic.MISSION_STATUS, MissionStatus(60.0, MissionState.FINISHED, Outcome.COMPLETE, elapsed_s=60)
+        topics.MISSION_STATUS, MissionStatus(60.0, MissionState.FINISHED, Outcome.COMPLETE, elapsed_s=60)
     )
     for t in range(30, 61):
-        log.record(Topic.ODOMETRY, Odometry(t, 2.0 * t, 0.0, 0.0, 2.0, 0.0, 0.0))
+        log.record(topics.ODOMETRY, Odometry(t, 2.0 * t, 0.0, 0.0, 2.0, 0.0, 0.0))
     summary = summarise(log)
     assert (summary["outcome"], summary["warnings"][1]) == (
         outcome,

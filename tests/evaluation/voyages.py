@@ -10,6 +10,7 @@ from rosbags.rosbag2 import Reader, StoragePlugin, Writer
 
 from safety.rig import QUICK, box
 from survey.worlds import chart_of, contact, survey, world
+from trackline import topics
 from trackline.cli.evaluate import evaluate
 from trackline.cli.replay import replay
 from trackline.errors import CommandRefusedError
@@ -20,7 +21,6 @@ from trackline.links.bags.setup import LOCKSTEP
 from trackline.links.bags.writer import typestore
 from trackline.messages import Command, HelmCommand, PilotingMode
 from trackline.simulation.lockstep import Lockstep
-from trackline.topics import Topic
 
 SEED = 5
 SAID = {  # by tick
@@ -54,7 +54,7 @@ def sail_with_an_operator(out):
         boat.start()
         for tick in range(10_000):
             if boat.helm.mode == PilotingMode.MANUAL:
-                publish(Topic.MANUAL_HELM, stick := HelmCommand(boat.now, 0.7, 0.01))
+                publish(topics.MANUAL_HELM, stick := HelmCommand(boat.now, 0.7, 0.01))
                 boat.helm.on_command(PilotingMode.MANUAL, stick)
             boat.tick()
             with suppress(CommandRefusedError):

@@ -1,10 +1,9 @@
-"""No kernel may run stale, and none may need more of Numba than it promises."""
+"""No kernel may run stale, and no disk may keep one from running."""
 
 import ast
 import runpy
 from pathlib import Path
 
-import numba
 import pytest
 
 from trackline import compiled
@@ -82,15 +81,15 @@ def test_a_file_that_is_moved_is_compiled_again(package):
 def doubling(tmp_path, monkeypatch):
     """Runs a new copy of a kernel from a checkout of that name, and says whether it came from the cache."""
 
-    def run(checkout):
+    def run(checkout, number=2):
         if not (path := tmp_path / checkout / "doubling.py").exists():
             path.parent.mkdir()
             path.write_text(DOUBLING)
         double = runpy.run_path(str(path), run_name="doubling")["double"]
-        assert double(2) == 4
+        assert double(number) == 4
         return bool(double.stats.cache_hits)
 
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     return run
 
 
@@ -98,19 +97,17 @@ def test_checkouts_share_what_is_compiled(doubling):
     assert [doubling(checkout) for checkout in "ab"] == [False, True]
 
 
-def without_private_parts(monkeypatch):
-    monkeypatch.setattr(compiled, "_share_between_checkouts", lambda dispatcher, _: dispatcher._renamed)
-
-
-def test_a_numba_with_other_insides_keeps_its_ordinary_cache(doubling, monkeypatch):
-    without_private_parts(monkeypatch)
-    assert [doubling(checkout) for checkout in "aab"] == [False, True, False]
-
-
-@pytest.mark.parametrize("is_shared", [True, False])
-def test_a_cache_that_cannot_be_written_is_done_without(doubling, tmp_path, monkeypatch, is_shared):
+def test_a_cache_that_cannot_be_made_is_done_without(doubling, tmp_path):
     (tmp_path / "cache").touch()
-    if not is_shared:
-        without_private_parts(monkeypatch)
-    assert [doubling("a"), doubling("a")] == [False, False]
+    assert doubling("a") is False
     assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_a_full_disk_is_read_and_not_written_to(doubling, tmp_path, monkeypatch):
+    doubling("a")
+    kept = set((tmp_path / "cache").rglob("*"))
+    monkeypatch.setattr(compiled, "_has_room", lambda folder: tmp_path not in folder.parents)
+    compiled._writable.cache_clear()
+    assert doubling("a", 2) is True
+    assert doubling("a", 2.0) is False
+    assert set((tmp_path / "cache").rglob("*")) == kept

@@ -15,7 +15,7 @@ from ros.harness import LATCHED, graph
 from trackline.geometry.angles import from_compass
 from trackline.links import gazebo
 from trackline.links.graph.nodes import NodeSpec
-from trackline.links.ros.standard import stamp
+from trackline.ros_forms import stamp
 from trackline_ros.host import make
 
 THRUSTS = (gazebo.PORT_THRUST, gazebo.STARBOARD_THRUST)

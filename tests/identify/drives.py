@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from trackline import sensors, topics
 from trackline.formats.scenario_file import load_scenario
 from trackline.formats.vessel_file import load_vessel
 from trackline.messages import HelmCommand, HelmStatus, PilotingMode
 from trackline.scenario import Flow
 from trackline.simulation.simulator import Simulator
 from trackline.timing import TICK_S
-from trackline.topics import Topic
 from trackline.vessel.dynamics import Departure, Motion, model_of, step
 
-TOPICS = (Topic.FIX, Topic.HEADING, Topic.HELM_COMMAND, Topic.HELM_STATUS)
+TOPICS = (sensors.FIX, sensors.HEADING, topics.HELM_COMMAND, topics.HELM_STATUS)
 CURRENT = Flow(0.3, -0.2, 0.15, 0.1, period_s=4000.0)
 DELAY_S = 0.4
 NOISE = {
@@ -63,15 +63,15 @@ def record(vessel, controls, seed=0, duration_s=600.0):
     simulator = Simulator(replace(scenario, site=site, conditions=conditions), seed)
     status = HelmStatus(0.0, PilotingMode.MANUAL, "")
     simulator.on_helm_status(status)
-    yield Topic.HELM_STATUS, status
+    yield topics.HELM_STATUS, status
     for throttle, rudder in itertools.islice(controls, round(duration_s / TICK_S)):
         readings = simulator.tick()
         command = HelmCommand(simulator.time_s, throttle, rudder)
         simulator.on_helm_command(command)
         yield from (
-            (Topic.FIX, readings.fix),
-            (Topic.HEADING, readings.heading),
-            (Topic.HELM_COMMAND, command),
+            (sensors.FIX, readings.fix),
+            (sensors.HEADING, readings.heading),
+            (topics.HELM_COMMAND, command),
         )
 
 

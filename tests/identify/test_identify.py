@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from identify.drives import CURRENT, DELAY_S, TOPICS, columns, record, trials, true_vessel, varied
+from trackline import sensors, topics
 from trackline.cli.identify import identify as command
 from trackline.errors import InputError
 from trackline.estimation.identify.drive import drive_of
@@ -18,8 +19,8 @@ from trackline.estimation.identify.verdict import identify
 from trackline.formats.vessel_file import load_vessel
 from trackline.links.bags.reader import read_bag
 from trackline.links.bags.writer import BagWriter
-from trackline.messages import Fix, HelmStatus, PilotingMode
-from trackline.topics import Topic
+from trackline.messages import HelmStatus, PilotingMode
+from trackline.sensors import Fix
 
 
 def write_bag(folder, messages, namespace=""):
@@ -97,11 +98,11 @@ def test_a_rudder_wired_backwards_is_refused(lutra_drive):
 
 def test_a_bag_reads_back_from_its_folder_or_its_file(lutra_drive, tmp_path):
     folder = write_bag(tmp_path / "bag", lutra_drive[:31], "/a/b")
-    expected = [message for topic, message in lutra_drive[:31] if topic == Topic.HELM_COMMAND]
+    expected = [message for topic, message in lutra_drive[:31] if topic == topics.HELM_COMMAND]
     for path in (tmp_path, folder, next(folder.glob("*.mcap"))):
-        read = [recorded.message for recorded in read_bag(path, [Topic.HELM_COMMAND], pytest.fail)]
+        read = [recorded.message for recorded in read_bag(path, [topics.HELM_COMMAND], pytest.fail)]
         assert [(c.time_s, c.rudder) for c in read] == [pytest.approx((c.time_s, c.rudder)) for c in expected]
-    assert list(read_bag(folder, [Topic.TRUTH], pytest.fail)) == []
+    assert list(read_bag(folder, [topics.TRUTH], pytest.fail)) == []
     with pytest.raises(InputError, match="nothing was recorded under /c; it has /a/b"):
         list(read_bag(folder, TOPICS, pytest.fail, "c"))
 
@@ -115,7 +116,7 @@ def test_a_bag_cut_off_by_a_power_loss_is_read_as_far_as_it_goes(lutra_drive, tm
     (tmp_path / "bag").mkdir()
     (tmp_path / "bag" / "bag.mcap").write_bytes(left)
     warnings = []
-    assert len(list(read_bag(tmp_path, [Topic.FIX], warnings.append))) == 10
+    assert len(list(read_bag(tmp_path, [sensors.FIX], warnings.append))) == 10
     assert "the end of the recording is missing" in warnings[0]
     assert [path.read_bytes() for path in (tmp_path / "bag").iterdir()] == [left]
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from safety.hull_room import hull_room_m
 from survey.worlds import NORTH, chart_of, world
+from trackline import topics
 from trackline.formats.records.policy_file import policy_for
 from trackline.formats.records.stopping_file import stopping_for
 from trackline.messages import Severity
 from trackline.simulation.lockstep import Lockstep
-from trackline.topics import Topic
 from trackline.world.mission import Dock
 
 SOUTH = -NORTH
@@ -48,23 +48,23 @@ class Voyage(Lockstep):
 
     @property
     def states(self):
-        return [truth.state for truth in self.heard[Topic.TRUTH]]
+        return [truth.state for truth in self.heard[topics.TRUTH]]
 
     @property
     def plans(self):
-        return [result for result in self.heard[Topic.PLAN] if result.trajectory is not None]
+        return [result for result in self.heard[topics.PLAN] if result.trajectory is not None]
 
     @property
     def least_room_m(self):
-        return hull_room_m(self.scenario, self.heard[Topic.TRUTH]).min()
+        return hull_room_m(self.scenario, self.heard[topics.TRUTH]).min()
 
     @property
     def troubles(self):
-        events = [event for event in self.heard[Topic.EVENTS] if event.code != "cross_current"]
+        events = [event for event in self.heard[topics.EVENTS] if event.code != "cross_current"]
         return " ".join(event.text for event in events if event.severity != Severity.INFO)
 
     def told(self, code):
-        return [event.text for event in self.heard[Topic.EVENTS] if event.code == code]
+        return [event.text for event in self.heard[topics.EVENTS] if event.code == code]
 
     def assert_arrived(self):
         """At the last task's place and heading, having touched nothing."""

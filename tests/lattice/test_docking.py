@@ -6,8 +6,8 @@ import shapely
 
 from lattice.harbours import IN_BERTH, OTHER_BERTH, SOUTH, Voyage, harbour
 from survey.worlds import NORTH, chart_of, contact, survey
+from trackline import topics
 from trackline.formats.scenario_file import load_scenario
-from trackline.topics import Topic
 from trackline.world.mission import Dock, GoTo, Hold, Transit, Waypoints
 from trackline.world.sampling.information import Hotspot
 from trackline.world.sampling.task import Sample
@@ -42,7 +42,7 @@ def test_in_still_water_a_docked_boat_lies_with_its_motors_stopped_and_can_leave
     voyage = Voyage(harbour(OTHER_BERTH, Hold(20), GoTo(20, 15, 2)))
     while voyage.executive.status(voyage.now).task == 0:
         voyage.tick()
-    commands = voyage.run(18).heard[Topic.HELM_COMMAND][-120:]
+    commands = voyage.run(18).heard[topics.HELM_COMMAND][-120:]
     assert {(command.throttle, command.rudder) for command in commands} == {(0, 0)}
     voyage.finish().assert_arrived()
     assert not voyage.told("cross_current")

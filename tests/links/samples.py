@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from trackline import messages as m
+from trackline import sensors, topics
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint, Trajectory
-from trackline.topics import Topic
 from trackline.world.currents.model import CurrentModel, CurrentSample
 from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Transit
 from trackline.world.pieces import Gap, GapReason, Piece
@@ -28,37 +28,39 @@ ODOMETRY = m.Odometry(5.1, 10.0, -20.0, 2.5, 0.3, -1.2, 0.05, 0.4)
 ROUTE = (m.RoutePoint(5.1, 1, 2), m.RoutePoint(9.5, 30, 40))
 
 ON_TOPICS = {
-    Topic.FIX: m.Fix(5.1, 43.07, -70.7, 0.2),
-    Topic.HEADING: m.Heading(5.1, -2.9, 0.1, 0.01),
-    Topic.BATTERY: m.Battery(5.1, 0.75, 15.5),
-    Topic.WATER: m.WaterSample(5.1, "s2", m.WaterQuantity.PH, 7.25),
-    Topic.CONTACT_REPORTS: m.ContactReports(5.1, (m.ContactReport("a", 4.0, 43.0, -70.0, 1, 2, 3, 4),)),
-    Topic.ODOMETRY: ODOMETRY,
-    Topic.CONTACTS: m.Contacts(5.1, (CONTACT,)),
-    Topic.PLAN: m.PlanResult(
+    sensors.FIX: sensors.Fix(5.1, 43.07, -70.7, 0.2),
+    sensors.HEADING: sensors.Heading(5.1, -2.9, 0.1, 0.01),
+    sensors.BATTERY: sensors.Battery(5.1, 0.75, 15.5),
+    sensors.WATER: sensors.WaterSample(5.1, "s2", sensors.WaterQuantity.PH, 7.25),
+    sensors.CONTACT_REPORTS: sensors.ContactReports(
+        5.1, (sensors.ContactReport("a", 4.0, 43.0, -70.0, 1, 2, 3, 4),)
+    ),
+    topics.ODOMETRY: ODOMETRY,
+    topics.CONTACTS: m.Contacts(5.1, (CONTACT,)),
+    topics.PLAN: m.PlanResult(
         *(7, 6.5, PLAN, m.PlanFailure.OUT_OF_TIME, GAPS, True, PIECE, 12.0, np.True_, 1.5, np.int64(99)),
         *(0.02, "why", (ENCOUNTER,)),
     ),
-    Topic.CURRENT_ESTIMATE: m.CurrentEstimate(5.1, 0.3, -0.2, 0.01),
-    Topic.CURRENT_MODEL: CurrentModel(
+    topics.CURRENT_ESTIMATE: m.CurrentEstimate(5.1, 0.3, -0.2, 0.01),
+    topics.CURRENT_MODEL: CurrentModel(
         5.1, -3, 0.1, 0.2, 300, 0.001, 900, (CurrentSample(4.5, 1, 2, 3, 4, 5),)
     ),
-    Topic.ROUTE: m.RouteResult(9, 5.1, ROUTE, 1000, 50, True, "why"),
-    Topic.SAMPLE_PLAN: m.SampleResult(2, 5.1, ((1.0, 2.0), (3.0, 4.0)), 7.5, 0.25, None, "why"),
-    Topic.CONTROLLER_STATUS: m.ControllerStatus(5.1, True, -0.2, 0.5, -0.1, 4, 0.001, (POINT, POINT)),
-    Topic.AUTONOMOUS_HELM: m.HelmCommand(5.1, 0.5, -0.25),
-    Topic.MANUAL_HELM: m.HelmCommand(5.1, 1, 0),
-    Topic.HELM_COMMAND: m.HelmCommand(5.1, -0.5, 0.125),
-    Topic.HELM_STATUS: m.HelmStatus(5.1, m.PilotingMode.MANUAL, "the manual command is stale", True),
-    Topic.MISSION_STATUS: m.MissionStatus(
+    topics.ROUTE: m.RouteResult(9, 5.1, ROUTE, 1000, 50, True, "why"),
+    topics.SAMPLE_PLAN: m.SampleResult(2, 5.1, ((1.0, 2.0), (3.0, 4.0)), 7.5, 0.25, None, "why"),
+    topics.CONTROLLER_STATUS: m.ControllerStatus(5.1, True, -0.2, 0.5, -0.1, 4, 0.001, (POINT, POINT)),
+    topics.AUTONOMOUS_HELM: m.HelmCommand(5.1, 0.5, -0.25),
+    topics.MANUAL_HELM: m.HelmCommand(5.1, 1, 0),
+    topics.HELM_COMMAND: m.HelmCommand(5.1, -0.5, 0.125),
+    topics.HELM_STATUS: m.HelmStatus(5.1, m.PilotingMode.MANUAL, "the manual command is stale", True),
+    topics.MISSION_STATUS: m.MissionStatus(
         *(5.1, m.MissionState.FINISHED, m.Outcome.PARTIAL, "why", 1, 2, 3.0, 0.5, 10.0, 20.0, 8, 7, GAPS),
         *(tuple(m.Fault), 43.0, -70.5),
     ),
-    Topic.NAVIGATION_STATUS: m.NavigationStatus(5.1, m.Fault.FIX_FROZEN),
-    Topic.ORDERS: m.Orders(5.1, Mission((Survey((LINE,)), GoTo(3, 4, 2), Hold(5)), 100), True),
-    Topic.OPERATOR_COMMANDS: m.OperatorCommand(5.1, m.Command.HOLD),
-    Topic.EVENTS: m.Event(5.1, m.Severity.ALARM, "no_plan", "the planner does not answer"),
-    Topic.TRUTH: m.Truth(ODOMETRY, 2.0, 300.0, True, (CONTACT,)),
+    topics.NAVIGATION_STATUS: m.NavigationStatus(5.1, m.Fault.FIX_FROZEN),
+    topics.ORDERS: m.Orders(5.1, Mission((Survey((LINE,)), GoTo(3, 4, 2), Hold(5)), 100), True),
+    topics.OPERATOR_COMMANDS: m.OperatorCommand(5.1, m.Command.HOLD),
+    topics.EVENTS: m.Event(5.1, m.Severity.ALARM, "no_plan", "the planner does not answer"),
+    topics.TRUTH: m.Truth(ODOMETRY, 2.0, 300.0, True, (CONTACT,)),
 }
 RECORDS = [
     *ON_TOPICS.values(),

@@ -6,25 +6,24 @@ from rosbags.highlevel import AnyReader
 from rosbags.interfaces import QosDurability
 
 from links.samples import ON_TOPICS, RECORDS, assert_same
+from trackline import sensors, topics
 from trackline.links.bags.layout import Decoder
 from trackline.links.bags.mcap import McapFile
 from trackline.links.bags.writer import BagWriter, make, typestore
-from trackline.links.ros.channels import CHANNELS
 from trackline.links.ros.conversion import from_ros, ros_type, to_ros
 from trackline.messages import Event, Severity
-from trackline.topics import Topic
 
 
 def test_every_topic_reads_back_from_the_bags_own_definitions(tmp_path):
     with BagWriter(tmp_path / "bag", "/boat") as bag:
-        for topic in Topic:
+        for topic in topics.RECORDED:
             bag.record(topic, ON_TOPICS[topic])
     with AnyReader([tmp_path / "bag"]) as reader:
-        assert reader.message_count == len(Topic)
+        assert reader.message_count == len(topics.RECORDED)
         for connection, time_ns, data in reader.messages():
-            topic = Topic(connection.topic.removeprefix("/boat/"))
+            topic = topics.RECORDED[topics.RECORDED.index(connection.topic.removeprefix("/boat/"))]
             message = reader.deserialize(data, connection.msgtype)
-            assert_same(from_ros(CHANNELS[topic].kind, message), ON_TOPICS[topic])
+            assert_same(from_ros(topic.kind, message), ON_TOPICS[topic])
             assert time_ns == 5_100_000_000  # the plan too, though it starts later
         offered = reader.topics["/boat/mission/status"].connections[0].ext.offered_qos_profiles
         assert offered[0].durability == QosDurability.TRANSIENT_LOCAL
@@ -33,7 +32,7 @@ def test_every_topic_reads_back_from_the_bags_own_definitions(tmp_path):
 
 def test_the_bag_is_closed_when_a_run_is_interrupted(tmp_path):
     with pytest.raises(KeyboardInterrupt), BagWriter(tmp_path / "bag") as bag:
-        bag.record(Topic.FIX, ON_TOPICS[Topic.FIX])
+        bag.record(sensors.FIX, ON_TOPICS[sensors.FIX])
         raise KeyboardInterrupt
     with AnyReader([tmp_path / "bag"]) as reader:
         assert reader.topics["/fix"].msgcount == 1
@@ -53,7 +52,7 @@ def test_nothing_waits_two_seconds_to_reach_the_disk(tmp_path, monkeypatch):
         for poll in range(40):  # as the recorder does; the messages stop half way
             wall_s = poll / 4
             if poll < 20:
-                bag.record(Topic.FIX, ON_TOPICS[Topic.FIX], wall_s)
+                bag.record(sensors.FIX, ON_TOPICS[sensors.FIX], wall_s)
             bag.flush_if_due()
             (tmp_path / "left.mcap").write_bytes(on_disk)
             assert McapFile(tmp_path / "left.mcap").counts.total() >= min(poll - 6, 20)

@@ -7,12 +7,13 @@ import pytest
 
 from links.samples import MISSIONS, PLAN, RECORDS, assert_same
 from trackline import messages as m
+from trackline import sensors
 from trackline.errors import InputError
 from trackline.geometry.trajectory import DURATION, TIME, Trajectory, X
 from trackline.links.bags.writer import make, typestore
 from trackline.links.ros.conversion import OURS, from_ros, ros_type, to_ros
-from trackline.links.ros.standard import stamp
 from trackline.links.ros.tasks import goal_fields, read_mission
+from trackline.ros_forms import stamp
 from trackline.world.pieces import GapReason
 
 
@@ -60,27 +61,27 @@ def test_the_twist_is_in_the_boats_frame():
 
 
 def test_heading_is_read_through_roll_and_a_quaternion_of_any_length():
-    imu = to_ros(make, m.Heading(0.0, 0.0, 0.0, 0.01))
+    imu = to_ros(make, sensors.Heading(0.0, 0.0, 0.0, 0.01))
     q, yaw, roll = imu.orientation, 2.0, 0.4
     q.w, q.x = 3 * math.cos(yaw / 2) * math.cos(roll / 2), 3 * math.cos(yaw / 2) * math.sin(roll / 2)
     q.y, q.z = 3 * math.sin(yaw / 2) * math.sin(roll / 2), 3 * math.sin(yaw / 2) * math.cos(roll / 2)
-    assert from_ros(m.Heading, imu).yaw == pytest.approx(yaw)
+    assert from_ros(sensors.Heading, imu).yaw == pytest.approx(yaw)
 
 
 def test_an_imu_with_no_orientation_does_not_read_as_east():
-    zero, flagged = (to_ros(make, m.Heading(0.0, 0.0, 0.0, 0.01)) for _ in range(2))
+    zero, flagged = (to_ros(make, sensors.Heading(0.0, 0.0, 0.0, 0.01)) for _ in range(2))
     zero.orientation.w = 0.0
     flagged.orientation_covariance[0] = -1.0
-    assert math.isnan(from_ros(m.Heading, zero).yaw)
-    assert math.isnan(from_ros(m.Heading, flagged).yaw)
+    assert math.isnan(from_ros(sensors.Heading, zero).yaw)
+    assert math.isnan(from_ros(sensors.Heading, flagged).yaw)
 
 
 def test_a_lost_fix_has_no_position_and_an_unstated_error_is_not_zero():
-    fix = to_ros(make, m.Fix(0.0, 43.0, -70.0, 0.0))
+    fix = to_ros(make, sensors.Fix(0.0, 43.0, -70.0, 0.0))
     fix.position_covariance_type = fix.COVARIANCE_TYPE_UNKNOWN
-    assert from_ros(m.Fix, fix).sigma_m == 2.5
+    assert from_ros(sensors.Fix, fix).sigma_m == 2.5
     fix.status.status = fix.status.STATUS_NO_FIX
-    assert math.isnan(from_ros(m.Fix, fix).latitude_deg)
+    assert math.isnan(from_ros(sensors.Fix, fix).latitude_deg)
 
 
 @pytest.mark.parametrize(("column", "value"), [(X, np.nan), (DURATION, 0.0), (TIME, 1.0)])

@@ -10,7 +10,7 @@ from trackline_interfaces.srv import SetPilotingMode
 
 from ros.harness import LATCHED, graph
 from trackline.links.graph.nodes import NodeSpec
-from trackline.links.ros.standard import seconds
+from trackline.ros_forms import seconds
 
 TIMEOUT_S = 2.0
 

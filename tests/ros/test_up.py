@@ -15,7 +15,7 @@ from rosbags.highlevel import AnyReader
 
 from ros.command import finish, summary_in, up
 from ros.harness import PATIENCE_S, own_environment
-from trackline.topics import Topic
+from trackline import sensors, topics
 
 
 def nodes_once(run, words):
@@ -70,9 +70,15 @@ def test_the_track_is_whole_and_shows_the_setting(sailed):
 def test_the_bag_has_every_topic(sailed):
     *_, out = sailed
     with AnyReader([out / "bag"]) as reader:
-        unused = (Topic.MANUAL_HELM, Topic.WATER, Topic.CURRENT_ESTIMATE, Topic.CURRENT_MODEL, Topic.ROUTE)
-        unused += (Topic.OPERATOR_COMMANDS, Topic.SAMPLE_PLAN)
-        used = {f"/{topic}" for topic in Topic if topic not in unused}
+        unused = (
+            topics.MANUAL_HELM,
+            sensors.WATER,
+            topics.CURRENT_ESTIMATE,
+            topics.CURRENT_MODEL,
+            topics.ROUTE,
+        )
+        unused += (topics.OPERATOR_COMMANDS, topics.SAMPLE_PLAN)
+        used = {f"/{topic}" for topic in topics.RECORDED if topic not in unused}
         assert set(reader.topics) == {*used, "/recording/setup"}
         *_, (connection, _, data) = reader.messages(reader.topics["/mission/status"].connections)
         assert reader.deserialize(data, connection.msgtype).outcome == "complete"

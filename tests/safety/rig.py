@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import shapely
 
+from trackline import topics
 from trackline.executive.executive import Executive
 from trackline.executive.progress import Progress
 from trackline.formats.records.progress_file import ProgressFile
@@ -17,7 +18,6 @@ from trackline.messages import PilotingMode, PlanRequest, ReferenceUpdate, Sever
 from trackline.scenario import Conditions, Flow, Scenario, Site
 from trackline.settings import Settings
 from trackline.simulation.lockstep import Lockstep
-from trackline.topics import Topic
 from trackline.world.coverage import Coverage, CoverageRule
 from trackline.world.mission import Mission, Survey
 from trackline.world.waters import Fence
@@ -67,7 +67,7 @@ class Boat(Lockstep):
 
     @property
     def truth(self):
-        return self.heard[Topic.TRUTH][-1].state
+        return self.heard[topics.TRUTH][-1].state
 
     @property
     def position(self):
@@ -75,15 +75,15 @@ class Boat(Lockstep):
 
     @property
     def is_driven(self):
-        command = self.heard[Topic.HELM_COMMAND][-1]
+        command = self.heard[topics.HELM_COMMAND][-1]
         return (command.throttle, command.rudder) != (0.0, 0.0)
 
     @property
     def alarms(self):
-        return [event.code for event in self.heard[Topic.EVENTS] if event.severity == Severity.ALARM]
+        return [event.code for event in self.heard[topics.EVENTS] if event.severity == Severity.ALARM]
 
     def track(self, last_s=None):
-        truths = self.heard[Topic.TRUTH]
+        truths = self.heard[topics.TRUTH]
         return [truth.state for truth in (truths if last_s is None else truths[-round(10 * last_s) :])]
 
     def missed_m(self, lines):
@@ -105,7 +105,7 @@ class Boat(Lockstep):
             if condition():
                 return ticks / 10
             self.tick()
-        raise AssertionError(f"waited in vain: {self.status}, {self.heard[Topic.EVENTS]}")
+        raise AssertionError(f"waited in vain: {self.status}, {self.heard[topics.EVENTS]}")
 
     def finish(self, limit_s=400.0):
         self.until(lambda: self.executive.outcome, limit_s)

@@ -3,10 +3,10 @@
 import pytest
 
 from safety.rig import SURVEY, Boat, scenario
+from trackline import topics
 from trackline.errors import CommandRefusedError
 from trackline.executive.states import STEERING, TRANSITIONS
 from trackline.messages import MissionState, PilotingMode
-from trackline.topics import Topic
 from trackline.world.mission import Mission
 
 IDLE, RUNNING, HOLDING, RETURNING, PAUSED, FINISHED = MissionState
@@ -103,7 +103,7 @@ def test_nothing_moves_until_a_mission_is_started():
     boat = Boat(scenario()).run(3.0)
     boat.set_mode(PilotingMode.AUTONOMOUS)
     boat.run(5.0)
-    assert {(command.throttle, command.rudder) for command in boat.heard[Topic.HELM_COMMAND]} == {(0, 0)}
+    assert {(command.throttle, command.rudder) for command in boat.heard[topics.HELM_COMMAND]} == {(0, 0)}
     with pytest.raises(CommandRefusedError, match="no home"):
         boat.command("go_home")
 

@@ -7,14 +7,15 @@ import numpy as np
 import pytest
 
 from safety.rig import FRAME, Boat, injecting, scenario
+from trackline import sensors, topics
 from trackline.errors import CommandRefusedError
 from trackline.executive.failsafes.way_home import WayHome
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.segment import Segment
-from trackline.messages import Battery, HelmCommand, PilotingMode
+from trackline.messages import HelmCommand, PilotingMode
+from trackline.sensors import Battery
 from trackline.settings import Settings
 from trackline.simulation.lockstep import sail
-from trackline.topics import Topic
 from trackline.world.chart import Chart
 from trackline.world.mission import GoTo, Hold, Survey
 from trackline.world.waters import Waters
@@ -191,13 +192,13 @@ def test_the_boat_turns_for_home_in_time_to_arrive_with_its_reserve():
     assert boat.position[1] > 110.0
     boat.until(lambda: boat.state == "holding")
     assert math.dist(boat.position, (0.0, 50.0)) < 6.0
-    assert boat.heard[Topic.BATTERY][-1].charge == pytest.approx(0.19, abs=0.05)
+    assert boat.heard[sensors.BATTERY][-1].charge == pytest.approx(0.19, abs=0.05)
     boat.set_charge(0.14)
     with pytest.raises(CommandRefusedError, match="the battery is at 14%"):
         boat.run(1.0).command("resume")
     boat.set_charge(1.0)
     boat.run(1.0).command("resume")
-    assert (boat.alarms, boat.heard[Topic.TRUTH][-1].aground) == (["battery_low"], False)
+    assert (boat.alarms, boat.heard[topics.TRUTH][-1].aground) == (["battery_low"], False)
 
 
 def test_a_battery_that_barely_allows_a_resume_trips_again():
@@ -216,4 +217,4 @@ def test_an_unknown_charge_is_told_and_never_trips():
     )
     boat.start()
     assert boat.run(15.0).alarms == []
-    assert "charge_unknown" in [event.code for event in boat.heard[Topic.EVENTS]]
+    assert "charge_unknown" in [event.code for event in boat.heard[topics.EVENTS]]

@@ -5,12 +5,12 @@ import pytest
 import shapely
 
 from safety.rig import LINE, Boat, box
+from trackline import topics
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_site
 from trackline.geometry.segment import Segment
 from trackline.messages import HelmCommand
 from trackline.planning.fence_chart import fence_chart
-from trackline.topics import Topic
 from trackline.world.chart import Chart
 from trackline.world.mission import GoTo, Survey
 from trackline.world.waters import Fence
@@ -106,7 +106,7 @@ def test_a_fence_that_no_water_leads_to_is_reported():
     chart = chart_with((50, -100, 58, 200))
     boat = Boat.sailing(chart=chart, fence=box(-40, -30, 40, 170), start=(100.0, 60.0, 0.0))
     assert {gap.reason for gap in boat.finish(limit_s=10.0).gaps} == {"no_route"}
-    assert not boat.run(30.0).heard[Topic.TRUTH][-1].aground
+    assert not boat.run(30.0).heard[topics.TRUTH][-1].aground
 
 
 def test_a_world_gives_its_fence_and_home(tmp_path):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from safety.rig import LINE, QUICK, SURVEY, Boat, injecting
+from trackline import topics
 from trackline.geometry.segment import Segment
 from trackline.messages import PilotingMode
 from trackline.settings import Settings
-from trackline.topics import Topic
 from trackline.world.chart import Chart
 from trackline.world.mission import GoTo, Hold, Survey
 
@@ -54,7 +54,7 @@ def test_return_goes_round_the_land_and_stays_at_home():
     boat.until(lambda: boat.state == "holding")
     boat.run(25.0)
     assert max(math.hypot(state.x, state.y) for state in boat.track(last_s=25.0)) < 20.0
-    assert not boat.heard[Topic.TRUTH][-1].aground
+    assert not boat.heard[topics.TRUTH][-1].aground
 
 
 def test_a_finished_boat_can_be_sent_home():
@@ -71,7 +71,7 @@ def test_a_home_that_cannot_be_reached_is_told():
     boat = Boat.sailing(FAR, chart=Chart(land, 2.0, -100.0, -100.0), home=(0.0, -80.0))
     boat.command("go_home")
     assert boat.run(3.0).state == "holding"
-    assert boat.heard[Topic.EVENTS][-1].text == "home cannot be reached; holding"
+    assert boat.heard[topics.EVENTS][-1].text == "home cannot be reached; holding"
 
 
 def becalmed(task):
@@ -88,14 +88,14 @@ def test_a_place_that_comes_no_nearer_is_given_up():
     boat = becalmed(GoTo(0.0, 60.0))
     status = boat.finish(limit_s=25.0)
     assert (status.outcome, status.elapsed_s > 10.0) == ("partial", True)
-    assert "gave up going to (0, 60): no_progress" in [event.text for event in boat.heard[Topic.EVENTS]]
+    assert "gave up going to (0, 60): no_progress" in [event.text for event in boat.heard[topics.EVENTS]]
 
 
 def test_a_line_that_comes_no_nearer_is_given_up_a_part_at_a_time():
     boat = becalmed(Survey((Segment(0.0, 30.0, 0.0, 80.0),)))
     status = boat.finish(limit_s=90.0)
     assert (status.outcome, {gap.reason for gap in status.gaps}) == ("partial", {"no_progress"})
-    assert [event.text for event in boat.heard[Topic.EVENTS] if event.code == "gave_up"] == [
+    assert [event.text for event in boat.heard[topics.EVENTS] if event.code == "gave_up"] == [
         "gave up line 1 from 0 m to 20 m: no_progress",
         "gave up line 1 from 20 m to 50 m: no_progress",
     ]

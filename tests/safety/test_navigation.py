@@ -5,7 +5,8 @@ import pytest
 
 from safety.rig import FRAME
 from trackline.estimation.navigation import Navigation
-from trackline.messages import Fault, Fix, Heading
+from trackline.messages import Fault
+from trackline.sensors import Fix, Heading
 from trackline.settings import NavigationSettings
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from safety.rig import FRAME, LINE, SURVEY, Boat, box, file_in, restart_through_the_disk
+from trackline import topics
 from trackline.errors import InputError
 from trackline.formats.mission_file import mission_for
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
-from trackline.topics import Topic
 from trackline.world.mission import GoTo, Hold
 
 
@@ -28,7 +28,7 @@ def test_after_a_crash_the_mission_waits_and_then_resumes_mid_line(tmp_path, dow
     assert boat.saved == before
     assert 0.0 <= (along_m - boat.status.covered_m) / 2.0 <= 3.5
     assert (boat.run(10.0).state, boat.helm.mode) == ("paused", "standby")
-    assert not any(command.throttle for command in boat.heard[Topic.HELM_COMMAND][-85:])
+    assert not any(command.throttle for command in boat.heard[topics.HELM_COMMAND][-85:])
     boat.command("resume")
     assert (boat.finish().outcome, boat.missed_m([LINE])) == ("complete", 0)
     assert min(state.y for state in boat.track()[420:]) > 40.0, "it began the line again"

@@ -6,13 +6,14 @@ import pytest
 from rosbags.highlevel import AnyReader
 
 from safety.rig import Boat, scenario
+from trackline import sensors, topics
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.run import run_folder
 from trackline.formats.scenario_file import load_draft
 from trackline.links.bags.repair import repair
 from trackline.links.bags.writer import BagWriter
-from trackline.messages import Battery, Orders
-from trackline.topics import Topic
+from trackline.messages import Orders
+from trackline.sensors import Battery
 
 
 def test_a_run_with_no_truth_is_judged_from_odometry_and_says_so(tmp_path):
@@ -20,7 +21,7 @@ def test_a_run_with_no_truth_is_judged_from_odometry_and_says_so(tmp_path):
     log, boat = RunLog(load_draft(world).recorded({})), Boat(scenario())
     boat.run(5.0).start()
     status = boat.finish()
-    for topic in boat.heard.keys() - {Topic.TRUTH}:
+    for topic in boat.heard.keys() - {topics.TRUTH}:
         for message in boat.heard[topic]:
             log.record(topic, message)
     summary = run_folder.write(tmp_path, log, mode="ros", seed=None)
@@ -34,7 +35,7 @@ def test_a_run_with_no_truth_is_judged_from_odometry_and_says_so(tmp_path):
     report = (tmp_path / "report.html").read_text()
     assert "own odometry" in report
     assert "True track" not in report
-    assert not log.is_followed_by(boat.heard[Topic.ORDERS][0])
+    assert not log.is_followed_by(boat.heard[topics.ORDERS][0])
     assert log.is_followed_by(Orders(boat.now + 1.0, log.scenario.mission))
 
 
@@ -42,7 +43,7 @@ def test_a_run_with_no_truth_is_judged_from_odometry_and_says_so(tmp_path):
 def test_a_bag_that_was_never_closed_is_repaired_as_far_as_it_goes(tmp_path, cut, junk, kept):
     with BagWriter(tmp_path / "live" / "bag") as writer:
         for count in range(1, 35):
-            writer.record(Topic.BATTERY, Battery(count, 0.5), 100.0 + count / 20 - 50 * (count > 15))
+            writer.record(sensors.BATTERY, Battery(count, 0.5), 100.0 + count / 20 - 50 * (count > 15))
             if count % 10 == 0:
                 writer.flush()
         bag = shutil.copytree(tmp_path / "live" / "bag", tmp_path / "bag")

@@ -8,6 +8,7 @@ import pytest
 
 from safety.rig import Boat, box, restart_through_the_disk
 from survey.worlds import chart_of, contact, run, world
+from trackline import topics
 from trackline.executive.progress import TaskProgress
 from trackline.executive.tasks.sampling import SampleWork
 from trackline.executive.tasks.waypoints import WaypointWork
@@ -18,7 +19,6 @@ from trackline.geometry.polyline import lengths_along
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import PlanResult, RoutePoint, Verdict
 from trackline.settings import Settings
-from trackline.topics import Topic
 from trackline.world.mission import Waypoints
 from trackline.world.sampling.information import Hotspot
 from trackline.world.sampling.swath import gathered, new_swath
@@ -45,7 +45,7 @@ def test_a_sharp_corner_is_sailed_as_the_model_boat_sails_it():
         frechet_between(positions(boat.track()), np.array([(0, 0), *task.points]), 0.1) < 3.2
     )  # 5.3 from on it
     assert math.dist(boat.position, (10, 4)) < 0.7
-    assert {event.severity for event in boat.heard[Topic.EVENTS]} == {"info"}
+    assert {event.severity for event in boat.heard[topics.EVENTS]} == {"info"}
 
 
 def test_the_planner_leads_round_land_and_a_waypoint_ashore_is_given_up():
@@ -83,7 +83,7 @@ def test_a_sample_resumes_its_own_plan_after_a_restart_and_gathers_what_was_plan
     assert [task.passed > 0 for task in before.tasks] == [True, True]
     boat.run(1.0).command("resume")
     assert boat.finish().outcome == "complete"
-    (plan,) = boat.heard[Topic.SAMPLE_PLAN]
+    (plan,) = boat.heard[topics.SAMPLE_PLAN]
     track = positions(state for state in boat.track() if state.time_s >= plan.time_s)
     assert gathered(new_swath(SAMPLE.information(), 2.0), track) == pytest.approx(plan.information, rel=0.07)
     assert 36 < lengths_along(track)[-1] < 45  # the boat coasted a little, and is not charged to come back

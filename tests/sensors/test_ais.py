@@ -11,7 +11,7 @@ from trackline.estimation.contacts import ContactTracker
 from trackline.geometry.angles import to_compass
 from trackline.geometry.frame import LocalFrame
 from trackline.links.nmea.receiver import Receiver
-from trackline.messages import ContactReports
+from trackline.sensors import ContactReports
 from trackline.settings import NavigationSettings, NmeaSettings
 
 FRAME = LocalFrame(LAT, LON)

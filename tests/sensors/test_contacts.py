@@ -8,7 +8,7 @@ import pytest
 
 from trackline.estimation.contacts import ContactTracker
 from trackline.geometry.frame import LocalFrame
-from trackline.messages import ContactReport, ContactReports
+from trackline.sensors import ContactReport, ContactReports
 from trackline.settings import NavigationSettings
 
 FRAME = LocalFrame(54.5, 11.5)

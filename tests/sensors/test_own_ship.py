@@ -11,7 +11,7 @@ from trackline.geometry.angles import to_compass
 from trackline.geometry.frame import LocalFrame
 from trackline.links.nmea import sentences
 from trackline.links.nmea.receiver import Receiver, parse_supplies
-from trackline.messages import ContactReports, Heading, WaterQuantity
+from trackline.sensors import ContactReports, Heading, WaterQuantity
 from trackline.settings import NmeaSettings
 
 

@@ -15,7 +15,8 @@ from trackline.links.nmea.feed import Feed
 from trackline.links.nmea.log import MAX_LOG_BYTES, read_log
 from trackline.links.nmea.options import NmeaOptions
 from trackline.links.nmea.receiver import Receiver
-from trackline.messages import ContactReports, Event, Fix, Heading
+from trackline.messages import Event
+from trackline.sensors import ContactReports, Fix, Heading
 from trackline.settings import NmeaSettings
 
 LINES = [rmc(86_398), *ais(), rmc(86_399), line("HEHDT,5,T"), rmc(86_402)]

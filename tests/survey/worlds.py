@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trackline import topics
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.run.summary import Assessment
 from trackline.formats.vessel_file import load_vessel
@@ -13,7 +14,6 @@ from trackline.geometry.segment import Segment
 from trackline.scenario import Conditions, Flow, Scenario, Site
 from trackline.settings import Settings
 from trackline.simulation.lockstep import sail
-from trackline.topics import Topic
 from trackline.world.chart import Chart
 from trackline.world.mission import Mission, Survey
 from trackline.world.traffic.contact import Contact
@@ -75,7 +75,7 @@ def run(scenario, seed=0):
 
     def publish(topic, message):
         log.record(topic, message)
-        if topic is Topic.PLAN:
+        if topic is topics.PLAN:
             plans.append(message)
 
     sail(scenario, seed, publish)

@@ -21,9 +21,8 @@ from trackline.messages import (
     Odometry,
     PilotingMode,
     ReferenceUpdate,
-    WaterQuantity,
-    WaterSample,
 )
+from trackline.sensors import WaterQuantity, WaterSample
 from trackline.settings import Settings, TransitSettings
 from trackline.vessel.dynamics import Departure, Motion, model_of, step
 from trackline.world.currents.belief import Belief

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from safety.rig import Boat, scenario
+from trackline import topics
 from trackline.messages import MissionState, Outcome, RouteRequest
-from trackline.topics import Topic
 from trackline.world.chart import Chart
 from trackline.world.currents.flow import Eddy, Flow
 from trackline.world.mission import GoTo, Transit
@@ -26,11 +26,11 @@ def sailing(task, truth=EDDY, contacts=(), kind=Boat, **fields):
 
 
 def energy_j(boat):
-    return boat.heard[Topic.TRUTH][-1].energy_j
+    return boat.heard[topics.TRUTH][-1].energy_j
 
 
 def warnings(boat):
-    return [event.text for event in boat.heard[Topic.EVENTS] if event.code in ("route", "late")]
+    return [event.text for event in boat.heard[topics.EVENTS] if event.code in ("route", "late")]
 
 
 def test_it_rides_the_eddy_round_an_islet_on_the_energy_planned():
@@ -41,7 +41,7 @@ def test_it_rides_the_eddy_round_an_islet_on_the_energy_planned():
     assert boat.finish().outcome == Outcome.COMPLETE
     assert min(state.y for state in boat.track()) < -15
     assert min(chart.clearance(state.x, state.y) for state in boat.track()) > 2
-    assert energy_j(boat) == pytest.approx(boat.heard[Topic.ROUTE][0].energy_j, rel=0.05)
+    assert energy_j(boat) == pytest.approx(boat.heard[topics.ROUTE][0].energy_j, rel=0.05)
     assert warnings(boat) == boat.alarms == []
 
 
@@ -82,7 +82,7 @@ def test_an_executive_that_is_short_of_processor_time_still_asks_for_a_route():
     tick, turns = boat.executive.tick, count()
     boat.executive.tick = lambda now: next(turns) % 5 == 4 and tick(now)
     boat.start()
-    assert boat.run(2).heard[Topic.ROUTE]
+    assert boat.run(2).heard[topics.ROUTE]
 
 
 def test_the_battery_failsafe_sees_the_tide_that_is_coming_and_returns_by_the_route():
@@ -100,4 +100,4 @@ def test_the_battery_failsafe_sees_the_tide_that_is_coming_and_returns_by_the_ro
         boat.set_charge(0.15 + 1.2 * math.sqrt(math.prod(needs)) / (3600 * boat.site.vessel.battery_wh))
         boat.run(6)
     assert (blind.state, warned.state) == (MissionState.RUNNING, MissionState.RETURNING)
-    assert warned.heard[Topic.ROUTE][-1].points[-1][1:] == fields["home"]
+    assert warned.heard[topics.ROUTE][-1].points[-1][1:] == fields["home"]

@@ -9,9 +9,9 @@ import yaml
 
 from survey.worlds import chart_of, contact, site_of, survey, world
 from trackline import messages as m
+from trackline import sensors
 from trackline.errors import InputError
 from trackline.links.bags.writer import make, typestore
-from trackline.links.ros.channels import CHANNELS
 from trackline.links.rviz import layers, trail
 from trackline.links.rviz.config import with_other_boats
 from trackline.links.rviz.markers import MAX_GRID_SIDE, write_chart, write_transform
@@ -78,7 +78,7 @@ def test_what_moves_is_drawn_where_it_is(surveying):
 
 
 def test_a_monitor_that_starts_late_has_the_mission_from_latched_topics_in_any_order(surveying):
-    latched = [surveying.heard[topic][-1:] for topic in layers.HEARD if CHANNELS[topic].latched]
+    latched = [surveying.heard[topic][-1:] for topic in layers.HEARD if topic.latched]
     messages = [surveying.saved.remaining(0.0), *(message for last in latched for message in last)]
     expected = picture(surveying.scene, surveying.now)
     for order in (messages, messages[::-1]):
@@ -160,7 +160,9 @@ def test_a_sample_shows_where_it_is_worth_going_and_the_path_chosen():
 
 def test_numbers_that_are_not_finite_are_not_drawn():
     wild = [replace(contact(0, 0, 0, 1), **{name: math.inf}) for name in ("x", "course", "speed", "width_m")]
-    scene = scene_of(BOAT, replace(BOAT, x=math.nan), m.Contacts(0.0, tuple(wild)), m.Battery(0.0, math.nan))
+    scene = scene_of(
+        BOAT, replace(BOAT, x=math.nan), m.Contacts(0.0, tuple(wild)), sensors.Battery(0.0, math.nan)
+    )
     shapes = picture(scene, 0.0)
     assert "traffic" not in shapes and scene.boat == BOAT
     assert all(np.isfinite(shape.points).all() for group in shapes.values() for shape in group)

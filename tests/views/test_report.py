@@ -10,12 +10,12 @@ import pytest
 
 from survey.worlds import chart_of, contact, survey, world
 from trackline import messages as m
+from trackline import topics
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.run import run_folder
 from trackline.evaluation.run.motion import Motion
 from trackline.evaluation.run.report import run_report
 from trackline.evaluation.run.summary import Assessment
-from trackline.topics import Topic
 from trackline.world.mission import Dock, Waypoints
 from trackline.world.sampling.information import Hotspot
 from trackline.world.sampling.task import Sample
@@ -36,13 +36,13 @@ def log_of(times, **changes):
     } | changes
     log = RunLog(replace(world(*tasks, **fields), name=NAME))
     for t in times:
-        log.record(Topic.TRUTH, m.Truth(m.Odometry(t, 20 + 2 * t, 50.5, 0, 2, 0, 0), t, 360 * t, False))
+        log.record(topics.TRUTH, m.Truth(m.Odometry(t, 20 + 2 * t, 50.5, 0, 2, 0, 0), t, 360 * t, False))
     for t in range(100):
-        log.record(Topic.PLAN, m.PlanResult(t, t, None, compute_s=t / 1000))
-    log.record(Topic.EVENTS, m.Event(30.0, m.Severity.WARNING, "code", NAME))
+        log.record(topics.PLAN, m.PlanResult(t, t, None, compute_s=t / 1000))
+    log.record(topics.EVENTS, m.Event(30.0, m.Severity.WARNING, "code", NAME))
     end_s = times[-1]
     log.record(
-        Topic.MISSION_STATUS,
+        topics.MISSION_STATUS,
         m.MissionStatus(end_s, m.MissionState.FINISHED, m.Outcome.ABORTED, NAME, elapsed_s=end_s),
     )
     return log
@@ -167,10 +167,10 @@ def test_an_alarm_among_hundreds_of_events_is_listed_and_so_is_a_sample():
     log = log_of(np.arange(1001) / 10)
     for n in range(600):
         log.record(
-            Topic.EVENTS,
+            topics.EVENTS,
             m.Event(n / 6, m.Severity.ALARM if n == 300 else m.Severity.INFO, "code", f"event {n}"),
         )
-    log.record(Topic.SAMPLE_PLAN, m.SampleResult(3, 50.0, ((120, 50), (200, 100)), information=0.0))
+    log.record(topics.SAMPLE_PLAN, m.SampleResult(3, 50.0, ((120, 50), (200, 100)), information=0.0))
     run = Assessment(log)
     page = run_report(run, run.summary("lockstep", 0))
     assert [n for n in (0, 299, 300, 599) if f"<td>event {n}</td>" in page] == [0, 300, 599]
@@ -189,9 +189,9 @@ def test_thinning_a_long_run_keeps_the_nearest_approach(monkeypatch):
 def test_a_real_boats_report_plays_the_traffic_that_it_tracked():
     log = RunLog(world(survey((30, 50, 290, 50))))
     for t in range(20):
-        log.record(Topic.ODOMETRY, m.Odometry(1e9 + t, 20 + 2 * t, 50.5, 0, 2, 0, 0))
-        log.record(Topic.CONTACTS, m.Contacts(1e9 + t, (replace(SHIP, name="Ferry", time_s=1e9),)))
-    log.record(Topic.MISSION_STATUS, m.MissionStatus(1e9 + 19, m.MissionState.RUNNING, elapsed_s=19))
+        log.record(topics.ODOMETRY, m.Odometry(1e9 + t, 20 + 2 * t, 50.5, 0, 2, 0, 0))
+        log.record(topics.CONTACTS, m.Contacts(1e9 + t, (replace(SHIP, name="Ferry", time_s=1e9),)))
+    log.record(topics.MISSION_STATUS, m.MissionStatus(1e9 + 19, m.MissionState.RUNNING, elapsed_s=19))
     run = Assessment(log)
     (vessel,) = Motion(run).vessels
     assert vessel.poses[-1] == pytest.approx((19, 170, 121, -math.pi / 2))

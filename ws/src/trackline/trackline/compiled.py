@@ -1,15 +1,17 @@
 """The decorator that compiles hot loops with Numba, and the array types they take."""
 
+import atexit
 import hashlib
 import os
 import re
+import shutil
+import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,11 +23,25 @@ Complexes = NDArray[np.complex128]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent
+# `_nrt` has no public equal, so pyproject.toml bounds Numba's version.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _IMPORT = re.compile(r"^(?:from (trackline[\w.]*) import (\([^)]*\)|.*)|import (trackline[\w.]*))", re.M)
 _COMMENT = re.compile("#.*")
+_CACHE_BYTES = 50_000_000  # all the kernels, with room to spare
+_SCRATCH = (Path("/dev/shm"), Path("/tmp"))
 # Files that hold kernels import these for their plain Python. No kernel or constant may use a name from one.
-UNCOMPILED = ("trackline.settings", "trackline.messages", "trackline.errors")
+UNCOMPILED = ("trackline.settings", "trackline.messages", "trackline.sensors", "trackline.errors")
+
+_is_interpreting = False
+
+
+def interpret_kernels() -> None:
+    """Leave the kernels that are imported from now on as plain Python.
+
+    For a process that only calls small ones now and then. Numba would double its memory.
+    """
+    global _is_interpreting
+    _is_interpreting = True
 
 
 def kernel(function: _Function) -> _Function:
@@ -34,13 +50,46 @@ def kernel(function: _Function) -> _Function:
     Kernels cannot allocate: callers pass in their working arrays. That lets reference counting be
     switched off, which otherwise costs more than the arithmetic in calls that pass tuples of arrays.
     """
-    # Numba notices a change only in a kernel's own file, and would go on running an old copy of
-    # anything the kernel calls. So the folder is named after every source the file depends on.
-    folder = _cache_root() / _fingerprint(Path(function.__code__.co_filename))
-    dispatcher = _cached_in(folder, function) or numba.njit(**_OPTIONS)(function)
-    with suppress(AttributeError):
-        _ignore_constants(dispatcher)
-    return cast(_Function, dispatcher)
+    if _is_interpreting:
+        return function
+    import numba
+
+    locators = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{CacheLocator.__name__}"
+    try:
+        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # there is no folder that it can write to
+        return cast(_Function, numba.njit(**_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_LOCATOR_CLASSES = locators
+
+
+class CacheLocator:
+    """Tells Numba where a kernel is kept.
+
+    Numba notices a change only in a kernel's own file, and would go on running an old copy of anything
+    that the kernel calls. So the folder is named after every source that the file depends on.
+    """
+
+    def __init__(self, folder: Path, line: int) -> None:
+        self._folder, self._line = folder, line
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], source: str) -> Self | None:
+        folder = _writable(_cache_root() / _fingerprint(Path(source)))
+        return None if folder is None else cls(folder, function.__code__.co_firstlineno)
+
+    def ensure_cache_path(self) -> None:
+        self._folder.mkdir(parents=True, exist_ok=True)
+
+    def get_cache_path(self) -> str:
+        return str(self._folder)
+
+    def get_source_stamp(self) -> str:
+        return ""
+
+    def get_disambiguator(self) -> str:
+        return str(self._line)
 
 
 def sources_of(source: Path) -> set[Path]:
@@ -53,62 +102,41 @@ def sources_of(source: Path) -> set[Path]:
 
 
 def _cache_root() -> Path:
-    if numba.config.CACHE_DIR:
-        return Path(numba.config.CACHE_DIR)
+    if folder := os.environ.get("NUMBA_CACHE_DIR"):
+        return Path(folder)
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "trackline"
 
 
-def _cached_in(folder: Path, function: Callable[..., Any]) -> Any:
-    """None if Numba would keep it nowhere, or somewhere else, where it could go stale."""
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # there is no folder that it can write to
-        return None
-    finally:
-        numba.config.CACHE_DIR = users_folder
-    with suppress(AttributeError, ImportError, TypeError):
-        _share_between_checkouts(dispatcher, folder)
-        return dispatcher
-    with suppress(AttributeError):
-        if Path(dispatcher.stats.cache_path).is_relative_to(folder):
-            return dispatcher
+@cache
+def _writable(folder: Path) -> Path | None:
+    """Numba fails if it cannot save, and a disk that is full or read-only must not stop a boat.
+
+    So a copy then stands in for the folder, for as long as the process lasts.
+    """
+    if _has_room(folder):
+        return folder
+    for scratch in filter(_has_room, _SCRATCH):
+        copy = tempfile.mkdtemp(prefix="trackline-kernels-", dir=scratch)
+        atexit.register(shutil.rmtree, copy, ignore_errors=True)
+        with suppress(OSError):
+            shutil.copytree(folder, copy, copy_function=shutil.copyfile, dirs_exist_ok=True)
+        Path(copy).chmod(0o700)
+        return Path(copy)
     return None
 
 
-def _share_between_checkouts(dispatcher: Any, folder: Path) -> None:
-    """Numba's own checks, of path and date, would compile again for each. This uses its private parts."""
-    from numba.core.caching import IndexDataCacheFile
-
-    store = dispatcher._cache
-    if type(store._cache_file) is not IndexDataCacheFile:
-        raise TypeError("this Numba keeps its cache in another way")
-    shared = IndexDataCacheFile(str(folder), store._impl.filename_base, None)
-    load, save = map(_if_the_disk_allows, (store.load_overload, store.save_overload))
-    store._cache_file, store.load_overload, store.save_overload = shared, load, save
-
-
-def _if_the_disk_allows(use_cache: Callable[..., Any]) -> Callable[..., Any]:
-    """A disk that is full or read-only costs the time to compile, and must not stop a boat."""
-
-    def attempt(*arguments: object) -> Any:
-        with suppress(OSError):
-            return use_cache(*arguments)
-        return None
-
-    return attempt
-
-
-def _ignore_constants(dispatcher: Any) -> None:
-    """Numba would compile a kernel again for each constant that another kernel passes it."""
-    template_for, unliteral = dispatcher.get_call_template, numba.types.unliteral
-    dispatcher.get_call_template = lambda types, named: template_for(tuple(map(unliteral, types)), named)
+def _has_room(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        return os.access(folder, os.W_OK) and shutil.disk_usage(folder).free >= _CACHE_BYTES
+    except OSError:
+        return False
 
 
 @cache
 def _fingerprint(source: Path) -> str:
     digests = sorted(map(_digest, sources_of(source)))
-    return hashlib.sha256(" ".join([numba.__version__, _digest(source), *digests]).encode()).hexdigest()[:16]
+    return hashlib.sha256(" ".join([_digest(source), *digests]).encode()).hexdigest()[:16]
 
 
 @cache

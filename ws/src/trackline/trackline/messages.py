@@ -1,11 +1,25 @@
 """What the parts tell each other. Each has a ROS message; in lockstep they are passed as they are."""
 
+import cmath
 import math
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 from trackline.geometry.trajectory import TrackPoint, Trajectory
+from trackline.ros_forms import (
+    BOAT_FRAME,
+    MAP_FRAME,
+    Make,
+    diagonal,
+    header,
+    point,
+    quaternion,
+    seconds,
+    sigma_of,
+    vector,
+    yaw_of,
+)
 from trackline.world.mission import Mission
 from trackline.world.pieces import Gap, Piece
 from trackline.world.sampling.information import Raster
@@ -16,73 +30,13 @@ from trackline.world.waters import Point
 
 
 @dataclass(frozen=True)
-class Fix:
-    time_s: float
-    latitude_deg: float
-    longitude_deg: float
-    sigma_m: float
-
-
-@dataclass(frozen=True)
-class Heading:
-    """Radians counter-clockwise from true east."""
-
-    time_s: float
-    yaw: float
-    yaw_rate: float
-    sigma: float
-
-
-@dataclass(frozen=True)
-class Battery:
-    time_s: float
-    charge: float  # 0 to 1
-    voltage_v: float = math.nan
-
-
-class WaterQuantity(StrEnum):
-    DEPTH = "depth_m"  # below the transducer
-    TEMPERATURE = "temperature_c"
-    CONDUCTIVITY = "conductivity_us_per_cm"
-    DISSOLVED_OXYGEN = "dissolved_oxygen_mg_per_l"
-    PH = "ph"
-    SPEED = "speed_mps"  # of the boat through the water, along its bow
-
-
-@dataclass(frozen=True)
-class WaterSample:
-    time_s: float
-    sensor: str
-    quantity: WaterQuantity
-    value: float
-
-
-@dataclass(frozen=True)
-class ContactReport:
-    """Another vessel's centre, with its course in radians counter-clockwise from true east."""
-
-    name: str
-    time_s: float
-    latitude_deg: float
-    longitude_deg: float
-    course: float
-    speed: float
-    width_m: float
-    length_m: float
-
-
-@dataclass(frozen=True)
-class ContactReports:
-    time_s: float
-    reports: tuple[ContactReport, ...]
-
-
-@dataclass(frozen=True)
 class Contacts:
     """Every contact now being tracked."""
 
     time_s: float
     contacts: tuple[Contact, ...]
+
+    FRAME = MAP_FRAME
 
 
 @dataclass(frozen=True)
@@ -98,6 +52,8 @@ class Odometry:
     yaw_rate: float
     position_sigma_m: float = 0.0
 
+    ROS_TYPE = "nav_msgs/msg/Odometry"
+
     @property
     def is_finite(self) -> bool:
         return all(map(math.isfinite, vars(self).values()))
@@ -106,6 +62,45 @@ class Odometry:
     def track_point(self) -> TrackPoint:
         course, speed = math.atan2(self.north_mps, self.east_mps), math.hypot(self.east_mps, self.north_mps)
         return TrackPoint(self.time_s, self.x, self.y, course, speed)
+
+    def to_ros(self, make: Make) -> Any:
+        """The twist is in the boat's frame, as nav_msgs/Odometry requires."""
+        velocity = complex(self.east_mps, self.north_mps) * cmath.rect(1.0, -self.yaw)
+        variance = self.position_sigma_m**2
+        pose = make(
+            "geometry_msgs/msg/Pose",
+            position=point(make, self.x, self.y),
+            orientation=quaternion(make, self.yaw),
+        )
+        twist = make(
+            "geometry_msgs/msg/Twist",
+            linear=vector(make, velocity.real, velocity.imag),
+            angular=vector(make, z=self.yaw_rate),
+        )
+        covariance = diagonal(6, variance, variance)
+        return make(
+            self.ROS_TYPE,
+            header=header(make, self.time_s, MAP_FRAME),
+            child_frame_id=BOAT_FRAME,
+            pose=make("geometry_msgs/msg/PoseWithCovariance", pose=pose, covariance=covariance),
+            twist=make("geometry_msgs/msg/TwistWithCovariance", twist=twist, covariance=diagonal(6)),
+        )
+
+    @classmethod
+    def from_ros(cls, message: Any) -> Self:
+        pose, twist, covariance = message.pose.pose, message.twist.twist, message.pose.covariance
+        yaw = yaw_of(pose.orientation)
+        velocity = complex(twist.linear.x, twist.linear.y) * cmath.rect(1.0, yaw)
+        return cls(
+            time_s=seconds(message.header.stamp),
+            x=pose.position.x,
+            y=pose.position.y,
+            yaw=yaw,
+            east_mps=velocity.real,
+            north_mps=velocity.imag,
+            yaw_rate=twist.angular.z,
+            position_sigma_m=sigma_of(max(covariance[0], covariance[7])),
+        )
 
 
 class Fault(StrEnum):
@@ -134,6 +129,8 @@ class NavigationStatus:
     time_s: float
     fault: Fault | None  # why there is no odometry
 
+    FRAME = ""
+
 
 @dataclass(frozen=True)
 class Truth:
@@ -158,6 +155,8 @@ class HelmCommand:
     throttle: float  # -1 astern to 1 ahead
     rudder: float  # -1 port to 1 starboard
 
+    FRAME = BOAT_FRAME
+
 
 @dataclass(frozen=True)
 class HelmStatus:
@@ -165,6 +164,8 @@ class HelmStatus:
     mode: PilotingMode
     problem: str  # why thrust is zero outside standby; empty when commands are passing
     stopped: bool = False  # the emergency stop is latched, which keeps the mode at standby
+
+    FRAME = ""
 
 
 @dataclass(frozen=True)
@@ -177,6 +178,8 @@ class ControllerStatus:
     depth: int
     compute_s: float = 0.0  # filled in by whoever holds a clock
     prediction: tuple[TrackPoint, ...] = ()  # where the chosen controls lead; told about once a second
+
+    FRAME = MAP_FRAME
 
 
 @dataclass(frozen=True)
@@ -277,6 +280,8 @@ class PlanResult:
     passes: tuple[RoutePoint, ...] = ()  # where the trajectory ticks off each of the first waypoints
     warning: str = ""  # for the operator, if waypoints are judged by the safe rule
 
+    FRAME = MAP_FRAME
+
 
 @dataclass(frozen=True)
 class CurrentEstimate:
@@ -286,6 +291,8 @@ class CurrentEstimate:
     east_mps: float
     north_mps: float
     variance: float  # of each component
+
+    FRAME = MAP_FRAME
 
 
 @dataclass(frozen=True)
@@ -309,6 +316,8 @@ class RouteResult:
     is_new: bool = False  # False when the route in hand was kept
     problem: str = ""  # why there is no route, or what is amiss with this one
 
+    FRAME = MAP_FRAME
+
 
 @dataclass(frozen=True)
 class SampleRequest:
@@ -327,6 +336,8 @@ class SampleResult:
     sigma: float = 0.0
     variance: Raster | None = None  # of the current, if that is what was planned for
     problem: str = ""  # why there are no waypoints
+
+    FRAME = MAP_FRAME
 
 
 class MissionState(StrEnum):
@@ -364,6 +375,8 @@ class MissionStatus:
     origin_latitude_deg: float = 0.0  # of the map frame
     origin_longitude_deg: float = 0.0
 
+    FRAME = MAP_FRAME
+
 
 @dataclass(frozen=True)
 class Orders:
@@ -372,6 +385,8 @@ class Orders:
     time_s: float
     mission: Mission
     unattended: bool = False
+
+    FRAME = MAP_FRAME
 
 
 class Command(StrEnum):
@@ -397,6 +412,8 @@ class OperatorCommand:
     time_s: float
     command: Command
 
+    FRAME = ""
+
 
 @dataclass(frozen=True)
 class Remaining:
@@ -408,6 +425,8 @@ class Remaining:
     given_up: tuple[Gap, ...]
     home_x: float
     home_y: float
+
+    FRAME = MAP_FRAME
 
 
 class Severity(StrEnum):
@@ -422,3 +441,5 @@ class Event:
     severity: Severity
     code: str
     text: str
+
+    FRAME = ""

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from trackline.geometry.frame import LocalFrame
-from trackline.messages import ContactReport
 from trackline.planning.lattice.stopping import Trained
 from trackline.planning.waypoints.policy import Policy
+from trackline.sensors import ContactReport
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart

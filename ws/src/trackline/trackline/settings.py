@@ -2,25 +2,14 @@
 
 import difflib
 from collections.abc import Iterator, Mapping
-from typing import Any, Literal, Self
-
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
-from pydantic.fields import FieldInfo
+from dataclasses import Field, asdict, field, fields
+from typing import Any, Literal
 
 from trackline.errors import InputError
+from trackline.records import Record, described, ranged
 
 
-class Strict(BaseModel):
-    """A frozen record that refuses unknown names and numbers that are not finite."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True)
-
-
-def ranged(default: float, low: float, high: float, unit: str, meaning: str) -> Any:
-    return Field(default, ge=low, le=high, description=meaning, json_schema_extra={"unit": unit})
-
-
-class SurveySettings(Strict):
+class SurveySettings(Record):
     half_width_m: float = ranged(2.0, 0.2, 50, "m", "A line is covered where the boat is this close to it")
     max_turn_rate_rps: float = ranged(0.1, 0.01, 3, "rad/s", "and turning no faster than this over 2 s")
     max_gap_m: float = ranged(4.0, 0.5, 100, "m", "Gaps up to this long are not sailed again")
@@ -29,18 +18,16 @@ class SurveySettings(Strict):
     overlap_m: float = ranged(5.0, 0, 200, "m", "Line sailed again when a mission resumes part way along it")
 
 
-class PlannerSettings(Strict):
-    method: Literal["rbpc", "potential_field"] = Field(
-        default="rbpc", description="The planner; potential_field is a baseline that can run aground"
+class PlannerSettings(Record):
+    method: Literal["rbpc", "potential_field"] = described(
+        "The planner; potential_field is a baseline that can run aground", "rbpc"
     )
-    heuristic: Literal["foresight", "sum", "euclidean_tsp", "dubins_tsp"] = Field(
-        default="foresight", description="Cost beyond the horizon; only foresight knows land and traffic"
+    heuristic: Literal["foresight", "sum", "euclidean_tsp", "dubins_tsp"] = described(
+        "Cost beyond the horizon; only foresight knows land and traffic", "foresight"
     )
     tsp_neighbours: int = ranged(0, 0, 8, "", "TSP heuristics try only this many nearest lines; 0 tries all")
-    contact_model: Literal["rectangle", "gaussian"] = Field(
-        default="rectangle", description="Shape of contact cost"
-    )
-    avoid_contacts: bool = Field(default=True, description="False ignores all traffic")
+    contact_model: Literal["rectangle", "gaussian"] = described("Shape of contact cost", "rectangle")
+    avoid_contacts: bool = described("False ignores all traffic", True)
     speed_mps: float = ranged(2.0, 0.1, 15, "m/s", "Speed over the ground")
     slow_speed_mps: float = ranged(1.0, 0, 15, "m/s", "Second speed, for giving way; 0 for none")
     turning_radius_m: float = ranged(8.0, 0.3, 200, "m", "Tightest planned turn; widened in a current")
@@ -50,12 +37,12 @@ class PlannerSettings(Strict):
     foresight_s: float = ranged(1800.0, 0, 7200, "s", "How far ahead traffic is considered")
     branching: int = ranged(9, 1, 32, "", "Samples joined to each vertex")
     initial_samples: int = ranged(100, 8, 4096, "", "Samples in the first batch; each batch doubles them")
-    coverage_paths: bool = Field(default=True, description="Try two-arc paths onto a nearby line")
+    coverage_paths: bool = described("Try two-arc paths onto a nearby line", True)
     land_margin_m: float = ranged(2.5, 0.1, 200, "m", "Least distance from the boat's centre to land")
     land_comfort_m: float = ranged(6.0, 0.1, 500, "m", "Distance from land kept where it costs little")
     fence_margin_m: float = ranged(3.0, 0.5, 500, "m", "Water this near the geofence counts as land")
-    enter_dead_end: bool = Field(
-        default=False, description="Sail one line, last, that leaves the boat with no room to turn round"
+    enter_dead_end: bool = described(
+        "Sail one line, last, that leaves the boat with no room to turn round", False
     )
     contact_margin_m: float = ranged(3.0, 0, 500, "m", "Least distance from the boat's centre to a contact")
     contact_comfort_m: float = ranged(7.0, 0, 1000, "m", "Distance from contacts kept where it costs little")
@@ -63,28 +50,26 @@ class PlannerSettings(Strict):
     max_expansions: int = ranged(160, 10, 5000, "", "Work limit of one call")
     deadline_s: float = ranged(0.5, 0.005, 10, "s", "Wall-clock limit of one call; not used in lockstep")
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def __post_init__(self) -> None:
         if self.min_plan_s > self.horizon_s:
             raise ValueError("min_plan_s must not exceed horizon_s")
-        return self
 
 
-class LatticeSettings(Strict):
+class LatticeSettings(Record):
     speed_mps: float = ranged(1.5, 0.1, 15, "m/s", "Top speed of a manoeuvre, through the water")
     margin_m: float = ranged(0.8, 0.05, 50, "m", "Least room between the hull and what it passes")
     comfort_m: float = ranged(2.0, 0.05, 100, "m", "Room kept wherever there is a way that keeps it")
     heading_tolerance_deg: float = ranged(15.0, 5, 90, "deg", "A pose is reached within this of its heading")
-    stopping: Literal["network", "table", "first", "best"] = Field(
-        default="network", description="What ends a search: a learnt policy, the first plan or the best"
+    stopping: Literal["network", "table", "first", "best"] = described(
+        "What ends a search: a learnt policy, the first plan or the best", "network"
     )
     expansions_per_s: float = ranged(1e6, 1e4, 1e8, "1/s", "Speed of the search on the boat's computer")
     max_expansions: int = ranged(1_000_000, 1000, 1e8, "", "Work limit of one search, over all its calls")
 
 
-class ColregsSettings(Strict):
-    enabled: bool = Field(default=True, description="Keep the rules of the road with vessels under way")
-    give_way_to_all: bool = Field(default=False, description="Give way even where the rules say to stand on")
+class ColregsSettings(Record):
+    enabled: bool = described("Keep the rules of the road with vessels under way", True)
+    give_way_to_all: bool = described("Give way even where the rules say to stand on", False)
     passing_lengths: float = ranged(
         0.75, 0, 20, "", "A vessel's safe distance is planner.contact_margin_m, plus this many of its lengths"
     )
@@ -98,7 +83,7 @@ class ColregsSettings(Strict):
     )
 
 
-class ControllerSettings(Strict):
+class ControllerSettings(Record):
     step_s: float = ranged(1.0, 0.2, 3, "s", "How long each predicted control is held")
     depth: int = ranged(4, 1, 8, "", "Steps of look-ahead")
     rudder_granularity: float = ranged(0.0625, 0.005, 1, "", "Step between neighbouring rudder values")
@@ -108,14 +93,12 @@ class ControllerSettings(Strict):
     speed_weight: float = ranged(5.0, 0, 1000, "s/m", "Weight of speed error")
     achievable_score: float = ranged(15.0, 0, 1000, "", "Highest score at which a plan counts as achievable")
     achievable_offset_m: float = ranged(1.0, 0.05, 50, "m", "and largest distance to one side of it")
-    estimate_disturbance: bool = Field(
-        default=True, description="Estimate current and wind from the boat's motion"
-    )
+    estimate_disturbance: bool = described("Estimate current and wind from the boat's motion", True)
     disturbance_window_s: float = ranged(60.0, 5, 600, "s", "Length of motion that estimate is made from")
     deadline_s: float = ranged(0.05, 0.001, 0.1, "s", "Wall-clock limit of one step; not used in lockstep")
 
 
-class ExecutiveSettings(Strict):
+class ExecutiveSettings(Record):
     plan_period_s: float = ranged(1.0, 0.3, 2, "s", "Time between plans, and how far ahead each one starts")
     reply_timeout_s: float = ranged(3.0, 0.5, 60, "s", "Wait for the planner or controller to answer")
     failure_timeout_s: float = ranged(30.0, 1, 3600, "s", "The mission fails after this long without a plan")
@@ -127,12 +110,12 @@ class ExecutiveSettings(Strict):
 Acceptance = Literal["always", "difference", "projected", "combined", "sampled"]
 
 
-class TransitSettings(Strict):
-    acceptance: Acceptance = Field(
-        default="projected", description="The test that a new route must pass to replace the one in hand"
+class TransitSettings(Record):
+    acceptance: Acceptance = described(
+        "The test that a new route must pass to replace the one in hand", "projected"
     )
     replan_period_s: float = ranged(60.0, 5, 86400, "s", "Time between routes")
-    always_learn: bool = Field(default=False, description="Learn the current with no forecast or transit too")
+    always_learn: bool = described("Learn the current with no forecast or transit too", False)
     forecast_error_mps: float = ranged(
         0.2, 0.01, 3, "m/s", "Error expected of the forecast, until it is learnt"
     )
@@ -140,7 +123,7 @@ class TransitSettings(Strict):
     memory_s: float = ranged(10000.0, 60, 1e6, "s", "Time over which that error changes, and is forgotten")
 
 
-class WaypointsSettings(Strict):
+class WaypointsSettings(Record):
     radius_m: float = ranged(0.0, 0, 500, "m", "Turn this near each waypoint; 0 leaves it to the policy")
 
 
@@ -148,10 +131,10 @@ Action = Literal["warn", "hold", "return", "stop"]
 
 
 def _action(default: Action, when: str) -> Any:
-    return Field(default, description=f"What to do when {when}")
+    return described(f"What to do when {when}", default)
 
 
-class FailsafeSettings(Strict):
+class FailsafeSettings(Record):
     fix_action: Action = _action("hold", "the fix is lost, frozen or jumps, or odometry stops otherwise")
     fix_timeout_s: float = ranged(1.0, 0.3, 600, "s", "for this long after odometry has stopped")
     heading_action: Action = _action("stop", "the heading is at odds with the course")
@@ -178,12 +161,12 @@ class FailsafeSettings(Strict):
     clock_action: Action = _action("hold", "the clock steps back, or more than 5 s forward")
 
 
-class HelmSettings(Strict):
+class HelmSettings(Record):
     command_timeout_s: float = ranged(0.5, 0.1, 5, "s", "Older commands give zero thrust")
     executive_timeout_s: float = ranged(3.0, 1.5, 600, "s", "An executive silent this long ends autonomous")
 
 
-class NavigationSettings(Strict):
+class NavigationSettings(Record):
     sensor_timeout_s: float = ranged(2.0, 0.2, 30, "s", "Odometry stops when fix or heading is this old")
     max_sigma_m: float = ranged(30.0, 0.01, 1000, "m", "A fix that states a larger error counts as none")
     jump_m: float = ranged(5.0, 0.1, 1000, "m", "A lasting step in the fix of more than this is a fault")
@@ -193,7 +176,7 @@ class NavigationSettings(Strict):
     )
 
 
-class NmeaSettings(Strict):
+class NmeaSettings(Record):
     antenna_forward_m: float = ranged(0.0, -50, 50, "m", "How far the antenna is ahead of the boat's centre")
     antenna_port_m: float = ranged(0.0, -50, 50, "m", "and to port of it")
     heading_offset_deg: float = ranged(0.0, -180, 180, "deg", "Added to the compass, for how it is mounted")
@@ -203,12 +186,12 @@ class NmeaSettings(Strict):
     own_mmsi: int = ranged(0, 0, 999_999_999, "", "The boat's own AIS number; 0 learns it from VDO")
 
 
-class MonitorSettings(Strict):
-    take_goals: bool = Field(default=True, description="RViz's goal tool may send the boat somewhere")
+class MonitorSettings(Record):
+    take_goals: bool = described("RViz's goal tool may send the boat somewhere", True)
     scale: float = ranged(1.0, 0.1, 1000, "", "Size of lines and text in RViz, over what suits the hull")
 
 
-class SimulationSettings(Strict):
+class SimulationSettings(Record):
     thrust_noise: float = ranged(0.1, 0, 5, "", "Standard deviation of thrust, as a share of it")
     drag_noise: float = ranged(0.1, 0, 5, "", "Standard deviation of drag, as a share of it")
     rudder_noise_deg: float = ranged(0.25, 0, 30, "deg", "Standard deviation of rudder angle")
@@ -218,7 +201,7 @@ class SimulationSettings(Strict):
     fix_wander_m: float = ranged(0.08, 0, 20, "m", "Standard deviation of the fix's slow error")
     heading_noise_deg: float = ranged(0.5, 0, 30, "deg", "Standard deviation of heading")
     gyro_noise_rps: float = ranged(0.005, 0, 1, "rad/s", "Standard deviation of turn rate")
-    water_speed_sensor: bool = Field(default=False, description="The boat measures speed through the water")
+    water_speed_sensor: bool = described("The boat measures speed through the water", False)
     water_speed_noise_mps: float = ranged(0.03, 0, 2, "m/s", "Standard deviation of that speed")
     contact_noise_m: float = ranged(0.2, 0, 50, "m", "Standard deviation of a contact's reported position")
     thrust_scale: float = ranged(1.0, 0, 4, "", "The simulated boat's thrust over the vessel file's")
@@ -228,37 +211,39 @@ class SimulationSettings(Strict):
     planning_latency_s: float = ranged(0.2, 0, 10, "s", "Time a plan takes to arrive, in lockstep")
     fault: Literal[
         "none", "fix_lost", "fix_frozen", "fix_jump", "not_a_number", "compass", "no_thrust", "clock_back"
-    ] = Field(default="none", description="A fault to rehearse the failsafes with")
+    ] = described("A fault to rehearse the failsafes with", "none")
     fault_at_s: float = ranged(30.0, 0, 1e6, "s", "When it begins, from casting off")
     fault_lasts_s: float = ranged(1e6, 0, 1e6, "s", "How long it lasts")
 
 
-class Settings(Strict):
-    survey: SurveySettings = Field(default_factory=SurveySettings)
-    planner: PlannerSettings = Field(default_factory=PlannerSettings)
-    lattice: LatticeSettings = Field(default_factory=LatticeSettings)
-    colregs: ColregsSettings = Field(default_factory=ColregsSettings)
-    controller: ControllerSettings = Field(default_factory=ControllerSettings)
-    executive: ExecutiveSettings = Field(default_factory=ExecutiveSettings)
-    transit: TransitSettings = Field(default_factory=TransitSettings)
-    waypoints: WaypointsSettings = Field(default_factory=WaypointsSettings)
-    failsafe: FailsafeSettings = Field(default_factory=FailsafeSettings)
-    helm: HelmSettings = Field(default_factory=HelmSettings)
-    navigation: NavigationSettings = Field(default_factory=NavigationSettings)
-    nmea: NmeaSettings = Field(default_factory=NmeaSettings)
-    monitor: MonitorSettings = Field(default_factory=MonitorSettings)
-    simulation: SimulationSettings = Field(default_factory=SimulationSettings)
+class Settings(Record):
+    survey: SurveySettings = field(default_factory=SurveySettings)
+    planner: PlannerSettings = field(default_factory=PlannerSettings)
+    lattice: LatticeSettings = field(default_factory=LatticeSettings)
+    colregs: ColregsSettings = field(default_factory=ColregsSettings)
+    controller: ControllerSettings = field(default_factory=ControllerSettings)
+    executive: ExecutiveSettings = field(default_factory=ExecutiveSettings)
+    transit: TransitSettings = field(default_factory=TransitSettings)
+    waypoints: WaypointsSettings = field(default_factory=WaypointsSettings)
+    failsafe: FailsafeSettings = field(default_factory=FailsafeSettings)
+    helm: HelmSettings = field(default_factory=HelmSettings)
+    navigation: NavigationSettings = field(default_factory=NavigationSettings)
+    nmea: NmeaSettings = field(default_factory=NmeaSettings)
+    monitor: MonitorSettings = field(default_factory=MonitorSettings)
+    simulation: SimulationSettings = field(default_factory=SimulationSettings)
 
-    def declarations(self) -> Iterator[tuple[str, Any, FieldInfo]]:
+    def declarations(self) -> Iterator[tuple[str, Any, Field[Any]]]:
         """Each setting's dotted name, value and declaration."""
-        for section_name, section in self:
-            for name, declaration in type(section).model_fields.items():
-                yield f"{section_name}.{name}", getattr(section, name), declaration
+        for section_name, section in vars(self).items():
+            for declaration in fields(section):
+                yield f"{section_name}.{declaration.name}", getattr(section, declaration.name), declaration
 
     def updated(self, changes: Mapping[str, object]) -> "Settings":
         """A copy with `changes`, keyed by dotted name. Values may be text."""
+        from pydantic import ValidationError
+
         known = {name: value for name, value, _ in self.declarations()}
-        values = self.model_dump()
+        values = asdict(self)
         for name, value in changes.items():
             if name not in known:
                 close = difflib.get_close_matches(name, known, n=1, cutoff=0.5)
@@ -269,7 +254,7 @@ class Settings(Strict):
             section, key = name.split(".")
             values[section][key] = value.strip().lower() if isinstance(value, str) else value
         try:
-            return Settings.model_validate(values)
+            return Settings.checked(values)
         except ValidationError as error:
             first = error.errors()[0]
             name = ".".join(map(str, first["loc"]))

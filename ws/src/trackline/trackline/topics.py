@@ -1,29 +1,50 @@
-"""Topic names, relative to a boat's namespace. Lockstep runs record under the same names."""
+"""The topics between the parts. Those of the instruments are in `sensors.py`."""
 
-from enum import StrEnum
+from typing import Any
 
+from trackline import messages
+from trackline.sensors import SENSORS
+from trackline.wiring import Topic
+from trackline.world.currents.model import CurrentModel
 
-class Topic(StrEnum):
-    FIX = "fix"  # Fix
-    HEADING = "heading"  # Heading
-    BATTERY = "battery"  # Battery
-    WATER = "water"  # WaterSample
-    CONTACT_REPORTS = "contact_reports"  # ContactReports
-    ODOMETRY = "odom"  # Odometry
-    NAVIGATION_STATUS = "navigation/status"  # NavigationStatus
-    CONTACTS = "contacts"  # Contacts
-    PLAN = "plan"  # PlanResult
-    CURRENT_ESTIMATE = "current/estimate"  # CurrentEstimate
-    CURRENT_MODEL = "current/model"  # CurrentModel
-    ROUTE = "route"  # RouteResult
-    SAMPLE_PLAN = "sample_plan"  # SampleResult
-    CONTROLLER_STATUS = "controller/status"  # ControllerStatus
-    AUTONOMOUS_HELM = "helm/autonomous"  # HelmCommand
-    MANUAL_HELM = "helm/manual"  # HelmCommand
-    HELM_COMMAND = "helm/command"  # HelmCommand
-    HELM_STATUS = "helm/status"  # HelmStatus
-    MISSION_STATUS = "mission/status"  # MissionStatus
-    ORDERS = "mission/orders"  # Orders
-    OPERATOR_COMMANDS = "operator/commands"  # OperatorCommand
-    EVENTS = "events"  # Event
-    TRUTH = "sim/truth"  # Truth
+ODOMETRY = Topic("odom", messages.Odometry, depth=100)
+NAVIGATION_STATUS = Topic("navigation/status", messages.NavigationStatus, depth=1, latched=True)
+CONTACTS = Topic("contacts", messages.Contacts, depth=1, latched=True)
+PLAN = Topic("plan", messages.PlanResult, depth=1, latched=True)
+CURRENT_ESTIMATE = Topic("current/estimate", messages.CurrentEstimate)
+CURRENT_MODEL = Topic("current/model", CurrentModel, depth=1, latched=True)
+ROUTE = Topic("route", messages.RouteResult, depth=1, latched=True)
+SAMPLE_PLAN = Topic("sample_plan", messages.SampleResult, depth=1, latched=True)
+CONTROLLER_STATUS = Topic("controller/status", messages.ControllerStatus)
+AUTONOMOUS_HELM = Topic("helm/autonomous", messages.HelmCommand)
+MANUAL_HELM = Topic("helm/manual", messages.HelmCommand, best_effort=True)
+HELM_COMMAND = Topic("helm/command", messages.HelmCommand)
+HELM_STATUS = Topic("helm/status", messages.HelmStatus, depth=1, latched=True)
+MISSION_STATUS = Topic("mission/status", messages.MissionStatus, depth=1, latched=True)
+ORDERS = Topic("mission/orders", messages.Orders, depth=1, latched=True)
+OPERATOR_COMMANDS = Topic("operator/commands", messages.OperatorCommand, depth=100)
+EVENTS = Topic("events", messages.Event, depth=100, latched=True)
+TRUTH = Topic("sim/truth", messages.Truth, depth=1000)
+REMAINING = Topic("mission/remaining", messages.Remaining, depth=1, latched=True)
+
+RECORDED: tuple[Topic[Any], ...] = (
+    *SENSORS,
+    ODOMETRY,
+    NAVIGATION_STATUS,
+    CONTACTS,
+    PLAN,
+    CURRENT_ESTIMATE,
+    CURRENT_MODEL,
+    ROUTE,
+    SAMPLE_PLAN,
+    CONTROLLER_STATUS,
+    AUTONOMOUS_HELM,
+    MANUAL_HELM,
+    HELM_COMMAND,
+    HELM_STATUS,
+    MISSION_STATUS,
+    ORDERS,
+    OPERATOR_COMMANDS,
+    EVENTS,
+    TRUTH,
+)

@@ -17,15 +17,15 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy, qos_profi
 from std_srvs.srv import Trigger
 from trackline_interfaces.msg import Heartbeat
 
+from trackline import topics
 from trackline.errors import CommandRefusedError
 from trackline.links.graph.nodes import under
 from trackline.links.ros import channels
-from trackline.links.ros.channels import Channel, channel_of
 from trackline.links.ros.conversion import from_ros, ros_type, to_ros
-from trackline.links.ros.standard import header, stamp
 from trackline.messages import Event, Severity
+from trackline.ros_forms import header, stamp
 from trackline.timing import TICK_S
-from trackline.topics import Topic
+from trackline.wiring import Topic
 from trackline_ros.parameters import Parameters
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -48,7 +48,7 @@ def make(type_name: str, **fields: Any) -> Any:
     return _ros_class(type_name)(**fields)
 
 
-def _qos(channel: Channel, depth: int, best_effort: bool) -> Any:
+def _qos(channel: Topic[Any], depth: int, best_effort: bool) -> Any:
     return QoSProfile(
         depth=depth,
         reliability=ReliabilityPolicy.BEST_EFFORT if best_effort else ReliabilityPolicy.RELIABLE,
@@ -104,22 +104,22 @@ class Host:
     def wall_timer(self, period_s: float, callback: Callable[[], None]) -> Any:
         return self.node.create_timer(period_s, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
-    def publisher(self, topic: str, boat: str = "") -> Callable[[object], None]:
-        channel = channel_of(topic)
+    def publisher(self, topic: Topic[Any], boat: str = "") -> Callable[[object], None]:
+        channel = topic
         qos = _qos(channel, channel.depth, best_effort=False)
         publisher = self.node.create_publisher(_ros_class(ros_type(channel.kind)), under(boat, topic), qos)
         return lambda message: publisher.publish(to_ros(make, message))
 
     def subscribe(
         self,
-        topic: str,
+        topic: Any,
         callback: Callable[[Any], None],
         depth: int | None = None,
         boat: str = "",
         raw: bool = False,
     ) -> None:
         """With `raw`, the callback is given each message's bytes."""
-        channel, topic = channel_of(topic), under(boat, topic)
+        channel, topic = topic, under(boat, topic)
 
         def receive(message: Any) -> None:
             self._heard_s[topic] = self.now()
@@ -148,7 +148,7 @@ class Host:
 
     def reporter(self) -> Callable[[Event], None]:
         """A way to publish an event and log it."""
-        publish = self.publisher(Topic.EVENTS)
+        publish = self.publisher(topics.EVENTS)
 
         def report(event: Event) -> None:
             publish(event)

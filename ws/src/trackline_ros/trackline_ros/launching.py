@@ -1,14 +1,14 @@
 """What the launch files share. Only they import this, since it needs `launch_ros`."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import MISSING, Field, asdict, fields
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
-from pydantic.fields import FieldInfo
 
 from trackline.cli.options import announce, parse_overrides
 from trackline.formats.drafting.extras import MEANINGS
@@ -17,7 +17,7 @@ from trackline.links.driver.options import DriverOptions, read_options
 from trackline.links.graph.boat import RESPAWN_DELAY_S, beside_nmea, boat_nodes
 from trackline.links.graph.nodes import PACKAGE, RECORDER_PATIENCE_S, NodeSpec
 from trackline.links.nmea.options import NmeaOptions
-from trackline.settings import Strict
+from trackline.records import Record, choices_of
 from trackline_ros.process import BAD_INPUT
 
 Argument = tuple[str, str | None, str]  # name, default (None if it is required) and meaning
@@ -33,11 +33,15 @@ _BOAT_ARGUMENTS: tuple[Argument, ...] = (
     ("world", None, "The world or mission file that gives the origin, chart and vessel"),
     ("out", "runs/boat", "The run folder to write"),
 )
-_NMEA = NmeaOptions.model_fields
+_NMEA = {field.name: field for field in fields(NmeaOptions)}
 _NMEA_ARGUMENTS: tuple[Argument, ...] = (
-    ("nmea", "", f"NMEA instruments, if there are any. {_NMEA['source'].description}"),
+    ("nmea", "", f"NMEA instruments, if there are any. {_NMEA['source'].metadata['description']}"),
     ("nmea_baud", str(_NMEA["baud"].default), "Their baud rate"),
-    ("nmea_supply", _NMEA["supply"].default, "What is taken from them instead of from the boat's controller"),
+    (
+        "nmea_supply",
+        str(_NMEA["supply"].default),
+        "What is taken from them instead of from the boat's controller",
+    ),
 )
 
 
@@ -63,10 +67,10 @@ def discovery(given: Given) -> dict[str, str]:
     return {"ROS_AUTOMATIC_DISCOVERY_RANGE": given["discovery_range"]}
 
 
-def arguments_of(options: type[Strict]) -> list[Argument]:
+def arguments_of(options: type[Record]) -> list[Argument]:
     return [
-        (name, None if field.is_required() else str(field.default), _meaning(field))
-        for name, field in options.model_fields.items()
+        (field.name, None if field.default is MISSING else str(field.default), _meaning(field))
+        for field in fields(options)
     ]
 
 
@@ -103,7 +107,7 @@ def describe_boat(driver: str, kind: type[DriverOptions]) -> Any:
     def actions(given: Given) -> list[Any]:
         options = read_options(kind, given)
         if not given["nmea"]:
-            return boat_actions(given, [NodeSpec(driver, options.model_dump())])
+            return boat_actions(given, [NodeSpec(driver, asdict(options))])
         names = {"source": "nmea", "baud": "nmea_baud", "supply": "nmea_supply"}
         nmea = read_options(NmeaOptions, {name: given[argument] for name, argument in names.items()})
         return boat_actions(given, beside_nmea(driver, options, nmea))
@@ -111,9 +115,9 @@ def describe_boat(driver: str, kind: type[DriverOptions]) -> Any:
     return describe([*_BOAT_ARGUMENTS, *arguments_of(kind), *_NMEA_ARGUMENTS], actions)
 
 
-def _meaning(field: FieldInfo) -> str:
-    choices = get_args(field.annotation)
-    return f"{field.description}: {', '.join(choices)}" if choices else field.description or ""
+def _meaning(field: Field[Any]) -> str:
+    meaning, choices = str(field.metadata["description"]), choices_of(field)
+    return f"{meaning}: {', '.join(choices)}" if choices else meaning
 
 
 def _stop_on_bad_input(exited: Any, _context: Any) -> Any:

@@ -1,9 +1,9 @@
 """ROS parameters: a node's own few, and the settings. All are read once, at start-up."""
 
+from dataclasses import Field, fields
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
-from pydantic.fields import FieldInfo
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 
 from trackline.errors import InputError
@@ -11,13 +11,14 @@ from trackline.formats.drafting.extras import MEANINGS
 from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_draft, load_scenario, load_site
 from trackline.links.driver.options import read_options
+from trackline.records import Record, choices_of
 from trackline.scenario import Scenario, Site
 from trackline.seeds import MAX_SEED
-from trackline.settings import Settings, Strict
+from trackline.settings import Settings
 from trackline.team import scenario_of
 
 _Value = TypeVar("_Value", str, int, float)
-_Options = TypeVar("_Options", bound=Strict)
+_Options = TypeVar("_Options", bound=Record)
 
 _RCLPYS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 _KINDS = {str: "text", int: "a whole number", float: "a number"}
@@ -48,9 +49,9 @@ class Parameters:
     def options(self, kind: type[_Options]) -> _Options:
         """Each field of a driver's options becomes a parameter."""
         options = read_options(kind, {name: v for name, v in self._given.items() if "." not in name})
-        for name, declaration in kind.model_fields.items():
-            value = getattr(options, name)
-            self._declare(name, value, _describe(value, declaration))
+        for declaration in fields(kind):
+            value = getattr(options, declaration.name)
+            self._declare(declaration.name, value, _describe(value, declaration))
         return options
 
     def site(self, *sections: str) -> Site:
@@ -113,17 +114,12 @@ class Parameters:
         self._node.declare_parameter(name, value, descriptor, ignore_override=True)
 
 
-def _describe(value: object, declaration: FieldInfo) -> Any:
-    extra = declaration.json_schema_extra
-    unit = extra.get("unit") if isinstance(extra, dict) else None
-    limits = {
-        key: getattr(rule, key) for rule in declaration.metadata for key in ("ge", "le") if hasattr(rule, key)
-    }
-    choices = get_args(declaration.annotation)
+def _describe(value: object, declaration: Field[Any]) -> Any:
+    told, choices = declaration.metadata, choices_of(declaration)
     return ParameterDescriptor(
-        description=f"{declaration.description} [{unit}]" if unit else declaration.description or "",
-        additional_constraints=f"one of {', '.join(map(str, choices))}" if choices else "",
-        **(_range(value, limits["ge"], limits["le"]) if len(limits) == 2 else {}),
+        description=told["description"] + (f" [{told['unit']}]" if told.get("unit") else ""),
+        additional_constraints=f"one of {', '.join(choices)}" if choices else "",
+        **(_range(value, told["ge"], told["le"]) if "ge" in told else {}),
     )
 
 

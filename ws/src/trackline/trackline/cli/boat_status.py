@@ -4,7 +4,8 @@ import math
 
 from trackline.cli.display import describe
 from trackline.geometry.frame import LocalFrame
-from trackline.messages import Battery, HelmStatus, MissionStatus, Odometry
+from trackline.messages import HelmStatus, MissionStatus, Odometry
+from trackline.sensors import Battery
 
 
 def frame_of(status: MissionStatus) -> LocalFrame:

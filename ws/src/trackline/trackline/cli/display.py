@@ -1,13 +1,14 @@
 """What a run shows on the terminal, under way and at its end."""
 
 from pathlib import Path
+from typing import Any
 
 from trackline.cli.terminal import ProgressLine, say, say_some
 from trackline.evaluation.pages.wording import amount, clock, percent, reason
 from trackline.evaluation.run.run_folder import REPORT
 from trackline.evaluation.run.summary import Summary
 from trackline.messages import Event, MissionState, MissionStatus, Outcome, Severity
-from trackline.topics import Topic
+from trackline.wiring import Topic
 
 _EVENT_STYLES = {Severity.INFO: "dim", Severity.WARNING: "yellow", Severity.ALARM: "bold red"}
 _OUTCOME_STYLES = {Outcome.COMPLETE: "bold green", Outcome.PARTIAL: "bold yellow"}
@@ -22,7 +23,7 @@ class MissionDisplay(ProgressLine):
         self._statuses: dict[str, MissionStatus] = {}
         self.update(0.0, "getting ready; the first run also compiles")
 
-    def record(self, topic: Topic, message: object, boat: str = "") -> None:
+    def record(self, topic: Topic[Any], message: object, boat: str = "") -> None:
         """The line shows whichever boat of a team has furthest to go."""
         if isinstance(message, MissionStatus) and message.state != MissionState.IDLE:
             if message.outcome is None:

@@ -1,10 +1,10 @@
 """`trackline settings`: every setting, from its declaration."""
 
+from dataclasses import Field
 from itertools import groupby
-from typing import TYPE_CHECKING, get_args
+from typing import Any
 
-if TYPE_CHECKING:
-    from pydantic.fields import FieldInfo
+from trackline.records import choices_of
 
 _INTRODUCTION = """\
 # Settings
@@ -36,20 +36,13 @@ def settings_page() -> str:
     return "\n".join(parts)
 
 
-def _row(name: str, default: object, declaration: "FieldInfo") -> str:
-    extra = declaration.json_schema_extra
-    unit = extra.get("unit", "") if isinstance(extra, dict) else ""
-    return f"| `{name}` | {_written(default)} | {_values(declaration)} | {unit} | {declaration.description} |"
-
-
-def _values(declaration: "FieldInfo") -> str:
-    choices = (True, False) if declaration.annotation is bool else get_args(declaration.annotation)
-    if choices:
-        return ", ".join(map(_written, choices))
-    bounds = (
-        getattr(rule, key) for key in ("ge", "le") for rule in declaration.metadata if hasattr(rule, key)
+def _row(name: str, default: object, declaration: Field[Any]) -> str:
+    told, choices = (
+        declaration.metadata,
+        (True, False) if declaration.type is bool else choices_of(declaration),
     )
-    return " to ".join(map(_written, bounds))
+    values = ", ".join(map(_written, choices)) or f"{_written(told['ge'])} to {_written(told['le'])}"
+    return f"| `{name}` | {_written(default)} | {values} | {told.get('unit', '')} | {told['description']} |"
 
 
 def _written(value: object) -> str:

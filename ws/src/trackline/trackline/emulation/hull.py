@@ -7,8 +7,9 @@ from typing import Protocol
 import numpy as np
 
 from trackline.evaluation.log.track import Track
-from trackline.messages import ContactReport, HelmCommand, HelmStatus, PilotingMode
+from trackline.messages import HelmCommand, HelmStatus, PilotingMode
 from trackline.scenario import Scenario
+from trackline.sensors import ContactReport
 from trackline.simulation.simulator import Simulator
 
 _TRACK_COLUMNS = 8

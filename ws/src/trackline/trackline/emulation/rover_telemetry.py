@@ -7,7 +7,7 @@ from typing import Any
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
 from trackline.emulation.hull import Hull
-from trackline.messages import ContactReport
+from trackline.sensors import ContactReport
 
 _FIRST_MMSI = 999_000_001
 _AIS_FLAGS = mav.AIS_FLAGS_VALID_COG | mav.AIS_FLAGS_VALID_VELOCITY | mav.AIS_FLAGS_VALID_DIMENSIONS

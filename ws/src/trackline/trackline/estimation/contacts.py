@@ -8,7 +8,8 @@ from dataclasses import replace
 
 from trackline.estimation.berth import is_lying_still, is_travelling, widened_berth
 from trackline.geometry.frame import LocalFrame
-from trackline.messages import ContactReport, ContactReports, Contacts
+from trackline.messages import Contacts
+from trackline.sensors import ContactReport, ContactReports
 from trackline.settings import NavigationSettings
 from trackline.world.traffic.contact import MOORED_BELOW_MPS, Contact
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from trackline.compiled import Floats
 from trackline.geometry.frame import LocalFrame
-from trackline.messages import Fault, Fix, Heading, NavigationStatus, Odometry
+from trackline.messages import Fault, NavigationStatus, Odometry
+from trackline.sensors import Fix, Heading
 from trackline.settings import NavigationSettings
 
 _SURGE_NOISE = 0.25  # m/s per root second: how freely speed along the bow changes

@@ -22,7 +22,6 @@ from trackline.executive.tasks.transit import TransitWork
 from trackline.executive.tasks.work import Work
 from trackline.executive.voyage import Voyage
 from trackline.messages import (
-    Battery,
     Command,
     Contacts,
     Fault,
@@ -37,6 +36,7 @@ from trackline.messages import (
     Severity,
     Verdict,
 )
+from trackline.sensors import Battery
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.mission import MAX_RANGE_M, Mission

@@ -5,15 +5,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from trackline import sensors, topics
 from trackline.estimation.identify import verdict
 from trackline.estimation.identify.drive import drive_of
 from trackline.formats.syntax.text import Place
 from trackline.formats.vessel_file import load_vessel, vessel_text
 from trackline.links.bags.reader import read_bag
-from trackline.topics import Topic
+from trackline.wiring import Topic
 
 _ONE_OF_EACH_KIND = ("cworker4", "lutra")
-_TOPICS = (Topic.FIX, Topic.HEADING, Topic.HELM_COMMAND, Topic.HELM_STATUS)
+_TOPICS = (sensors.FIX, sensors.HEADING, topics.HELM_COMMAND, topics.HELM_STATUS)
 _MAX_MESSAGES = 1_000_000
 
 
@@ -30,8 +31,8 @@ def fit_vessel(
     return vessel_text(fit.vessel, guesses[guess], account), account
 
 
-def _heard(bag: Path, namespace: str | None, warn: Callable[[str], None]) -> dict[Topic, list[Any]]:
-    heard: dict[Topic, list[Any]] = defaultdict(list)
+def _heard(bag: Path, namespace: str | None, warn: Callable[[str], None]) -> dict[Topic[Any], list[Any]]:
+    heard: dict[Topic[Any], list[Any]] = defaultdict(list)
     for count, (topic, _, message) in enumerate(read_bag(bag, _TOPICS, warn, namespace)):
         if count == _MAX_MESSAGES:
             raise Place(bag).error(

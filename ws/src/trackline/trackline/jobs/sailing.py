@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from trackline.evaluation import folders
 from trackline.evaluation.log.run_log import RunLog
@@ -15,9 +16,9 @@ from trackline.seeds import seed_of
 from trackline.simulation.lockstep import sail, sail_together
 from trackline.simulation.stack import Publish
 from trackline.team import scenarios_of
-from trackline.topics import Topic
+from trackline.wiring import Topic
 
-Watcher = Callable[[str, Topic, object], None]  # is given the boat's name too
+Watcher = Callable[[str, Topic[Any], object], None]  # is given the boat's name too
 
 
 class Outing:
@@ -56,7 +57,7 @@ def recording(log: RunLog, seed: int, *listeners: Publish, bag: Path | None = No
     """Gives what one boat publishes to. Whatever ends the block, the log and the bag hold all until then."""
     everyone = [log.record, *listeners]
 
-    def publish(topic: Topic, message: object) -> None:
+    def publish(topic: Topic[Any], message: object) -> None:
         for listener in everyone:
             listener(topic, message)
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from trackline.errors import InputError
 from trackline.links.driver.options import DriverOptions
 from trackline.links.driver.watch import Watch
-from trackline.messages import Battery, Fix, Heading, Odometry
+from trackline.messages import Odometry
 from trackline.scenario import Conditions
+from trackline.sensors import Battery, Fix, Heading
 from trackline.timing import Every
 from trackline.vessel.description import TwinDrive, Vessel
 from trackline.vessel.dynamics import Departure, Motion, model_of, power_w, step

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from trackline.errors import InputError
 from trackline.messages import HelmCommand
-from trackline.settings import Strict, ranged
+from trackline.records import Record, ranged
 
 
-class JoystickOptions(Strict):
+class JoystickOptions(Record):
     throttle_axis: int = ranged(1, 0, 31, "", "The axis that is positive when pushed forward")
     rudder_axis: int = ranged(0, 0, 31, "", "The axis that is positive when pushed left")
     dead_man_button: int = ranged(4, 0, 63, "", "Thrust is zero unless this button is held")

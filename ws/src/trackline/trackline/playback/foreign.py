@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from trackline import ros_forms, sensors
 from trackline.compiled import Floats
 from trackline.evaluation.log.stores import Table
 from trackline.geometry.frame import LocalFrame
 from trackline.links.bags.reader import Bag
 from trackline.links.bags.storage import Stream
-from trackline.links.ros import standard
 from trackline.messages import Odometry
 from trackline.world.coverage import LONGEST_STEP_S
 from trackline.world.mission import MAX_RANGE_M
@@ -28,12 +28,17 @@ Place = tuple[float, float, float, float]  # stamp; x and y, or latitude and lon
 
 
 def _of_fix(message: Any) -> Place:
-    fix = standard.read_fix(message)
+    fix = sensors.Fix.from_ros(message)
     return fix.time_s, fix.latitude_deg, fix.longitude_deg, math.nan
 
 
 def _of_pose(header: Any, pose: Any) -> Place:
-    return standard.seconds(header.stamp), pose.position.x, pose.position.y, standard.yaw_of(pose.orientation)
+    return (
+        ros_forms.seconds(header.stamp),
+        pose.position.x,
+        pose.position.y,
+        ros_forms.yaw_of(pose.orientation),
+    )
 
 
 _FIX = "sensor_msgs/msg/NavSatFix"

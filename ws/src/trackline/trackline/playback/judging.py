@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from trackline import topics
 from trackline.errors import InputError
 from trackline.evaluation.log.joined import JoinedLog
 from trackline.evaluation.log.run_log import TOPICS, TOPICS_WITHOUT_TRUTH, RunLog
@@ -17,7 +18,6 @@ from trackline.links.bags.reader import Bag, Boat, open_bag
 from trackline.links.bags.setup import Setup
 from trackline.playback import foreign
 from trackline.scenario import Conditions, Scenario
-from trackline.topics import Topic
 
 OTHER = "other"  # the mode of a run that is known only by its positions
 
@@ -86,7 +86,7 @@ def _by_own_account(bag: Bag, boat: Boat, setup: Setup, choices: Choices) -> Run
     log = RunLog(setup.scenario)
     wanted = None if choices.mission is None else mission_for(choices.mission, setup.scenario.site.frame)
     for topic, _, message in bag.records(
-        boat, TOPICS if Topic.TRUTH in boat else TOPICS + TOPICS_WITHOUT_TRUTH
+        boat, TOPICS if topics.TRUTH in boat else TOPICS + TOPICS_WITHOUT_TRUTH
     ):
         log.record(topic, message)
     if wanted is not None and wanted != log.scenario.mission:
@@ -106,7 +106,7 @@ def _by_positions(bag: Bag, setup: Setup | None, choices: Choices) -> Run:
     log = RunLog(scenario)
     log.by_track_alone = True
     for odometry in foreign.track_of(bag, stream, scenario.site.frame, origin):
-        log.record(Topic.ODOMETRY, odometry)
+        log.record(topics.ODOMETRY, odometry)
     if choices.topic is None and len(streams) > 1:
         others = foreign.names(streams[1:])
         log.warnings.append(f"the track is that of {stream.topic}; --topic can choose {others} instead")
@@ -122,7 +122,7 @@ def _scenario(bag: Bag, setup: Setup | None, choices: Choices) -> Scenario:
         own = setup.changed(choices.settings).scenario
         if draft is not None:
             return replace(own, mission=mission_for(draft, own.site.frame))
-        orders = bag.records(bag.own_boat(choices.namespace), [Topic.ORDERS])
+        orders = bag.records(bag.own_boat(choices.namespace), [topics.ORDERS])
         return next((replace(own, mission=first.message.mission) for first in orders), own)
     if draft is None:
         raise bag.error("Trackline's recorder did not make it, so give what was to be sailed with --mission")

@@ -7,15 +7,13 @@ them anywhere else.
 import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator
-from typing import get_args
+from typing import Any, get_args
 
+from trackline import sensors, topics
 from trackline.errors import CommandRefusedError
 from trackline.links.bags.reader import Bag, Recorded
 from trackline.links.bags.setup import LOCKSTEP, Setup
-from trackline.links.ros.channels import CHANNELS
 from trackline.messages import (
-    ContactReport,
-    ContactReports,
     Event,
     HelmCommand,
     MissionState,
@@ -25,20 +23,21 @@ from trackline.messages import (
     PilotingMode,
 )
 from trackline.playback.comparison import Comparison
+from trackline.sensors import ContactReport, ContactReports
 from trackline.simulation.sensed import Reading
 from trackline.simulation.stack import Stack
-from trackline.topics import Topic
+from trackline.wiring import Topic
 
-_SENSORS = tuple(topic for topic in Topic if CHANNELS[topic].kind in get_args(Reading))
+_SENSORS = tuple(topic for topic in topics.RECORDED if topic.kind in get_args(Reading))
 # In the order that things with one stamp happen.
 _TOPICS = (
     *_SENSORS,
-    Topic.CONTACTS,
-    Topic.MANUAL_HELM,
-    Topic.HELM_COMMAND,
-    Topic.OPERATOR_COMMANDS,
-    Topic.ORDERS,
-    Topic.EVENTS,
+    topics.CONTACTS,
+    topics.MANUAL_HELM,
+    topics.HELM_COMMAND,
+    topics.OPERATOR_COMMANDS,
+    topics.ORDERS,
+    topics.EVENTS,
 )
 _DISORDER_S = 5.0  # how far behind one topic the recorder may be with another
 _CLOCK_STEP_S = 0.5
@@ -53,14 +52,16 @@ def replay(
     boat = bag.own_boat(namespace)
     if (setup := bag.setup(boat)) is None:
         raise bag.error("Trackline's recorder did not make it, so it cannot be replayed")
-    if absent := [topic for topic in (Topic.FIX, Topic.HEADING, Topic.HELM_COMMAND) if topic not in boat]:
+    if absent := [
+        topic for topic in (sensors.FIX, sensors.HEADING, topics.HELM_COMMAND) if topic not in boat
+    ]:
         raise bag.error(f"it has nothing on {', '.join(absent)}, so it cannot be replayed")
     comparison = Comparison(setup := setup.changed(settings), settings)
     autonomy, records = _Replay(setup, comparison), bag.records(boat, _TOPICS)
     for record in records if setup.mode == LOCKSTEP else _by_stamp(records):
         autonomy.feed(record)
-        if record.topic == Topic.CONTACTS:
-            progress(comparison.count / bag.counts[boat[Topic.HELM_COMMAND]])
+        if record.topic == topics.CONTACTS:
+            progress(comparison.count / bag.counts[boat[topics.HELM_COMMAND]])
     if not comparison.count:
         raise bag.error("none of its helm commands can be read")
     comparison.warnings += bag.warnings()
@@ -73,7 +74,7 @@ def _by_stamp(records: Iterable[Recorded]) -> Iterator[Recorded]:
     reached_s = -math.inf
     for number, record in enumerate(records):
         time_s, has_stepped = min(record.message.time_s, record.time_s + _DISORDER_S), False
-        if record.topic == Topic.HELM_COMMAND:
+        if record.topic == topics.HELM_COMMAND:
             has_stepped, reached_s = time_s < reached_s - _CLOCK_STEP_S, time_s
         while waiting and (has_stepped or waiting[0][0] < reached_s - _DISORDER_S):
             yield heapq.heappop(waiting)[-1]
@@ -99,12 +100,12 @@ class _Replay(Stack):
         match message:
             case ContactReports():
                 self._reports += message.reports
-            case _ if topic == Topic.CONTACTS:  # the moment at which navigation took stock of them
+            case _ if topic == topics.CONTACTS:  # the moment at which navigation took stock of them
                 self._readings.append(ContactReports(message.time_s, tuple(self._reports)))
                 self._reports = []
             case _ if topic in _SENSORS:
                 self._readings.append(message)
-            case HelmCommand() if topic == Topic.MANUAL_HELM:
+            case HelmCommand() if topic == topics.MANUAL_HELM:
                 self.helm.on_command(PilotingMode.MANUAL, message)
             case HelmCommand():
                 self._tick(message)
@@ -155,7 +156,7 @@ class _Replay(Stack):
         self._comparison.add(self._recorded, command, *self._place)
         super()._on_driven(self._recorded)
 
-    def _hear(self, topic: Topic, message: object) -> None:
+    def _hear(self, topic: Topic[Any], message: object) -> None:
         if isinstance(message, Odometry):
             self._place = message.x, message.y
         elif isinstance(message, Event):

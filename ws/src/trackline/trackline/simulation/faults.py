@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from trackline.messages import Fix, Heading, HelmCommand
+from trackline.messages import HelmCommand
+from trackline.sensors import Fix, Heading
 from trackline.settings import SimulationSettings
 
 _JUMP_DEG = 0.0003  # of latitude: 33 m

@@ -1,13 +1,15 @@
 """The simulator and the autonomy, turn about. The same seed gives the same track."""
 
 from collections.abc import Mapping
+from typing import Any
 
+from trackline import topics
 from trackline.messages import HelmCommand, HelmStatus, MissionStatus
 from trackline.scenario import Scenario
 from trackline.seeds import seed_of
 from trackline.simulation.simulator import Simulator, teammates
 from trackline.simulation.stack import Publish, Stack
-from trackline.topics import Topic
+from trackline.wiring import Topic
 from trackline.world.traffic.contact import Contact
 
 SETTLE_TICKS = 10
@@ -57,12 +59,12 @@ class Lockstep(Stack):
 
     def tick(self, team: tuple[Contact, ...] = ()) -> None:
         readings = self.simulator.tick(team)
-        self._record(Topic.TRUTH, readings.truth)
+        self._record(topics.TRUTH, readings.truth)
         self.step(self.simulator.time_s, readings)
 
-    def _hear(self, topic: Topic, message: object) -> None:
+    def _hear(self, topic: Topic[Any], message: object) -> None:
         self._record(topic, message)
         if isinstance(message, HelmStatus):
             self.simulator.on_helm_status(message)
-        elif topic == Topic.HELM_COMMAND and isinstance(message, HelmCommand):
+        elif topic == topics.HELM_COMMAND and isinstance(message, HelmCommand):
             self.simulator.on_helm_command(message)

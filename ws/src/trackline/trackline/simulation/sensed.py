@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from trackline.messages import Battery, ContactReports, Fix, Heading, WaterSample
+from trackline.sensors import Battery, ContactReports, Fix, Heading, WaterSample
 
 Reading = Heading | Fix | Battery | WaterSample | ContactReports
 TIME_DIGITS = 9  # a stamp is whole nanoseconds

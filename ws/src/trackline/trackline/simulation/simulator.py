@@ -7,20 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from trackline.errors import InputError
-from trackline.messages import (
-    Battery,
-    ContactReport,
-    ContactReports,
-    Fix,
-    Heading,
-    HelmCommand,
-    HelmStatus,
-    PilotingMode,
-    Truth,
-    WaterQuantity,
-    WaterSample,
-)
+from trackline.messages import HelmCommand, HelmStatus, PilotingMode, Truth
 from trackline.scenario import Scenario
+from trackline.sensors import Battery, ContactReport, ContactReports, Fix, Heading, WaterQuantity, WaterSample
 from trackline.simulation.boat import SimulatedBoat
 from trackline.simulation.faults import InjectedFault
 from trackline.simulation.sensed import Sensed

@@ -5,9 +5,11 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from trackline import sensors, topics
 from trackline.control.controller import Controller
 from trackline.control.helm import Helm
 from trackline.estimation.contacts import ContactTracker
@@ -16,13 +18,9 @@ from trackline.estimation.navigation import Navigation
 from trackline.executive.executive import Executive
 from trackline.executive.outbox import Outgoing
 from trackline.messages import (
-    Battery,
     Command,
-    ContactReports,
     CurrentEstimate,
     Event,
-    Fix,
-    Heading,
     HelmCommand,
     MissionStatus,
     Odometry,
@@ -36,18 +34,18 @@ from trackline.messages import (
     RouteResult,
     SampleRequest,
     SampleResult,
-    WaterSample,
 )
 from trackline.planning.choice import planner_for
 from trackline.planning.eesto.service import RouteService
 from trackline.planning.rao.service import SampleService
 from trackline.scenario import Site
+from trackline.sensors import Battery, ContactReports, Fix, Heading, WaterSample
 from trackline.simulation.sensed import TIME_DIGITS, Reading, rounded
 from trackline.timing import Bulletin, countdown
-from trackline.topics import Topic
+from trackline.wiring import Topic
 from trackline.world.mission import Mission
 
-Publish = Callable[[Topic, object], None]
+Publish = Callable[[Topic[Any], object], None]
 
 
 class Stack:
@@ -80,13 +78,13 @@ class Stack:
 
     def obey(self, command: Command) -> None:
         """An operator's word. Raises CommandRefusedError."""
-        self._publish(Topic.OPERATOR_COMMANDS, OperatorCommand(self.now, command))
+        self._publish(topics.OPERATOR_COMMANDS, OperatorCommand(self.now, command))
         match command:
             case Command.STANDBY | Command.MANUAL | Command.AUTONOMOUS:
                 self.set_mode(PilotingMode(command))
             case Command.STOP | Command.CLEAR_STOP:
                 latch = self.helm.stop if command == Command.STOP else self.helm.clear_stop
-                self._publish(Topic.EVENTS, latch(self.now))
+                self._publish(topics.EVENTS, latch(self.now))
                 self._report_helm()
             case _:
                 self.executive.obey(self.now, command)
@@ -103,10 +101,10 @@ class Stack:
             if isinstance(result, RouteResult):
                 self.executive.routing.on_route(result)
             elif isinstance(result, SampleResult):
-                self._publish(Topic.SAMPLE_PLAN, result)
+                self._publish(topics.SAMPLE_PLAN, result)
                 self.executive.on_sample_plan(result)
             else:
-                self._publish(Topic.PLAN, result)
+                self._publish(topics.PLAN, result)
                 self.executive.on_plan(self.now, result)
         self.executive.tick(self.now)
         self._deliver()
@@ -114,28 +112,28 @@ class Stack:
     def _sense(self, reading: Reading) -> None:
         match reading:
             case Heading():
-                self._publish(Topic.HEADING, reading)
+                self._publish(sensors.HEADING, reading)
                 self._navigation.on_heading(reading)
             case Fix():
-                self._publish(Topic.FIX, reading)
+                self._publish(sensors.FIX, reading)
                 self._navigation.on_fix(reading)
             case Battery():
-                self._publish(Topic.BATTERY, reading)
+                self._publish(sensors.BATTERY, reading)
                 self.executive.on_battery(reading)
             case WaterSample():
-                self._publish(Topic.WATER, reading)
+                self._publish(sensors.WATER, reading)
                 self._estimator.gauge.on_water(reading)
             case ContactReports():
-                self._publish(Topic.CONTACT_REPORTS, reading)
+                self._publish(sensors.CONTACT_REPORTS, reading)
                 self._tracker.on_contact_reports(reading)
                 contacts = self._tracker.contacts(self.now)
-                self._publish(Topic.CONTACTS, contacts)
+                self._publish(topics.CONTACTS, contacts)
                 self.executive.on_contacts(contacts)
 
     def _steer(self) -> None:
         odometry = self._navigate()
         if odometry is not None:
-            self._publish(Topic.ODOMETRY, odometry)
+            self._publish(topics.ODOMETRY, odometry)
             self.executive.on_odometry(odometry)
             self._learn(odometry)
             self._control(odometry)
@@ -143,34 +141,34 @@ class Stack:
 
     def _navigate(self) -> Odometry | None:
         if self._navigation_news.is_due(status := self._navigation.status(self.now)):
-            self._publish(Topic.NAVIGATION_STATUS, status)
+            self._publish(topics.NAVIGATION_STATUS, status)
             self.executive.failsafes.on_navigation_status(status)
         return self._navigation.odometry(self.now)
 
     def _learn(self, odometry: Odometry) -> None:
         for news in self._estimator.on_odometry(odometry):
             if isinstance(news, CurrentEstimate):
-                self._publish(Topic.CURRENT_ESTIMATE, news)
+                self._publish(topics.CURRENT_ESTIMATE, news)
                 self._controller.on_current(news)
                 self.executive.routing.on_estimate(news)
             else:
-                self._publish(Topic.CURRENT_MODEL, news)
+                self._publish(topics.CURRENT_MODEL, news)
                 self._router.on_model(news)
                 self._sampler.on_model(news)
 
     def _control(self, odometry: Odometry) -> None:
         began = time.thread_time()
         wanted, status = self._controller.step(odometry)
-        self._publish(Topic.CONTROLLER_STATUS, replace(status, compute_s=time.thread_time() - began))
-        self._publish(Topic.AUTONOMOUS_HELM, wanted)
+        self._publish(topics.CONTROLLER_STATUS, replace(status, compute_s=time.thread_time() - began))
+        self._publish(topics.AUTONOMOUS_HELM, wanted)
         self.executive.failsafes.on_controller_status(status)
         self.helm.on_command(PilotingMode.AUTONOMOUS, wanted)
 
     def _drive(self) -> None:
         if event := self.helm.watch(self.now):
-            self._publish(Topic.EVENTS, event)
+            self._publish(topics.EVENTS, event)
         command = self.helm.output(self.now)
-        self._publish(Topic.HELM_COMMAND, command)
+        self._publish(topics.HELM_COMMAND, command)
         self._on_driven(command)
         self._report_helm()
 
@@ -181,7 +179,7 @@ class Stack:
 
     def _report_helm(self) -> None:
         if self._helm_news.is_due(status := self.helm.status(self.now)):
-            self._publish(Topic.HELM_STATUS, status)
+            self._publish(topics.HELM_STATUS, status)
             self._estimator.on_helm_status(status)
             self.executive.on_helm_status(status)
 
@@ -208,16 +206,16 @@ class Stack:
                 route = self._router.route(message)
                 self._plans_in_transit.append((self.now, route))
                 if not message.quote:
-                    self._publish(Topic.ROUTE, route)
+                    self._publish(topics.ROUTE, route)
             case SampleRequest():
                 self._plans_in_transit.append((self.now, self._sampler.plan(message)))
             case PilotingMode():
                 self.set_mode(message)
             case MissionStatus():
-                self._publish(Topic.MISSION_STATUS, message)
+                self._publish(topics.MISSION_STATUS, message)
                 self.helm.on_mission_status(message)
             case Orders():
-                self._publish(Topic.ORDERS, message)
+                self._publish(topics.ORDERS, message)
                 self._estimator.on_orders(message)
             case Event():
-                self._publish(Topic.EVENTS, message)
+                self._publish(topics.EVENTS, message)

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from trackline.geometry.frame import LocalFrame
-from trackline.messages import ContactReport
 from trackline.scenario import LoggedTraffic
+from trackline.sensors import ContactReport
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.script import Scripted
 

@@ -12,6 +12,7 @@ from std_msgs.msg import Bool, String
 from std_srvs.srv import Trigger
 from trackline_interfaces.action import RunMission
 
+from trackline import sensors, topics
 from trackline.cli.boat_status import frame_of, status_lines
 from trackline.cli.display import MissionDisplay
 from trackline.cli.options import announce
@@ -24,7 +25,7 @@ from trackline.links.ros import channels
 from trackline.links.ros.protection import read_protection, vetted
 from trackline.links.ros.tasks import goal_fields
 from trackline.messages import Event, MissionStatus
-from trackline.topics import Topic
+from trackline.wiring import Topic
 from trackline.world.waters import Waters
 from trackline_ros.host import LATCHED, Host, make
 from trackline_ros.process import BAD_INPUT
@@ -37,7 +38,7 @@ _SERVICES = {
     "stop": channels.STOP,
     "clear": channels.CLEAR_STOP,
 }
-_SHOWN = (Topic.MISSION_STATUS, Topic.HELM_STATUS, Topic.ODOMETRY, Topic.BATTERY)
+_SHOWN = (topics.MISSION_STATUS, topics.HELM_STATUS, topics.ODOMETRY, sensors.BATTERY)
 _POLL_S = 0.02
 _STRAGGLERS_S = 1.5
 _QUIET_S = 5.0
@@ -57,7 +58,7 @@ class CommanderNode:
         self._stays = parameters.number("watch", "1 stays as the operator's link", 0, (0, 1))
         self._is_forced = parameters.number("force", "1 starts without the file's fence or chart", 0, (0, 1))
         self._patience_s = parameters.number("patience_s", "How long to wait [s]", 10.0, (1.0, 3600.0))
-        self._heard: dict[Topic, Any] = {}
+        self._heard: dict[Topic[Any], Any] = {}
         self._steps = self._run()
         self._timer = host.wall_timer(_POLL_S, self._step)
 
@@ -97,9 +98,9 @@ class CommanderNode:
         client = ActionClient(self._host.node, RunMission, channels.RUN_MISSION)
         self._host.closing.callback(client.destroy)
         yield from self._expect(
-            lambda: Topic.MISSION_STATUS in self._heard and client.server_is_ready(), channels.RUN_MISSION
+            lambda: topics.MISSION_STATUS in self._heard and client.server_is_ready(), channels.RUN_MISSION
         )
-        mission = mission_for(draft, frame := frame_of(self._heard[Topic.MISSION_STATUS]))
+        mission = mission_for(draft, frame := frame_of(self._heard[topics.MISSION_STATUS]))
         yield from self._vet(Waters(draft.frame, draft.chart, draft.fence, draft.home), frame)
         feedback: list[Any] = []
         answer = client.send_goal_async(RunMission.Goal(**goal_fields(make, mission)), feedback.append)
@@ -119,12 +120,12 @@ class CommanderNode:
 
     def _status(self) -> Steps:
         yield from self._expect(
-            lambda: Topic.MISSION_STATUS in self._heard or Topic.HELM_STATUS in self._heard,
-            Topic.MISSION_STATUS,
+            lambda: topics.MISSION_STATUS in self._heard or topics.HELM_STATUS in self._heard,
+            topics.MISSION_STATUS,
         )
         # Discovery can be slow, and a helm that is merely late must not be shown as missing.
         yield from _wait(
-            lambda: {Topic.MISSION_STATUS, Topic.HELM_STATUS} <= self._heard.keys(), self._patience_s
+            lambda: {topics.MISSION_STATUS, topics.HELM_STATUS} <= self._heard.keys(), self._patience_s
         )
         yield from _wait(lambda: len(self._heard) == len(_SHOWN), _STRAGGLERS_S)
         for line in status_lines(*(self._heard.get(topic) for topic in _SHOWN)):
@@ -137,18 +138,18 @@ class CommanderNode:
         signal.signal(signal.SIGHUP, signal.SIG_DFL)  # a terminal that has gone is a lost link
         host.closing.callback(host.spin_until, lambda: False, _SIGN_OFF_S)
         host.closing.callback(link.publish, Bool(data=False))
-        first: MissionStatus | None = self._heard.get(Topic.MISSION_STATUS)
+        first: MissionStatus | None = self._heard.get(topics.MISSION_STATUS)
 
         def show(event: Event) -> None:
             if first is None or event.time_s >= first.time_s:
-                display.record(Topic.EVENTS, event)
+                display.record(topics.EVENTS, event)
 
-        host.subscribe(Topic.EVENTS, show)
+        host.subscribe(topics.EVENTS, show)
         host.closing.callback(self._timer.cancel)
         while True:
-            yield from _wait(lambda: Topic.MISSION_STATUS in self._heard, _QUIET_S)
-            if Topic.MISSION_STATUS in self._heard:
-                display.record(Topic.MISSION_STATUS, self._heard.pop(Topic.MISSION_STATUS))
+            yield from _wait(lambda: topics.MISSION_STATUS in self._heard, _QUIET_S)
+            if topics.MISSION_STATUS in self._heard:
+                display.record(topics.MISSION_STATUS, self._heard.pop(topics.MISSION_STATUS))
                 link.publish(Bool(data=True))
             else:
                 display.say(f"nothing from the boat for {_QUIET_S:g} s", "bold red")

@@ -1,8 +1,8 @@
 """The boat's motion in; the current here, and a model of it everywhere, out."""
 
+from trackline import sensors, topics
 from trackline.estimation.current.estimator import CurrentEstimator
 from trackline.messages import CurrentEstimate, Odometry
-from trackline.topics import Topic
 from trackline_ros.host import Host
 
 
@@ -10,14 +10,14 @@ class DisturbanceEstimatorNode:
     def __init__(self, host: Host) -> None:
         site = host.parameters.site("transit")
         self._estimator = estimator = CurrentEstimator(site.settings.transit, site.vessel, site.forecast)
-        self._publish_estimate = host.publisher(Topic.CURRENT_ESTIMATE)
-        self._publish_model = host.publisher(Topic.CURRENT_MODEL)
-        host.subscribe(Topic.ORDERS, estimator.on_orders)
-        host.subscribe(Topic.HELM_STATUS, estimator.on_helm_status, depth=10)
-        host.subscribe(Topic.HELM_COMMAND, estimator.gauge.on_helm_command)
-        host.subscribe(Topic.WATER, estimator.gauge.on_water)
-        host.subscribe(Topic.ODOMETRY, self._on_odometry, depth=10)  # in step with the commands
-        host.problem = lambda: host.silence(Topic.ODOMETRY)
+        self._publish_estimate = host.publisher(topics.CURRENT_ESTIMATE)
+        self._publish_model = host.publisher(topics.CURRENT_MODEL)
+        host.subscribe(topics.ORDERS, estimator.on_orders)
+        host.subscribe(topics.HELM_STATUS, estimator.on_helm_status, depth=10)
+        host.subscribe(topics.HELM_COMMAND, estimator.gauge.on_helm_command)
+        host.subscribe(sensors.WATER, estimator.gauge.on_water)
+        host.subscribe(topics.ODOMETRY, self._on_odometry, depth=10)  # in step with the commands
+        host.problem = lambda: host.silence(topics.ODOMETRY)
 
     def _on_odometry(self, odometry: Odometry) -> None:
         for news in self._estimator.on_odometry(odometry):

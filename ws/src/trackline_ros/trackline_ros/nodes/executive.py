@@ -8,6 +8,7 @@ from std_msgs.msg import Bool, String
 from trackline_interfaces.msg import Heartbeat
 from trackline_interfaces.srv import Plan, PlanSample, Route, SetPilotingMode, UpdateReference
 
+from trackline import sensors, topics
 from trackline.executive.executive import Executive
 from trackline.executive.progress import Progress
 from trackline.formats.records.keepers import ProgressKeeper
@@ -31,7 +32,6 @@ from trackline.messages import (
     SampleResult,
     Verdict,
 )
-from trackline.topics import Topic
 from trackline.world.mission import Mission
 from trackline_ros.caller import Caller
 from trackline_ros.host import LATCHED, Host, make
@@ -52,23 +52,23 @@ class ExecutiveNode:
         self._router = Caller(host, Route, channels.ROUTE, self._on_route)  # missions can do without it
         self._sampler = Caller(host, PlanSample, channels.PLAN_SAMPLE, self._on_sample_plan)  # likewise
         self._missions = MissionServer(host, self._start)
-        self._publish_status = host.publisher(Topic.MISSION_STATUS)
-        self._publish_orders = host.publisher(Topic.ORDERS)
-        self._publish_remaining = host.publisher(channels.REMAINING)
-        self._record_command = host.publisher(Topic.OPERATOR_COMMANDS)
+        self._publish_status = host.publisher(topics.MISSION_STATUS)
+        self._publish_orders = host.publisher(topics.ORDERS)
+        self._publish_remaining = host.publisher(topics.REMAINING)
+        self._record_command = host.publisher(topics.OPERATOR_COMMANDS)
         protection = String(data=protection_text(site.waters))
         host.node.create_publisher(String, channels.PROTECTION, LATCHED).publish(protection)
         self._report = host.reporter()
         self._heartbeat = host.heartbeat()
-        host.subscribe(Topic.ODOMETRY, executive.on_odometry)
-        host.subscribe(Topic.CONTACTS, executive.on_contacts)
-        host.subscribe(Topic.HELM_STATUS, executive.on_helm_status, depth=10)
-        host.subscribe(Topic.BATTERY, executive.on_battery)
-        host.subscribe(Topic.CURRENT_ESTIMATE, executive.routing.on_estimate, depth=1)
+        host.subscribe(topics.ODOMETRY, executive.on_odometry)
+        host.subscribe(topics.CONTACTS, executive.on_contacts)
+        host.subscribe(topics.HELM_STATUS, executive.on_helm_status, depth=10)
+        host.subscribe(sensors.BATTERY, executive.on_battery)
+        host.subscribe(topics.CURRENT_ESTIMATE, executive.routing.on_estimate, depth=1)
         failsafes = executive.failsafes
-        host.subscribe(Topic.NAVIGATION_STATUS, failsafes.on_navigation_status, depth=10)
-        host.subscribe(Topic.CONTROLLER_STATUS, failsafes.on_controller_status, depth=1)
-        host.subscribe(Topic.HELM_COMMAND, failsafes.motion.on_helm_command, depth=1)
+        host.subscribe(topics.NAVIGATION_STATUS, failsafes.on_navigation_status, depth=10)
+        host.subscribe(topics.CONTROLLER_STATUS, failsafes.on_controller_status, depth=1)
+        host.subscribe(topics.HELM_COMMAND, failsafes.motion.on_helm_command, depth=1)
         host.node.create_subscription(Bool, channels.OPERATOR_LINK, self._on_link, 1)
         host.node.create_subscription(Heartbeat, channels.HEARTBEAT, self._on_heartbeat, 10)
         commands = {
@@ -87,7 +87,7 @@ class ExecutiveNode:
         absent = [caller.name for caller in self._callers if not caller.is_served()]
         if absent:
             return f"nobody serves {', '.join(absent)}"
-        return self._host.silence(Topic.ODOMETRY, Topic.CONTACTS, Topic.HELM_STATUS)
+        return self._host.silence(topics.ODOMETRY, topics.CONTACTS, topics.HELM_STATUS)
 
     def _tick(self) -> None:
         self._restore()

@@ -6,9 +6,9 @@ from rclpy.duration import Duration
 from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Float64
 
+from trackline import messages, sensors
 from trackline.links import gazebo
 from trackline.links.driver.options import DriverOptions
-from trackline.links.ros import standard
 from trackline_ros.driving import Driving
 from trackline_ros.host import Host
 
@@ -28,8 +28,10 @@ class GazeboNode:
         for thruster in self._thrusters:  # Gazebo keeps the last thrust for ever, so the zero must arrive
             host.closing.callback(thruster.wait_for_all_acked, _PARTING_LIMIT)
         listen = Driving(host, driver, self._send_thrust).listen
-        listen(NavSatFix, gazebo.FIX, lambda _, m: driver.on_fix(standard.read_fix(m)))
-        listen(Odometry, gazebo.ODOMETRY, lambda now, m: driver.on_odometry(now, standard.read_odometry(m)))
+        listen(NavSatFix, gazebo.FIX, lambda _, m: driver.on_fix(sensors.Fix.from_ros(m)))
+        listen(
+            Odometry, gazebo.ODOMETRY, lambda now, m: driver.on_odometry(now, messages.Odometry.from_ros(m))
+        )
 
     def _send_thrust(self, now: float) -> None:
         for thruster, newtons in zip(self._thrusters, self._driver.thrust(now), strict=True):

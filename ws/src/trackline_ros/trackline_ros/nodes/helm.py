@@ -6,6 +6,7 @@ from typing import Any
 
 from trackline_interfaces.srv import SetPilotingMode
 
+from trackline import topics
 from trackline.control.helm import Helm
 from trackline.errors import CommandRefusedError, InputError
 from trackline.formats.records.keepers import StopKeeper
@@ -13,7 +14,6 @@ from trackline.links.ros import channels
 from trackline.links.ros.conversion import member
 from trackline.messages import Command, HelmCommand, OperatorCommand, PilotingMode
 from trackline.timing import TICK_S, Bulletin
-from trackline.topics import Topic
 from trackline_ros.host import Host
 
 
@@ -26,15 +26,15 @@ class HelmNode:
         self._keeper = StopKeeper(host.parameters.state_folder())
         self._passed_s = -math.inf
         self._bulletin = Bulletin()
-        self._publish_command = host.publisher(Topic.HELM_COMMAND)
-        self._publish_status = host.publisher(Topic.HELM_STATUS)
-        self._record_command = host.publisher(Topic.OPERATOR_COMMANDS)
+        self._publish_command = host.publisher(topics.HELM_COMMAND)
+        self._publish_status = host.publisher(topics.HELM_STATUS)
+        self._record_command = host.publisher(topics.OPERATOR_COMMANDS)
         self._report = host.reporter()
         if self._keeper.is_latched:
             self._report(self._helm.stop(host.now()))
-        host.subscribe(Topic.AUTONOMOUS_HELM, partial(self._on_command, PilotingMode.AUTONOMOUS), depth=1)
-        host.subscribe(Topic.MANUAL_HELM, partial(self._on_command, PilotingMode.MANUAL), depth=1)
-        host.subscribe(Topic.MISSION_STATUS, self._helm.on_mission_status)
+        host.subscribe(topics.AUTONOMOUS_HELM, partial(self._on_command, PilotingMode.AUTONOMOUS), depth=1)
+        host.subscribe(topics.MANUAL_HELM, partial(self._on_command, PilotingMode.MANUAL), depth=1)
+        host.subscribe(topics.MISSION_STATUS, self._helm.on_mission_status)
         host.node.create_service(SetPilotingMode, channels.SET_MODE, self._set_mode)
         host.command(channels.STOP, self._stop)
         host.command(channels.CLEAR_STOP, self._clear_stop)

@@ -4,8 +4,8 @@ from typing import Any
 
 from sensor_msgs.msg import Joy
 
+from trackline import topics
 from trackline.links.joystick import JoystickOptions, command_of
-from trackline.topics import Topic
 from trackline_ros.host import Host
 
 _JOY = "joy"
@@ -14,7 +14,7 @@ _JOY = "joy"
 class JoystickNode:
     def __init__(self, host: Host) -> None:
         self._host, self._options = host, host.parameters.options(JoystickOptions)
-        self._publish = host.publisher(Topic.MANUAL_HELM)
+        self._publish = host.publisher(topics.MANUAL_HELM)
         host.listen(Joy, _JOY, self._on_joy)
 
     def _on_joy(self, joy: Any) -> None:

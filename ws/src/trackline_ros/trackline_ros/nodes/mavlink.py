@@ -1,9 +1,9 @@
 """An ArduPilot boat, directly over serial, UDP or TCP."""
 
+from trackline import topics
 from trackline.links.ardupilot.mavlink import MavlinkDriver
 from trackline.links.ardupilot.options import MavlinkOptions
 from trackline.links.driver.ports import Port
-from trackline.topics import Topic
 from trackline_ros.driving import drive_through
 from trackline_ros.host import Host
 
@@ -12,5 +12,5 @@ class MavlinkNode:
     def __init__(self, host: Host) -> None:
         options = host.parameters.options(MavlinkOptions)
         driver = MavlinkDriver(options, host.parameters.site())
-        host.subscribe(Topic.ODOMETRY, driver.rover.model.on_odometry)
+        host.subscribe(topics.ODOMETRY, driver.rover.model.on_odometry)
         drive_through(host, driver, Port(options.connection, options.baud))

@@ -9,11 +9,10 @@ from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.parameter import Parameter
 from sensor_msgs.msg import BatteryState, Imu, NavSatFix
 
+from trackline import ros_forms, sensors, topics
 from trackline.links.ardupilot.mavros import BODY_FRAME, NO_MAVROS_MSGS, MavrosDriver, ReadFrame, SetFrame
 from trackline.links.ardupilot.options import MavrosOptions
 from trackline.links.ardupilot.requests import Arm, SetMode, Setpoint, SetRate
-from trackline.links.ros import standard
-from trackline.topics import Topic
 from trackline_ros.caller import Caller
 from trackline_ros.driving import Driving
 from trackline_ros.host import Host, make
@@ -35,11 +34,13 @@ class MavrosNode:
         self._driving = Driving(host, driver, self._exchange)
         self._listen(NavSatFix, "global_position/raw/fix", lambda now, _: driver.on_raw_fix(now))
         self._listen(
-            NavSatFix, "global_position/global", lambda now, m: driver.on_fix(now, standard.read_fix(m))
+            NavSatFix, "global_position/global", lambda now, m: driver.on_fix(now, sensors.Fix.from_ros(m))
         )
-        self._listen(Imu, "imu/data", lambda now, m: driver.on_heading(now, standard.read_heading(m)))
-        self._listen(BatteryState, "battery", lambda now, m: driver.on_battery(now, standard.read_battery(m)))
-        host.subscribe(Topic.ODOMETRY, driver.rover.model.on_odometry)
+        self._listen(Imu, "imu/data", lambda now, m: driver.on_heading(now, sensors.Heading.from_ros(m)))
+        self._listen(
+            BatteryState, "battery", lambda now, m: driver.on_battery(now, sensors.Battery.from_ros(m))
+        )
+        host.subscribe(topics.ODOMETRY, driver.rover.model.on_odometry)
         if has_mavros_msgs:
             self._supervise()
         if driver.lacks_mavros_msgs:
@@ -70,7 +71,7 @@ class MavrosNode:
         for request in self._driver.tick(now):
             match request:
                 case Setpoint(speed, to_port):
-                    velocity = TwistStamped(header=standard.header(make, now, standard.BOAT_FRAME))
+                    velocity = TwistStamped(header=ros_forms.header(make, now, ros_forms.BOAT_FRAME))
                     velocity.twist.linear.x, velocity.twist.angular.z = float(speed), float(to_port)
                     self._velocity.publish(velocity)
                 case ReadFrame():

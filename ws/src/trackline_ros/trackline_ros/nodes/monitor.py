@@ -12,13 +12,13 @@ from rclpy.action import ActionClient
 from trackline_interfaces.action import RunMission
 from visualization_msgs.msg import MarkerArray
 
+from trackline import topics
 from trackline.links.ros import channels
 from trackline.links.ros.tasks import goal_fields
 from trackline.links.rviz import layers
 from trackline.links.rviz.goal_tool import GoalTool, Recall
 from trackline.links.rviz.markers import write_chart, write_markers, write_transform
 from trackline.links.rviz.scene import Scene
-from trackline.topics import Topic
 from trackline.world.mission import Mission
 from trackline_ros.host import LATCHED, MALFORMED, Host, make
 
@@ -38,7 +38,7 @@ class MonitorNode:
         ]
         if site.chart is not None:
             node.create_publisher(OccupancyGrid, layers.CHART, LATCHED).publish(write_chart(make, site.chart))
-        for topic in (*layers.HEARD, channels.REMAINING):
+        for topic in (*layers.HEARD, topics.REMAINING):
             host.subscribe(topic, self._hear)
         if find_spec("tf2_msgs") is not None:
             self._broadcast_pose()
@@ -52,7 +52,7 @@ class MonitorNode:
         from tf2_msgs.msg import TFMessage
 
         publisher = self._host.node.create_publisher(TFMessage, layers.TF, 100)
-        self._host.subscribe(Topic.ODOMETRY, lambda pose: publisher.publish(write_transform(make, pose)))
+        self._host.subscribe(topics.ODOMETRY, lambda pose: publisher.publish(write_transform(make, pose)))
 
     def _draw(self) -> None:
         for layer, publisher in self._layers:

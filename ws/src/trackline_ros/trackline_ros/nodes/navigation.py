@@ -1,9 +1,9 @@
 """Sensors in; odometry at 10 Hz and contacts at 1 Hz out."""
 
+from trackline import sensors, topics
 from trackline.estimation.contacts import ContactTracker
 from trackline.estimation.navigation import Navigation
 from trackline.timing import EVERY_SECOND_S, Bulletin, Every
-from trackline.topics import Topic
 from trackline_ros.host import Host
 
 
@@ -14,13 +14,13 @@ class NavigationNode:
         self._navigation = Navigation(site.settings.navigation, site.frame)
         self._tracker = ContactTracker(site.settings.navigation, site.frame)
         self._telling_contacts = Every(EVERY_SECOND_S)
-        self._publish_odometry = host.publisher(Topic.ODOMETRY)
-        self._publish_status = host.publisher(Topic.NAVIGATION_STATUS)
+        self._publish_odometry = host.publisher(topics.ODOMETRY)
+        self._publish_status = host.publisher(topics.NAVIGATION_STATUS)
         self._bulletin = Bulletin()
-        self._publish_contacts = host.publisher(Topic.CONTACTS)
-        host.subscribe(Topic.HEADING, self._navigation.on_heading)
-        host.subscribe(Topic.FIX, self._navigation.on_fix)
-        host.subscribe(Topic.CONTACT_REPORTS, self._tracker.on_contact_reports)
+        self._publish_contacts = host.publisher(topics.CONTACTS)
+        host.subscribe(sensors.HEADING, self._navigation.on_heading)
+        host.subscribe(sensors.FIX, self._navigation.on_fix)
+        host.subscribe(sensors.CONTACT_REPORTS, self._tracker.on_contact_reports)
         host.every_tick(self._tick)
         host.counts = lambda: {"rejected_reports": self._navigation.rejected}
         host.problem = lambda: str(self._navigation.fault(host.now()) or "")

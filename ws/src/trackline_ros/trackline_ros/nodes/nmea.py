@@ -1,8 +1,8 @@
 """NMEA 0183 instruments and AIS, from a serial port, the network or a log."""
 
+from trackline import sensors
 from trackline.links.nmea.feed import Feed
 from trackline.links.nmea.options import NmeaOptions
-from trackline.topics import Topic
 from trackline_ros.driving import POLL_S, SENSORS, outlet
 from trackline_ros.host import Host
 
@@ -12,7 +12,7 @@ class NmeaNode:
         options, site = host.parameters.options(NmeaOptions), host.parameters.site("nmea")
         self._host, self._feed = host, Feed(options, site.settings.nmea)
         self._publish = outlet(host, *SENSORS)
-        host.subscribe(Topic.HEADING, self._feed.receiver.on_heading)
+        host.subscribe(sensors.HEADING, self._feed.receiver.on_heading)
         host.closing.callback(self._feed.close)
         host.wall_timer(POLL_S, self._poll)
         host.problem = lambda: self._feed.problem(host.now())

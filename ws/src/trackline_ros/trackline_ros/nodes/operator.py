@@ -9,6 +9,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.action import ActionClient
 from trackline_interfaces.action import RunMission
 
+from trackline import topics
 from trackline.cli.display import MissionDisplay
 from trackline.links.graph.nodes import under
 from trackline.links.ros import channels
@@ -16,7 +17,7 @@ from trackline.links.ros.conversion import from_ros
 from trackline.links.ros.tasks import goal_fields
 from trackline.messages import MissionStatus
 from trackline.team import scenarios_of
-from trackline.topics import Topic
+from trackline.wiring import Topic
 from trackline.world.mission import Mission
 from trackline_ros.host import Host, make
 
@@ -85,7 +86,7 @@ class _Errand:
         host: Host,
         boat: str,
         mission: Mission,
-        show: Callable[[Topic, object], None],
+        show: Callable[[Topic[Any], object], None],
         ended: Callable[[str], None],
     ) -> None:
         self._host, self._mission, self._show, self._ended = host, mission, show, ended
@@ -95,7 +96,7 @@ class _Errand:
         self._client = ActionClient(host.node, RunMission, self.action)
         host.closing.callback(self._client.destroy)
         host.closing.callback(self._cancel)
-        host.subscribe(Topic.EVENTS, partial(show, Topic.EVENTS), boat=boat)
+        host.subscribe(topics.EVENTS, partial(show, topics.EVENTS), boat=boat)
 
     def is_served(self) -> bool:
         return bool(self._client.server_is_ready())
@@ -113,7 +114,7 @@ class _Errand:
         self._result.add_done_callback(self._on_result)
 
     def _on_feedback(self, message: Any) -> None:
-        self._show(Topic.MISSION_STATUS, from_ros(MissionStatus, message.feedback.status))
+        self._show(topics.MISSION_STATUS, from_ros(MissionStatus, message.feedback.status))
 
     def _on_result(self, future: Any) -> None:
         rejection = future.result().result.rejection

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from trackline_interfaces.srv import Plan
 
+from trackline import topics
 from trackline.links.ros import channels
-from trackline.links.ros.standard import seconds
 from trackline.messages import PlanFailure, PlanRequest, PlanResult
 from trackline.planning.choice import planner_for
 from trackline.planning.lattice.rehearsal import rehearse_lattice
+from trackline.ros_forms import seconds
 from trackline.timing import countdown
-from trackline.topics import Topic
 from trackline_ros.host import Host
 
 
@@ -27,7 +27,7 @@ class PlannerNode:
             site.settings, site.vessel, site.waters, random, site.policy, site.stopping
         )
         rehearse_lattice(site.vessel, site.settings)
-        self._publish = host.publisher(Topic.PLAN)
+        self._publish = host.publisher(topics.PLAN)
         host.serve(Plan, channels.PLAN, PlanRequest, self._plan, self._refuse)
 
     def _plan(self, request: PlanRequest) -> PlanResult:

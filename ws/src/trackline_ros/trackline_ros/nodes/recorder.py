@@ -7,7 +7,9 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from threading import Thread
+from typing import Any
 
+from trackline import topics
 from trackline.errors import InputError
 from trackline.evaluation import folders
 from trackline.evaluation.log.run_log import RunLog
@@ -17,12 +19,12 @@ from trackline.links.bags.writer import BagWriter
 from trackline.messages import MissionStatus, Orders
 from trackline.playback import finishing
 from trackline.seeds import MAX_SEED
-from trackline.topics import Topic
+from trackline.wiring import Topic
 from trackline_ros.host import Host
 
 _QUEUE = 2000  # minutes of the busiest topic
-_DECODED = (Topic.ORDERS, Topic.MISSION_STATUS)  # the rest go into the bag as they come
-_BUSIEST = (Topic.TRUTH, Topic.ODOMETRY, Topic.HELM_COMMAND)  # each of them begins with its stamp
+_DECODED = (topics.ORDERS, topics.MISSION_STATUS)  # the rest go into the bag as they come
+_BUSIEST = (topics.TRUTH, topics.ODOMETRY, topics.HELM_COMMAND)  # each of them begins with its stamp
 _FLUSH_POLL_S = 0.25
 _HEARTBEAT_S = 1.0
 _QUIET_POLLS = 8  # counted rather than timed, since a busy machine can pause the process
@@ -51,11 +53,11 @@ class RecorderNode:
         host.closing.callback(finishing.report, self._out, host.log.info)
         host.closing.enter_context(self._open_bag)
         host.closing.callback(self._drain)
-        for topic in Topic:
+        for topic in topics.RECORDED:
             take = self._record if topic in _DECODED else self._record_raw
             host.subscribe(topic, partial(take, topic), depth=_QUEUE, raw=topic not in _DECODED)
         host.wall_timer(_FLUSH_POLL_S, lambda: self._bag.flush_if_due())
-        host.problem = lambda: host.silence(Topic.ODOMETRY, Topic.MISSION_STATUS)
+        host.problem = lambda: host.silence(topics.ODOMETRY, topics.MISSION_STATUS)
 
     def _begin_run(self) -> None:
         """A bag that has no report yet is finished on the side, since the boat may already be under way."""
@@ -71,7 +73,7 @@ class RecorderNode:
             (report := Thread(target=self._finish, args=(shelf,))).start()
             self._host.closing.callback(report.join)
 
-    def _record(self, topic: Topic, message: Orders | MissionStatus) -> None:
+    def _record(self, topic: Topic[Any], message: Orders | MissionStatus) -> None:
         if isinstance(message, Orders) and self._mission.is_followed_by(message):
             self._begin_run()
         self._quiet_polls = 0
@@ -80,7 +82,7 @@ class RecorderNode:
         if isinstance(message, MissionStatus):  # so that it is heard when the busy topics are silent
             self._tell(self._reached_s if self._reached_s > -math.inf else message.time_s)
 
-    def _record_raw(self, topic: Topic, data: bytes) -> None:
+    def _record_raw(self, topic: Topic[Any], data: bytes) -> None:
         self._quiet_polls = 0
         self._bag.record_raw(topic, data, self._host.now())
         if topic in _BUSIEST:

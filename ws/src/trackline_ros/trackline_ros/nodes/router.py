@@ -4,11 +4,11 @@ from typing import Any
 
 from trackline_interfaces.srv import Route
 
+from trackline import topics
 from trackline.links.ros import channels
-from trackline.links.ros.standard import seconds
 from trackline.messages import RouteRequest, RouteResult
 from trackline.planning.eesto.service import RouteService
-from trackline.topics import Topic
+from trackline.ros_forms import seconds
 from trackline_ros.host import Host
 
 
@@ -18,8 +18,8 @@ class RouterNode:
         site = host.parameters.site("transit")
         self._service = RouteService(site.settings, site.vessel, site.waters, site.forecast, seed)
         self._service.rehearse()
-        self._publish = host.publisher(Topic.ROUTE)
-        host.subscribe(Topic.CURRENT_MODEL, self._service.on_model)
+        self._publish = host.publisher(topics.ROUTE)
+        host.subscribe(topics.CURRENT_MODEL, self._service.on_model)
         host.serve(Route, channels.ROUTE, RouteRequest, self._route, self._refuse)
 
     def _route(self, request: RouteRequest) -> RouteResult:

@@ -4,12 +4,12 @@ from typing import Any
 
 from trackline_interfaces.srv import PlanSample
 
+from trackline import topics
 from trackline.links.ros import channels
-from trackline.links.ros.standard import seconds
 from trackline.messages import SampleRequest, SampleResult
 from trackline.planning.rao.service import DEADLINE_S, SampleService
+from trackline.ros_forms import seconds
 from trackline.timing import countdown
-from trackline.topics import Topic
 from trackline_ros.host import Host
 
 
@@ -19,8 +19,8 @@ class SamplerNode:
         site = host.parameters.site("waypoints")
         self._service = SampleService(site.settings, site.vessel, site.waters, site.policy, seed)
         self._service.rehearse()
-        self._publish = host.publisher(Topic.SAMPLE_PLAN)
-        host.subscribe(Topic.CURRENT_MODEL, self._service.on_model)
+        self._publish = host.publisher(topics.SAMPLE_PLAN)
+        host.subscribe(topics.CURRENT_MODEL, self._service.on_model)
         host.serve(PlanSample, channels.PLAN_SAMPLE, SampleRequest, self._plan, self._refuse)
 
     def _plan(self, request: SampleRequest) -> SampleResult:

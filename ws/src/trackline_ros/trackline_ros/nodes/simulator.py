@@ -5,19 +5,26 @@ import time
 from rosgraph_msgs.msg import Clock
 from trackline_interfaces.msg import Heartbeat
 
+from trackline import sensors, topics
 from trackline.links.graph.nodes import TIME_SCALES, under
 from trackline.links.graph.pacing import Pacer
 from trackline.links.ros import channels
-from trackline.links.ros.standard import seconds, stamp
 from trackline.messages import HelmCommand, HelmStatus
+from trackline.ros_forms import seconds, stamp
 from trackline.seeds import seed_of
 from trackline.simulation.simulator import Simulator, teammates
 from trackline.team import scenarios_of
 from trackline.timing import TICK_S
-from trackline.topics import Topic
 from trackline_ros.host import Host, make
 
-_OUTPUTS = (Topic.HEADING, Topic.FIX, Topic.CONTACT_REPORTS, Topic.BATTERY, Topic.WATER, Topic.TRUTH)
+_OUTPUTS = (
+    sensors.HEADING,
+    sensors.FIX,
+    sensors.CONTACT_REPORTS,
+    sensors.BATTERY,
+    sensors.WATER,
+    topics.TRUTH,
+)
 _SHORTEST_WAIT_S = 1e-4
 
 
@@ -36,7 +43,9 @@ class SimulatorNode:
         self._timer = host.wall_timer(TICK_S, self._poll)
         for boat in boats:
             self._listen(host, boat)
-        awaited = [under(boat, topic) for boat in boats for topic in (Topic.HELM_COMMAND, Topic.HELM_STATUS)]
+        awaited = [
+            under(boat, topic) for boat in boats for topic in (topics.HELM_COMMAND, topics.HELM_STATUS)
+        ]
         host.problem = lambda: host.silence(*awaited)
 
     def _listen(self, host: Host, boat: str) -> None:
@@ -48,9 +57,9 @@ class SimulatorNode:
             self._simulators[boat].on_helm_command(command)
             heard("helm", command.time_s)
 
-        host.subscribe(Topic.HELM_STATUS, self._on_helm_status, boat=boat)
-        host.subscribe(Topic.HELM_COMMAND, on_command, boat=boat)
-        host.subscribe(Topic.AUTONOMOUS_HELM, lambda command: heard("controller", command.time_s), boat=boat)
+        host.subscribe(topics.HELM_STATUS, self._on_helm_status, boat=boat)
+        host.subscribe(topics.HELM_COMMAND, on_command, boat=boat)
+        host.subscribe(topics.AUTONOMOUS_HELM, lambda command: heard("controller", command.time_s), boat=boat)
         host.node.create_subscription(
             Heartbeat, under(boat, channels.HEARTBEAT), lambda beat: heard(beat.node, seconds(beat.stamp)), 10
         )

@@ -6,13 +6,13 @@ from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry as OdometryMessage
 from nav_msgs.msg import Path
 
+from trackline import topics
 from trackline.links.ros import channels
 from trackline.links.ros.conversion import from_ros
-from trackline.links.ros.standard import MAP_FRAME, header, point
 from trackline.messages import Odometry
 from trackline.planning.waypoints.handling import Handling
 from trackline.planning.waypoints.live import LiveJudge
-from trackline.topics import Topic
+from trackline.ros_forms import MAP_FRAME, header, point
 from trackline_ros.host import Host, make
 
 
@@ -23,7 +23,7 @@ class WaypointJudgeNode:
         self._judge = LiveJudge(Handling(site.settings, site.vessel, site.policy), host.reporter())
         self._goals = host.node.create_publisher(PoseStamped, channels.CURRENT_GOAL, 10)
         host.listen(Path, channels.WAYPOINTS, self._on_path, 10)
-        host.listen(OdometryMessage, Topic.ODOMETRY.value, self._on_odometry)  # it may be an autopilot's
+        host.listen(OdometryMessage, topics.ODOMETRY, self._on_odometry)  # it may be an autopilot's
 
     def _on_path(self, path: Any) -> None:
         points = [(stamped.pose.position.x, stamped.pose.position.y) for stamped in path.poses]

@@ -3,7 +3,8 @@
 import cmath
 import math
 
-from trackline.messages import HelmCommand, Odometry, WaterQuantity, WaterSample
+from trackline.messages import HelmCommand, Odometry
+from trackline.sensors import WaterQuantity, WaterSample
 from trackline.vessel.description import Vessel
 from trackline.vessel.dynamics import model_of
 from trackline.vessel.reckoning import Reckoning

@@ -9,7 +9,8 @@ import numpy as np
 from trackline.compiled import Flags, Floats, Ints
 from trackline.errors import InputError
 from trackline.geometry.frame import LocalFrame
-from trackline.messages import Fix, Heading, HelmCommand, HelmStatus, PilotingMode
+from trackline.messages import HelmCommand, HelmStatus, PilotingMode
+from trackline.sensors import Fix, Heading
 
 STEP_S = 0.1
 TURN_STEPS, RUN_STEPS = 10, 20  # half a window, and the step to the next; position is the noisier

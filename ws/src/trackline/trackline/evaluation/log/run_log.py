@@ -3,9 +3,11 @@
 import math
 from collections import defaultdict, deque
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from trackline import topics
 from trackline.compiled import Floats
 from trackline.evaluation.log.stores import Table, Thinned
 from trackline.evaluation.log.track import Track
@@ -23,20 +25,20 @@ from trackline.messages import (
     Truth,
 )
 from trackline.scenario import Passage, Scenario
-from trackline.topics import Topic
+from trackline.wiring import Topic
 from trackline.world.traffic.contact import Contact
 
 # All that `record` makes use of: always, and where there is no truth.
 TOPICS = (
-    Topic.TRUTH,
-    Topic.ORDERS,
-    Topic.CONTROLLER_STATUS,
-    Topic.PLAN,
-    Topic.SAMPLE_PLAN,
-    Topic.MISSION_STATUS,
-    Topic.EVENTS,
+    topics.TRUTH,
+    topics.ORDERS,
+    topics.CONTROLLER_STATUS,
+    topics.PLAN,
+    topics.SAMPLE_PLAN,
+    topics.MISSION_STATUS,
+    topics.EVENTS,
 )
-TOPICS_WITHOUT_TRUTH = (Topic.ODOMETRY, Topic.CONTACTS)
+TOPICS_WITHOUT_TRUTH = (topics.ODOMETRY, topics.CONTACTS)
 
 SILENCE_S = 3.0  # any longer is a hole in the track
 
@@ -72,7 +74,7 @@ class RunLog:
         self._task_seen_s: dict[int, float] = {}  # first, on the run's clock
         self._began_s = math.inf  # the earliest that any status puts the start of the mission
 
-    def record(self, topic: Topic, message: object) -> None:
+    def record(self, topic: Topic[Any], message: object) -> None:
         if isinstance(message, Truth):
             self._on_truth(message)
         elif isinstance(message, ControllerStatus):

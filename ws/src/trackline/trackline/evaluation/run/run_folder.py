@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 
 import yaml
@@ -60,6 +61,6 @@ def _resolved_settings(site: Site) -> str:
     content = {
         "version": _SETTINGS_VERSION,
         "vessel": site.vessel.model_dump(mode="json"),
-        "settings": site.settings.model_dump(mode="json"),
+        "settings": asdict(site.settings),
     }
     return yaml.safe_dump(content, sort_keys=False, allow_unicode=True)

@@ -6,15 +6,8 @@ from typing import NamedTuple
 
 from trackline.executive.failsafes.motion import MotionWatch
 from trackline.executive.failsafes.way_home import WayHome
-from trackline.messages import (
-    Battery,
-    ControllerStatus,
-    Fault,
-    HelmStatus,
-    NavigationStatus,
-    Odometry,
-    PilotingMode,
-)
+from trackline.messages import ControllerStatus, Fault, HelmStatus, NavigationStatus, Odometry, PilotingMode
+from trackline.sensors import Battery
 from trackline.settings import Action, Settings
 from trackline.timing import SteadyClock
 from trackline.vessel.description import Vessel

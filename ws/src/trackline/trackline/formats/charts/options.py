@@ -6,7 +6,7 @@ from typing import Annotated, Literal, NamedTuple
 from pydantic import BeforeValidator, Field
 
 from trackline.formats.brown.grid_map import MAX_CELL_M, MIN_CELL_M
-from trackline.settings import Strict
+from trackline.strict import Strict
 
 ANY_CASE = BeforeValidator(lambda word: word.lower() if isinstance(word, str) else word)
 Height = Annotated[float, Field(ge=-9000, le=9000)]

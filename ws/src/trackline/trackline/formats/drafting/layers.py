@@ -32,7 +32,7 @@ def _flattened(document: Document, values: Mapping[str, object], keys: tuple[str
     for key, value in values.items():
         if isinstance(value, dict):
             yield from _flattened(document, value, (*keys, key))
-        elif value is not None or key not in Settings.model_fields:  # a section may be left empty
+        elif value is not None or key not in vars(Settings()):  # a section may be left empty
             yield Change(".".join((*keys, key)), value, document.place("settings", *keys, key))
 
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from trackline.formats.world.places import Latitude, Longitude
 from trackline.planning.sga.planner import ACTIONS
-from trackline.settings import Strict
+from trackline.strict import Strict
 
 VERSION = 1
 MAX_VEHICLES, MAX_HOTSPOTS, MAX_ACTIONS, MAX_DURATION_H = 100, 1000, 60, 1440

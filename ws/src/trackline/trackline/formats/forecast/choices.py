@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field, ValidationError
 
 from trackline.errors import InputError
-from trackline.settings import Strict
+from trackline.strict import Strict
 
 
 class Overrides(Strict):

@@ -13,7 +13,7 @@ from trackline.formats.records.record_file import read_record
 from trackline.formats.syntax.text import Place
 from trackline.planning.waypoints.judge import CELLS, UNSEEN, Table
 from trackline.planning.waypoints.policy import Policy
-from trackline.settings import Strict
+from trackline.strict import Strict
 from trackline.vessel.description import Vessel
 
 FORMAT, VERSION = "trackline waypoint policy", 1

@@ -12,7 +12,7 @@ from trackline.formats.records.state_folder import ENDED, PROGRESS, StateFolder
 from trackline.formats.syntax.text import Place
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment
-from trackline.settings import Strict
+from trackline.strict import Strict
 from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Task, Transit, Waypoints
 from trackline.world.pieces import Gap, GapReason, Piece
 from trackline.world.sampling.task import Sample

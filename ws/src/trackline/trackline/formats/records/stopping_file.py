@@ -16,7 +16,7 @@ from trackline.formats.bundled import POLICIES
 from trackline.formats.records.record_file import read_record
 from trackline.formats.syntax.text import Place
 from trackline.planning.lattice.stopping import BINS, LAYERS, TABLE_FEATURES, Network, Table, Trained
-from trackline.settings import Strict
+from trackline.strict import Strict
 
 FORMAT, VERSION = "trackline stopping policy", 1
 SUFFIX = ".stopping.json"

@@ -10,7 +10,7 @@ from pydantic import Field
 from trackline.formats.charts.raster import widened
 from trackline.formats.world.places import Bearing, Key, Outline, Places
 from trackline.geometry.angles import from_compass
-from trackline.settings import Strict
+from trackline.strict import Strict
 from trackline.world.areas.filling import Area, Ground, lay_out
 from trackline.world.areas.pattern import Pattern, Side, Swath
 from trackline.world.mission import MAX_LINES, Task, places_of

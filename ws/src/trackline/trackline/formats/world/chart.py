@@ -17,7 +17,7 @@ from trackline.formats.charts.raster import Grid, circle, rasterise, touched, wi
 from trackline.formats.syntax.text import beside
 from trackline.formats.world.places import Circle, Outline, Places, Position
 from trackline.geometry.outlines import Bounds
-from trackline.settings import Strict
+from trackline.strict import Strict
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.waters import Fence, Point

@@ -11,7 +11,7 @@ from trackline.formats.syntax.text import beside
 from trackline.formats.world.places import Bearing, Circle, Places
 from trackline.geometry.angles import from_compass
 from trackline.geometry.outlines import Bounds
-from trackline.settings import Strict
+from trackline.strict import Strict
 from trackline.world.currents.flow import Eddy, Flow, Gridded
 
 CurrentSpeed = Annotated[float, Field(ge=0, le=draft.MAX_CURRENT_MPS)]

@@ -15,7 +15,7 @@ from trackline.formats.missions.placing import Placed
 from trackline.formats.missions.reader import read_contents
 from trackline.formats.syntax.text import Place, beside
 from trackline.formats.syntax.yaml_document import Document
-from trackline.settings import Strict
+from trackline.strict import Strict
 from trackline.world.waters import Fence, Point, Zone
 
 _Model = TypeVar("_Model", bound=BaseModel)

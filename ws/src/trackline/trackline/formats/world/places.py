@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from trackline.formats.drafting import draft
 from trackline.formats.syntax.yaml_document import Document
 from trackline.geometry.frame import LocalFrame
-from trackline.settings import Strict
+from trackline.strict import Strict
 from trackline.world.mission import MAX_RANGE_M
 from trackline.world.waters import Point
 

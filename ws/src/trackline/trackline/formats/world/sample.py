@@ -7,7 +7,7 @@ from pydantic import Field
 
 from trackline.formats.syntax.text import beside
 from trackline.formats.world.places import Key, Outline, Places, Position
-from trackline.settings import Strict
+from trackline.strict import Strict
 from trackline.world.sampling.information import Hotspot
 from trackline.world.sampling.task import MAX_HOTSPOTS, Sample
 

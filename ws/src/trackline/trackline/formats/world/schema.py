@@ -13,7 +13,7 @@ from trackline.formats.world.places import Latitude, Longitude, Name, Outline, P
 from trackline.formats.world.tasks import GivenTask
 from trackline.formats.world.team import MAX_BOATS, GivenBoat
 from trackline.formats.world.traffic import GivenContact, Traffic
-from trackline.settings import Strict
+from trackline.strict import Strict
 
 VERSION = 1
 

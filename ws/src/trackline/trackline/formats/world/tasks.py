@@ -9,7 +9,7 @@ from trackline.formats.world.places import Bearing, Key, MaybePosition, Places, 
 from trackline.formats.world.sample import SampleTask, read_sample
 from trackline.geometry.angles import from_compass
 from trackline.geometry.segment import Segment
-from trackline.settings import Strict
+from trackline.strict import Strict
 from trackline.world.areas.filling import Area
 from trackline.world.mission import Dock, GoTo, Hold, Survey, Task, Transit, Waypoints, check_line
 

@@ -12,7 +12,7 @@ from trackline.formats.world.places import Places, Start
 from trackline.formats.world.tasks import GivenTask, read_task
 from trackline.geometry.angles import from_compass
 from trackline.scenario import Member
-from trackline.settings import Strict
+from trackline.strict import Strict
 from trackline.world.areas.filling import Area
 from trackline.world.mission import Mission, Survey, Task
 

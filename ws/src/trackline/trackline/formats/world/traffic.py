@@ -12,7 +12,8 @@ from trackline.formats.syntax.text import beside, quoted
 from trackline.formats.world.places import Bearing, Name, Places, Position, Size
 from trackline.geometry.angles import from_compass
 from trackline.scenario import LoggedTraffic
-from trackline.settings import Settings, Strict
+from trackline.settings import Settings
+from trackline.strict import Strict
 from trackline.world.traffic.contact import MOORED_BELOW_MPS, Contact
 from trackline.world.traffic.script import Mark, Reporting, Scripted, Turn, along_route, with_turns
 

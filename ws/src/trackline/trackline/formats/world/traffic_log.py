@@ -12,8 +12,8 @@ from trackline.geometry.frame import LocalFrame
 from trackline.links.nmea import ais, sentences
 from trackline.links.nmea.log import Log, read_log
 from trackline.links.nmea.target import Target, hull_of, report_of
-from trackline.messages import ContactReport
 from trackline.scenario import LoggedTraffic, Passage
+from trackline.sensors import ContactReport
 from trackline.world.mission import MAX_RANGE_M
 from trackline.world.traffic.contact import Contact
 

@@ -7,7 +7,7 @@ from trackline.links.ardupilot.options import MavrosOptions
 from trackline.links.ardupilot.requests import Request, Setpoint
 from trackline.links.ardupilot.rover import HEADING_SIGMA, Rover
 from trackline.links.ardupilot.streams import Stream
-from trackline.messages import Battery, Fix, Heading
+from trackline.sensors import Battery, Fix, Heading
 from trackline.timing import Every
 from trackline.vessel.description import Vessel
 

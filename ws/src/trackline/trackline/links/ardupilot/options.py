@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator
 
 from trackline.links.driver.options import DriverOptions
 from trackline.links.driver.ports import check_address
-from trackline.settings import ranged
+from trackline.records import described, ranged
 
 
 class ArduPilotOptions(DriverOptions):
@@ -14,19 +14,19 @@ class ArduPilotOptions(DriverOptions):
 
 
 class MavlinkOptions(ArduPilotOptions):
-    connection: Annotated[str, AfterValidator(check_address)] = Field(
-        description="A serial device, udpin:HOST:PORT, udpout:HOST:PORT or tcp:HOST:PORT"
+    connection: Annotated[str, AfterValidator(check_address)] = described(
+        "A serial device, udpin:HOST:PORT, udpout:HOST:PORT or tcp:HOST:PORT"
     )
     baud: int = ranged(115_200, 9600, 2_000_000, "", "Of a serial device")
     system_id: int = ranged(1, 1, 254, "", "The autopilot's MAVLink system id")
 
 
 class MavrosOptions(ArduPilotOptions):
-    mavros: str = Field(
-        default="mavros",
+    mavros: str = described(
+        "The namespace of MAVROS; without a leading / it lies within the boat's",
+        "mavros",
         pattern=r"^/?[A-Za-z][A-Za-z0-9]*([_/][A-Za-z0-9]+)*$",
-        description="The namespace of MAVROS; without a leading / it lies within the boat's",
     )
-    arm_by_hand: bool = Field(
-        default=False, description="Leave arming and GUIDED to you. A stopped boat then stays under power"
+    arm_by_hand: bool = described(
+        "Leave arming and GUIDED to you. A stopped boat then stays under power", False
     )

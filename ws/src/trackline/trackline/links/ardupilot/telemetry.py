@@ -5,7 +5,7 @@ from typing import Any
 
 from trackline.links.ardupilot.rover import HEADING_SIGMA
 from trackline.links.nmea.target import SECURED, UNKNOWN_SHIP, Hull, Target, report_of
-from trackline.messages import Battery, ContactReports, Fix, Heading
+from trackline.sensors import Battery, ContactReports, Fix, Heading
 
 _UNKNOWN = 65_535
 _FIX_3D = 3

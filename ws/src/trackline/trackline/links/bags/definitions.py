@@ -11,9 +11,9 @@ from rosbags.interfaces import Nodetype
 from rosbags.typesys import Stores, TypesysError, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
+from trackline import topics
 from trackline.links.bags.storage import Stream
 from trackline.links.bags.writer import make, typestore
-from trackline.links.ros.channels import CHANNELS
 from trackline.links.ros.conversion import OURS, ros_type, to_ros
 from trackline.world.mission import Mission
 
@@ -63,7 +63,7 @@ def _zero(description: Any) -> Any:
 @cache
 def _records() -> dict[str, type]:
     """The core's records that our messages mirror field for field, by the name of the message."""
-    found = (record for channel in CHANNELS.values() for record in _within(channel.kind))
+    found = (record for channel in topics.RECORDED for record in _within(channel.kind))
     return {name: record for record in found if (name := ros_type(record)).startswith(OURS)}
 
 

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeVar
 import yaml
 from rosbags.serde import SerdeError
 
+from trackline import topics
 from trackline.errors import InputError
 from trackline.links.bags.definitions import own_types
 from trackline.links.bags.layout import Decoder
@@ -21,9 +22,8 @@ from trackline.links.bags.setup import Setup, read_setup
 from trackline.links.bags.sqlite import SqliteFile
 from trackline.links.bags.storage import ZSTD_MARK, Storage, Stream, unzstd, unzstd_file
 from trackline.links.bags.writer import SETUP, SETUP_TYPE
-from trackline.links.ros.channels import CHANNELS
 from trackline.links.ros.conversion import from_ros, ros_type
-from trackline.topics import Topic
+from trackline.wiring import Topic
 
 _Key = TypeVar("_Key")
 _METADATA = "metadata.yaml"
@@ -35,13 +35,13 @@ Boat = dict[str, Stream]  # by the topic's name within the boat's namespace
 
 
 class Recorded(NamedTuple):
-    topic: Topic
+    topic: Topic[Any]
     time_s: float  # when it was recorded; the message has its own stamp
     message: Any
 
 
 def read_bag(
-    path: Path, topics: Collection[Topic], warn: Callable[[str], None], namespace: str | None = None
+    path: Path, topics: Collection[Topic[Any]], warn: Callable[[str], None], namespace: str | None = None
 ) -> Iterator[Recorded]:
     """One boat's messages on `topics`. A bag of several boats needs a namespace."""
     with open_bag(path, namespace) as bag:
@@ -99,7 +99,7 @@ class Bag:
 
     def boats(self) -> dict[str, Boat]:
         """By namespace."""
-        types = {SETUP: SETUP_TYPE} | {topic: ros_type(CHANNELS[topic].kind) for topic in Topic}
+        types = {SETUP: SETUP_TYPE} | {topic: ros_type(topic.kind) for topic in topics.RECORDED}
         boats: dict[str, Boat] = {}
         for stream in self.counts:
             name = "/" + stream.topic.lstrip("/")
@@ -134,8 +134,8 @@ class Bag:
                 raise self.error(error) from None
         return None
 
-    def records(self, boat: Boat, topics: Collection[Topic]) -> Iterator[Recorded]:
-        readers = {t: (boat[t], partial(from_ros, CHANNELS[t].kind)) for t in topics if t in boat}
+    def records(self, boat: Boat, topics: Collection[Topic[Any]]) -> Iterator[Recorded]:
+        readers = {t: (boat[t], partial(from_ros, t.kind)) for t in topics if t in boat}
         return map(Recorded._make, self.read(readers))
 
     def read(

@@ -22,11 +22,10 @@ from rosbags.rosbag2.storage_mcap import McapWriter
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
-from trackline.links.ros.channels import CHANNELS, Channel
 from trackline.links.ros.conversion import OURS, ros_type, to_ros
-from trackline.links.ros.standard import nanoseconds
 from trackline.messages import PlanResult, Truth
-from trackline.topics import Topic
+from trackline.ros_forms import nanoseconds
+from trackline.wiring import Topic
 
 SETUP, SETUP_TYPE = "recording/setup", "std_msgs/msg/String"  # only in bags; no node publishes it
 
@@ -71,7 +70,7 @@ class BagWriter:
     def __init__(self, folder: Path, namespace: str = "") -> None:
         self._writer, self._folder = new_writer(folder), folder
         self._namespace = namespace.rstrip("/")
-        self._connections: dict[Topic, Connection] = {}
+        self._connections: dict[Topic[Any], Connection] = {}
         self._now_s = self._chunk_s = 0.0
         self._sync_due = math.inf  # by the monotonic clock
 
@@ -90,25 +89,25 @@ class BagWriter:
 
     def describe(self, setup: str, time_s: float = 0.0) -> None:
         """Call first, with what `setup_text` gives, so that even the start of the bag stands alone."""
-        connection = self._connect(SETUP, SETUP_TYPE, Channel(str, depth=1, latched=True))
+        connection = self._connect(Topic(SETUP, str, depth=1, latched=True), SETUP_TYPE)
         self._now_s = time_s
         self._write(connection, typestore().serialize_cdr(make(SETUP_TYPE, data=setup), SETUP_TYPE))
         self.flush()
 
-    def record(self, topic: Topic, message: object, time_s: float | None = None) -> None:
+    def record(self, topic: Topic[Any], message: object, time_s: float | None = None) -> None:
         """File a message under `time_s`, or else under the latest time that any message has told."""
         if time_s is None:
             stamped = message.state if isinstance(message, Truth) else message
             is_ahead = isinstance(message, PlanResult)  # a plan is stamped with its start
             time_s = max(self._now_s, 0.0 if is_ahead else getattr(stamped, "time_s", 0.0))
-        data = typestore().serialize_cdr(to_ros(make, message), ros_type(CHANNELS[topic].kind))
+        data = typestore().serialize_cdr(to_ros(make, message), ros_type(topic.kind))
         self.record_raw(topic, data, time_s)
 
-    def record_raw(self, topic: Topic, data: bytes | memoryview, time_s: float) -> None:
+    def record_raw(self, topic: Topic[Any], data: bytes | memoryview, time_s: float) -> None:
         """A message as it came off the wire."""
         self._now_s = time_s
         if topic not in self._connections:
-            self._connections[topic] = self._connect(topic, ros_type(CHANNELS[topic].kind), CHANNELS[topic])
+            self._connections[topic] = self._connect(topic, ros_type(topic.kind))
         self._write(self._connections[topic], data)
         self.flush_if_due()
 
@@ -137,23 +136,23 @@ class BagWriter:
             self._storage.close_chunk()
         self._storage.bio.flush()
 
-    def _connect(self, topic: str, type_name: str, channel: Channel) -> Connection:
+    def _connect(self, topic: Topic[Any], type_name: str) -> Connection:
         return self._writer.add_connection(
             f"{self._namespace}/{topic}",
             type_name,
             typestore=typestore(),
-            offered_qos_profiles=[_offered(channel)],
+            offered_qos_profiles=[_offered(topic)],
         )
 
 
-def _offered(channel: Channel) -> Qos:
+def _offered(topic: Topic[Any]) -> Qos:
     """So that playing the bag latches what the nodes latch."""
     unset = QosTime(0, 0)
     return Qos(
         history=QosHistory.KEEP_LAST,
-        depth=channel.depth,
+        depth=topic.depth,
         reliability=QosReliability.RELIABLE,
-        durability=QosDurability.TRANSIENT_LOCAL if channel.latched else QosDurability.VOLATILE,
+        durability=QosDurability.TRANSIENT_LOCAL if topic.latched else QosDurability.VOLATILE,
         deadline=unset,
         lifespan=unset,
         liveliness=QosLiveliness.AUTOMATIC,

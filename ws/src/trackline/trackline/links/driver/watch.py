@@ -4,18 +4,8 @@ import math
 from typing import Protocol
 
 from trackline.links.driver.options import DriverOptions
-from trackline.messages import (
-    Battery,
-    ContactReports,
-    Event,
-    Fix,
-    Heading,
-    HelmCommand,
-    HelmStatus,
-    PilotingMode,
-    Severity,
-    WaterSample,
-)
+from trackline.messages import Event, HelmCommand, HelmStatus, PilotingMode, Severity
+from trackline.sensors import Battery, ContactReports, Fix, Heading, WaterSample
 from trackline.timing import Every
 
 Output = Fix | Heading | Battery | WaterSample | ContactReports | Event | PilotingMode

@@ -1,6 +1,7 @@
 """The nodes of a real boat. There is no operator among them, so nothing moves until a mission is started."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 
 from trackline.links.driver.options import DriverOptions
@@ -45,4 +46,4 @@ def beside_nmea(driver: str, options: DriverOptions, nmea: NmeaOptions) -> list[
         "use_gps": options.use_gps and Supply.FIX not in supplies,
         "use_compass": options.use_compass and Supply.HEADING not in supplies,
     }
-    return [NodeSpec(driver, options.model_dump() | own), NodeSpec("nmea", nmea.model_dump())]
+    return [NodeSpec(driver, asdict(options) | own), NodeSpec("nmea", asdict(nmea))]

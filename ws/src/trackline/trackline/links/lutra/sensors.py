@@ -12,7 +12,7 @@ from trackline.links.driver.watch import Output
 from trackline.links.lutra.options import LutraOptions
 from trackline.links.lutra.wire import SensorData
 from trackline.links.nmea import sentences
-from trackline.messages import Battery, Fix, Heading, WaterQuantity, WaterSample
+from trackline.sensors import Battery, Fix, Heading, WaterQuantity, WaterSample
 
 _SILENCE_S = 2.0
 _LEAST_CALIBRATION = 2  # of the magnetometer, out of 3

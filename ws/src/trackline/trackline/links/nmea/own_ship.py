@@ -7,7 +7,7 @@ from dataclasses import replace
 from trackline.geometry.angles import from_compass, to_compass
 from trackline.links.nmea.sentences import MagneticHeading, Position, TrueHeading, TurnRate
 from trackline.links.nmea.target import moved
-from trackline.messages import Fix, Heading
+from trackline.sensors import Fix, Heading
 from trackline.settings import NmeaSettings
 
 _FRESH_S = 2.0

@@ -17,7 +17,7 @@ from trackline.links.nmea.sentences import (
     TurnRate,
 )
 from trackline.links.nmea.target import report_of
-from trackline.messages import ContactReport, ContactReports, Fix, Heading, WaterQuantity, WaterSample
+from trackline.sensors import ContactReport, ContactReports, Fix, Heading, WaterQuantity, WaterSample
 from trackline.settings import NmeaSettings
 
 Sensed = Fix | Heading | WaterSample | ContactReports

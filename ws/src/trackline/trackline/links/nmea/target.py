@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pyproj import Geod
 
 from trackline.geometry.angles import from_compass
-from trackline.messages import ContactReport
+from trackline.sensors import ContactReport
 
 SECURED = (1, 5, 6)  # navigation status: at anchor, moored, aground
 

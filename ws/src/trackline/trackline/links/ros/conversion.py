@@ -1,10 +1,11 @@
 """Between core messages and ROS messages, for the nodes and for bags alike.
 
-A record with no standard type has a message of the same name in trackline_interfaces, field for field:
+A record may say itself how it is sent, as `ros_forms.py` describes. Any other has a message of the same
+name in trackline_interfaces, field for field:
 
 | In the core          | In ROS                                  |
 | -------------------- | --------------------------------------- |
-| `time_s`             | `header` in a topic's type, or `stamp`  |
+| `time_s`             | `header` if it has a FRAME, or `stamp`  |
 | an enumeration       | a string, empty for None                |
 | a Trajectory         | `Arc[]`, empty for None                 |
 | any other `X | None` | `X[<=1]`                                |
@@ -19,12 +20,11 @@ from typing import Any, NamedTuple, TypeVar, cast, get_args, get_origin, get_typ
 
 import numpy as np
 
-from trackline import messages
+from trackline import ros_forms
 from trackline.errors import InputError
 from trackline.geometry.trajectory import ARC_COLUMNS, DURATION, TIME, Trajectory
-from trackline.links.ros import sampling, standard, tasks
-from trackline.links.ros.standard import BOAT_FRAME, MAP_FRAME, Make
-from trackline.world.currents.model import CurrentModel
+from trackline.links.ros import sampling, tasks
+from trackline.ros_forms import Make
 from trackline.world.mission import Mission
 from trackline.world.sampling.information import Raster
 from trackline.world.sampling.task import Sample
@@ -43,37 +43,14 @@ class _Codec(NamedTuple):
 
 
 _STANDARD: dict[type, tuple[str, _Codec]] = {
-    messages.Fix: ("sensor_msgs/msg/NavSatFix", _Codec(standard.write_fix, standard.read_fix)),
-    messages.Heading: ("sensor_msgs/msg/Imu", _Codec(standard.write_heading, standard.read_heading)),
-    messages.Battery: ("sensor_msgs/msg/BatteryState", _Codec(standard.write_battery, standard.read_battery)),
-    messages.Odometry: ("nav_msgs/msg/Odometry", _Codec(standard.write_odometry, standard.read_odometry)),
     Sample: (sampling.SAMPLE, _Codec(sampling.write_sample, sampling.read_sample)),
     Raster: (sampling.RASTER, _Codec(sampling.write_raster, sampling.read_raster)),
     Mission: (tasks.MISSION, _Codec(tasks.write_mission, tasks.read_mission)),
 }
-_HEADER_FRAMES: dict[type, str] = {
-    messages.WaterSample: BOAT_FRAME,
-    messages.ContactReports: "",
-    messages.Contacts: MAP_FRAME,
-    messages.HelmCommand: BOAT_FRAME,
-    messages.HelmStatus: "",
-    messages.ControllerStatus: MAP_FRAME,
-    messages.PlanResult: MAP_FRAME,
-    messages.MissionStatus: MAP_FRAME,
-    messages.Event: "",
-    messages.NavigationStatus: "",
-    messages.Orders: MAP_FRAME,
-    messages.Remaining: MAP_FRAME,
-    messages.OperatorCommand: "",
-    messages.CurrentEstimate: MAP_FRAME,
-    CurrentModel: MAP_FRAME,
-    messages.RouteResult: MAP_FRAME,
-    messages.SampleResult: MAP_FRAME,
-}
 
 
 def ros_type(kind: type) -> str:
-    return _STANDARD[kind][0] if kind in _STANDARD else OURS + kind.__name__
+    return _STANDARD[kind][0] if kind in _STANDARD else getattr(kind, "ROS_TYPE", OURS + kind.__name__)
 
 
 def to_ros(make: Make, record: object, kind: Any = None) -> Any:
@@ -101,8 +78,10 @@ def _codec(kind: Any) -> _Codec:
         return _Codec(lambda _, value: kind(value), kind)
     if kind in _STANDARD:
         return _STANDARD[kind][1]
+    if hasattr(kind, "from_ros"):
+        return _Codec(lambda make, record: record.to_ros(make), kind.from_ros)
     if kind == tuple[Point, ...]:
-        return _Codec(standard.write_points, standard.read_points)
+        return _Codec(ros_forms.write_points, ros_forms.read_points)
     if get_origin(kind) is tuple:
         write, read = _codec(get_args(kind)[0])
         return _Codec(lambda make, all_: [write(make, x) for x in all_], lambda all_: tuple(map(read, all_)))
@@ -143,10 +122,10 @@ def _field(kind: type, name: str, hint: Any) -> tuple[str, _Codec]:
     """A field's name in ROS, and how it is carried."""
     if name != "time_s":
         return name, _codec(hint)
-    if kind not in _HEADER_FRAMES:
-        return "stamp", _Codec(standard.stamp, standard.seconds)
-    write = partial(standard.header, frame=_HEADER_FRAMES[kind])
-    return "header", _Codec(write, lambda header: standard.seconds(header.stamp))
+    if not hasattr(kind, "FRAME"):
+        return "stamp", _Codec(ros_forms.stamp, ros_forms.seconds)
+    write = partial(ros_forms.header, frame=kind.FRAME)
+    return "header", _Codec(write, lambda header: ros_forms.seconds(header.stamp))
 
 
 def _write_trajectory(make: Make, trajectory: Trajectory | None) -> list[Any]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from trackline.links.ros.standard import Make, read_points, write_points
+from trackline.ros_forms import Make, read_points, write_points
 from trackline.world.sampling.information import Hotspot, Raster
 from trackline.world.sampling.task import Sample
 

@@ -6,7 +6,7 @@ from typing import Any
 from trackline.errors import InputError
 from trackline.geometry.segment import Segment
 from trackline.links.ros.sampling import read_sample, write_sample
-from trackline.links.ros.standard import Make, point, read_points, write_points
+from trackline.ros_forms import Make, point, read_points, write_points
 from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Task, Transit, Waypoints
 from trackline.world.sampling.task import Sample
 

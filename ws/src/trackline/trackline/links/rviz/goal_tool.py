@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from trackline.errors import InputError
 from trackline.geometry.outlines import Point
-from trackline.links.ros.standard import MAP_FRAME
 from trackline.links.rviz.scene import Refusal, Scene
 from trackline.messages import MissionState, PilotingMode
+from trackline.ros_forms import MAP_FRAME
 from trackline.world.mission import GoTo, Mission
 
 _LEAST_RADIUS_M = 0.5

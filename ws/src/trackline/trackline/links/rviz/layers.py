@@ -4,27 +4,27 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from trackline import sensors, topics
 from trackline.links.rviz import vessels, waters
 from trackline.links.rviz.scene import Scene
 from trackline.links.rviz.shapes import Shape
-from trackline.topics import Topic
 
 CHART, GOAL, TF = "monitor/chart", "goal_pose", "tf"
 TICK_S = 0.2
 HEARD = (
-    Topic.ODOMETRY,
-    Topic.PLAN,
-    Topic.ROUTE,
-    Topic.SAMPLE_PLAN,
-    Topic.CURRENT_MODEL,
-    Topic.CONTACTS,
-    Topic.MISSION_STATUS,
-    Topic.ORDERS,
-    Topic.HELM_STATUS,
-    Topic.BATTERY,
-    Topic.EVENTS,
+    topics.ODOMETRY,
+    topics.PLAN,
+    topics.ROUTE,
+    topics.SAMPLE_PLAN,
+    topics.CURRENT_MODEL,
+    topics.CONTACTS,
+    topics.MISSION_STATUS,
+    topics.ORDERS,
+    topics.HELM_STATUS,
+    sensors.BATTERY,
+    topics.EVENTS,
 )
-HEARD_FOR_A_VIEWER = Topic.CONTROLLER_STATUS  # it is busy, and nothing of it is kept for later
+HEARD_FOR_A_VIEWER = topics.CONTROLLER_STATUS  # it is busy, and nothing of it is kept for later
 _RENEWAL_S = 1.0  # of shapes that expire
 
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from trackline.geometry.outlines import coarsened
-from trackline.links.ros.standard import BOAT_FRAME, MAP_FRAME, Make, header, point, stamp, write_odometry
 from trackline.links.rviz.shapes import Form, Shape
 from trackline.messages import Odometry
+from trackline.ros_forms import BOAT_FRAME, MAP_FRAME, Make, header, point, stamp
 from trackline.world.chart import Chart
 
 MAX_GRID_SIDE = 1400  # cells, so 2 MB at most
@@ -66,7 +66,7 @@ def write_chart(make: Make, chart: Chart) -> Any:
 
 
 def write_transform(make: Make, odometry: Odometry) -> Any:
-    pose = write_odometry(make, odometry).pose.pose
+    pose = odometry.to_ros(make).pose.pose
     translation = make("geometry_msgs/msg/Vector3", x=pose.position.x, y=pose.position.y, z=0.0)
     transform = make(
         "geometry_msgs/msg/TransformStamped",

@@ -8,7 +8,6 @@ from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.links.rviz.trail import Trail
 from trackline.messages import (
-    Battery,
     Contacts,
     ControllerStatus,
     Event,
@@ -25,6 +24,7 @@ from trackline.messages import (
     Severity,
 )
 from trackline.scenario import Site
+from trackline.sensors import Battery
 from trackline.world.currents.model import CurrentModel
 from trackline.world.mission import GoTo, Mission
 from trackline.world.pieces import Gap, Piece

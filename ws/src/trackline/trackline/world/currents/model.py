@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from trackline.ros_forms import MAP_FRAME
 from trackline.settings import TransitSettings
 from trackline.world.currents.flow import Flow
 from trackline.world.mission import Mission, Transit
@@ -32,6 +33,8 @@ class CurrentModel:
     noise_variance: float  # added to each sample's own
     memory_s: float
     samples: tuple[CurrentSample, ...] = ()
+
+    FRAME = MAP_FRAME
 
 
 def is_needed(settings: TransitSettings, forecast: Flow | None, mission: Mission | None = None) -> bool:
