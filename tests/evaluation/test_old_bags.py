@@ -112,18 +112,38 @@ def test_so_do_a_fence_a_forecast_and_every_task(logged, mission):
     assert_alike(read_setup(setup_text(setup)), setup)
 
 
-def test_a_setup_may_lack_settings_or_have_more_but_not_be_of_another_version(logged):
-    stored = json.loads(setup_text(Setup(logged(until=0).scenario, "ros", None)))
-    site = stored["scenario"]["site"]
-    site["settings"]["survey"] = {"@": "SurveySettings", "max_gap_m": 9, "unheard_of": 1}
-    del site["settings"]["planner"], site["forecast"]
-    assert read_setup(json.dumps(stored)).scenario.site.settings == Settings().updated(
-        {"survey.max_gap_m": 9}
-    )
-    with pytest.raises(InputError, match="version 2, so it needs a later release"):
-        read_setup(json.dumps(stored | {"version": 2}))
-    site["chart"] = {"@": "Path"}
-    with pytest.raises(InputError, match=r"its setup cannot be read \('Path' is not known"):
+@pytest.fixture
+def stored(logged):
+    return json.loads(setup_text(Setup(logged(until=0).scenario, "ros", None)))
+
+
+def test_settings_that_a_setup_lacks_take_their_defaults(stored):
+    stored["world"]["site"]["settings"] = {"survey.max_gap_m": 9}
+    expected = Settings().updated({"survey.max_gap_m": 9})
+    assert read_setup(json.dumps(stored)).scenario.site.settings == expected
+
+
+def test_a_newer_setup_is_refused_by_its_version(stored):
+    with pytest.raises(InputError, match="version 3, so it needs a later release"):
+        read_setup(json.dumps(stored | {"version": 3}))
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda site: site.pop("forecast"), "world.site.forecast: this key is missing"),
+        (lambda site: site.update(tide=1), "world.site.tide: this key is not known"),
+        (lambda site: site.update(origin=None), "world.site.origin: None is of the wrong type"),
+        (lambda site: site.update(home=[1, "2"]), "world.site.home.1: '2' is of the wrong type"),
+        (lambda site: site.update(home=[1]), "world.site.home: it has 1 values, not 2"),
+        (lambda site: site["settings"].update({"a.b": 1}), "world.site.settings: unknown setting 'a.b'"),
+        (lambda site: site["vessel"].pop("beam_m"), "world.site.vessel: .*beam_m"),
+        (lambda site: site["waypoint_policy"]["table"].update(dtype="|O"), "table: it is not an array of"),
+    ],
+)
+def test_damage_to_a_setup_is_named(stored, damage, cause):
+    damage(stored["world"]["site"])
+    with pytest.raises(InputError, match=cause):
         read_setup(json.dumps(stored))
 
 

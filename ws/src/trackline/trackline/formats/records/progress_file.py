@@ -1,9 +1,9 @@
 """The progress record. docs/safety.md describes it for users."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, TypeAdapter
 
 from trackline.errors import InputError
 from trackline.executive.progress import Progress, TaskProgress
@@ -60,6 +60,7 @@ class _Sample(Strict):
 
 
 _Task = _Waypoints | _Sample | _Survey | _GoTo | _Transit | _Hold
+_TASK: TypeAdapter[_Task] = TypeAdapter(Annotated[_Task, Field(discriminator="kind")])
 
 
 class _Begun(Strict):
@@ -113,6 +114,16 @@ class ProgressFile:
         self._folder.write(PROGRESS, _written(progress, self._origin).model_dump_json() + "\n")
         if progress.ended:
             self._folder.move(PROGRESS, ENDED)
+
+
+def stored_task(task: Task) -> dict[str, Any]:
+    """As JSON, for the progress record and a bag's setup alike."""
+    return _written_task(task).model_dump(mode="json")
+
+
+def read_task(stored: object) -> Task:
+    """Raises ValueError."""
+    return _task(_TASK.validate_python(stored))
 
 
 def _written(progress: Progress, origin: Point) -> _Record:

@@ -1,32 +1,47 @@
 """What a bag has to carry to be judged and replayed on its own: one message of JSON.
 
-A record is stored under the names of its constructor's arguments, and read back by their annotations. So
-a field that is added with a default needs nothing here; but renaming one changes the stored format.
+The quoted keys below are the stored format, and the keywords are Python's: rename those freely. Adding or
+changing a key takes a new version and a step in setup_migration.py. Settings that a bag lacks take defaults.
 """
 
-import base64
-import inspect
 import json
-import math
-import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from enum import Enum
-from functools import cache
-from types import UnionType
-from typing import Annotated, Any, Union, cast, get_args, get_origin
-
-import numpy as np
-import shapely
+from typing import Any, cast
 
 from trackline.errors import InputError
-from trackline.links.bags.storage import MAX_RECORD_BYTES
-from trackline.scenario import Scenario
+from trackline.formats.records.progress_file import read_task, stored_task
+from trackline.geometry.frame import LocalFrame
+from trackline.links.bags.forms import (
+    DAMAGE,
+    FLAG,
+    INTEGER,
+    NUMBER,
+    SHAPE,
+    TEXT,
+    Form,
+    array,
+    expect,
+    optional,
+    record,
+    sequence,
+)
+from trackline.links.bags.setup_migration import from_version_1
+from trackline.planning.lattice import stopping
+from trackline.planning.waypoints.policy import Policy
+from trackline.scenario import Conditions, LoggedTraffic, Member, Scenario, Site
+from trackline.settings import Settings
+from trackline.vessel.description import Vessel
+from trackline.world.chart import Chart
+from trackline.world.currents.field import CurrentField
+from trackline.world.currents.flow import Eddy, Flow, Gridded
+from trackline.world.mission import Mission
+from trackline.world.traffic.contact import Contact
+from trackline.world.traffic.script import Reporting, Scripted
+from trackline.world.waters import Fence, Zone
 
-VERSION = 1
+VERSION = 2
 LOCKSTEP, NODES = "lockstep", "ros"
-_TYPE = "@"  # tells apart the records that one field can hold
-_SCALARS = (bool, int, float, str)
 
 
 @dataclass(frozen=True)
@@ -44,101 +59,121 @@ class Setup:
 
 
 def setup_text(setup: Setup) -> str:
-    truth = setup.scenario.conditions
-    truth = replace(truth, traffic=replace(truth.traffic, deliveries=()))  # they are on contact_reports
-    stored = _stored(replace(setup, scenario=replace(setup.scenario, conditions=truth)))
-    return json.dumps({"version": VERSION, **stored}, separators=(",", ":"), allow_nan=False)
+    return json.dumps({"version": VERSION, **_SETUP.write(setup)}, separators=(",", ":"), allow_nan=False)
 
 
 def read_setup(text: str) -> Setup:
     try:
-        stored = json.loads(text)
-        if (version := stored["version"]) == VERSION:
-            return cast(Setup, _restored(Setup, stored))
-    except (
-        ValueError,
-        TypeError,
-        LookupError,
-        RecursionError,
-        zlib.error,
-        shapely.errors.ShapelyError,
-    ) as error:
+        stored = expect(dict, json.loads(text))
+        version = expect(int, stored.pop("version", "no version"))
+        if version in (1, VERSION):
+            return cast(Setup, _SETUP.read(from_version_1(stored) if version == 1 else stored))
+    except (*DAMAGE, RecursionError) as error:
         cause = " ".join(str(error).split())[:200]
         raise InputError(f"its setup cannot be read ({cause})") from None
     raise InputError(f"its setup is of version {str(version)[:20]}, so it needs a later release of Trackline")
 
 
-def _stored(value: Any) -> Any:
-    if isinstance(value, Enum):
-        return value.value
-    if isinstance(value, np.generic):
-        return _stored(value.item())
-    if value is None or isinstance(value, _SCALARS):
-        return str(value) if isinstance(value, float) and not math.isfinite(value) else value
-    if isinstance(value, np.ndarray):
-        packed = base64.b64encode(zlib.compress(value.tobytes(), 3)).decode()
-        return {"dtype": value.dtype.str, "shape": value.shape, "zlib": packed}
-    if isinstance(value, shapely.Geometry):
-        return {"wkb": value.wkb_hex}
-    if type(value) is tuple:
-        return list(map(_stored, value))
-    kind: Any = type(value)
-    return {_TYPE: kind.__name__} | {name: _stored(getattr(value, name)) for name in _arguments(kind)}
+def _numbers(**keys: str) -> dict[str, Any]:
+    return {name: (key, NUMBER) for name, key in keys.items()}
 
 
-def _restored(hint: Any, stored: Any) -> Any:
-    if stored is None:
-        return None
-    if isinstance(stored, dict):
-        return _record(hint, stored) if _TYPE in stored else _bulk(stored)
-    choices = _choices(hint)
-    if isinstance(stored, list):
-        parts = [get_args(choice) for choice in choices if get_origin(choice) is tuple].pop()
-        hints = [parts[0]] * len(stored) if parts[-1] is ... else parts
-        return tuple(_restored(*pair) for pair in zip(hints, stored, strict=True))
-    if type(stored) in choices:
-        return stored
-    kinds = [kind for kind in choices if isinstance(kind, type) and issubclass(kind, (Enum, *_SCALARS))]
-    return kinds[0](stored) if kinds else stored
-
-
-def _record(hint: Any, stored: Mapping[str, Any]) -> Any:
-    """Only a class that the annotation allows is ever made. Names that are not known are passed over."""
-    kind = _named(hint, stored[_TYPE])
-    known = ((name, inner) for name, inner in _arguments(kind).items() if name in stored)
-    return kind(**{name: _restored(inner, stored[name]) for name, inner in known})
-
-
-@cache
-def _named(hint: Any, name: str) -> Any:
-    for choice in _choices(hint):
-        for kind in _family(choice) if isinstance(choice, type) else ():
-            if kind.__name__ == name and kind.__module__.startswith("trackline."):
-                return kind
-    raise ValueError(f"{name[:40]!r} is not known to this release")
-
-
-def _family(kind: Any) -> Iterator[type]:
-    yield kind
-    for child in kind.__subclasses__():
-        yield from _family(child)
-
-
-def _bulk(stored: Mapping[str, Any]) -> Any:
-    if "wkb" in stored:
-        return shapely.from_wkb(stored["wkb"])
-    data = zlib.decompressobj().decompress(base64.b64decode(stored["zlib"]), MAX_RECORD_BYTES)
-    return np.frombuffer(data, stored["dtype"]).reshape(stored["shape"]).copy()  # kernels need it writable
-
-
-@cache
-def _arguments(kind: Any) -> dict[str, Any]:
-    return {name: p.annotation for name, p in inspect.signature(kind, eval_str=True).parameters.items()}
-
-
-def _choices(hint: Any) -> tuple[Any, ...]:
-    if get_origin(hint) is Annotated:
-        return _choices(get_args(hint)[0])
-    if get_origin(hint) in (Union, UnionType):
-        return tuple(choice for member in get_args(hint) for choice in _choices(member))
-    return (hint,)
+_PLACE = _numbers(x="x_m", y="y_m")
+_START = _PLACE | _numbers(yaw="yaw_rad", speed="speed_mps")
+_GRID = _numbers(cell_m="cell_m", west="west_m", south="south_m")
+_TASKS = sequence(Form(stored_task, read_task))
+_VESSEL = Form(lambda vessel: vessel.model_dump(mode="json"), Vessel.model_validate)
+_SETTINGS = Form(
+    lambda settings: {name: value for name, value, _ in settings.declarations()},
+    lambda stored: Settings().updated(expect(dict, stored)),
+)
+_CHART = record(Chart, land=("land", array("|b1", 2)), **_GRID)
+_ZONE = record(
+    Zone,
+    shape=("shape", SHAPE),
+    is_inclusion=("is_inclusion", FLAG),
+    circle=("circle", optional(sequence(NUMBER, 3))),
+)
+_FENCE = record(Fence, outline=("outline", SHAPE), zones=("zones", sequence(_ZONE)))
+_CURRENT_FIELD = record(
+    CurrentField, velocity=("velocity_mps", array("<f4", 4)), times=("times_s", array("<f8", 1)), **_GRID
+)
+_CURRENT_GRID = record(
+    Gridded,
+    field=("field", _CURRENT_FIELD),
+    outline=("outline", SHAPE),
+    last_s=("last_s", NUMBER),
+    dated_s=("dated_s", optional(NUMBER)),
+)
+_EDDY = record(Eddy, **_PLACE, **_numbers(radius_m="radius_m", speed_mps="speed_mps"))
+_FLOW = record(
+    Flow,
+    **_numbers(east_mps="east_mps", north_mps="north_mps", period_s="period_s", peak_at_s="peak_at_s"),
+    **_numbers(peak_east_mps="peak_east_mps", peak_north_mps="peak_north_mps"),
+    eddies=("eddies", sequence(_EDDY)),
+    grid=("grid", optional(_CURRENT_GRID)),
+)
+_WAYPOINT_POLICY = record(Policy, table=("table", array("|u1", 1)), lack=("why_untrained", TEXT))
+_STOPPING_TABLE = record(
+    stopping.Table, edges=("edges", array("<f8", 2)), goes_on=("goes_on", array("|b1", 1))
+)
+_STOPPING_NETWORK = record(
+    stopping.Network,
+    weights=("weights", sequence(array("<f8", 2))),
+    biases=("biases", sequence(array("<f8", 1))),
+)
+_STOPPING_POLICY = record(
+    stopping.Trained,
+    expansions_per_s=("expansions_per_s", NUMBER),
+    table=("table", _STOPPING_TABLE),
+    network=("network", _STOPPING_NETWORK),
+)
+_SITE = record(
+    Site,
+    frame=("origin", record(LocalFrame, **_numbers(latitude_deg="lat", longitude_deg="lon"))),
+    chart=("chart", optional(_CHART)),
+    vessel=("vessel", _VESSEL),
+    settings=("settings", _SETTINGS),
+    fence=("fence", optional(_FENCE)),
+    home=("home", optional(sequence(NUMBER, 2))),
+    forecast=("forecast", optional(_FLOW)),
+    remarks=("remarks", sequence(TEXT)),
+    policy=("waypoint_policy", _WAYPOINT_POLICY),
+    stopping=("stopping_policies", sequence(_STOPPING_POLICY)),
+)
+_CONTACT = record(
+    Contact,
+    name=("name", TEXT),
+    **_PLACE,
+    **_numbers(time_s="time_s", course="course_rad", speed="speed_mps"),
+    **_numbers(width_m="width_m", length_m="length_m", doubt_m="doubt_m"),
+)
+_REPORTING = record(
+    Reporting,
+    **_numbers(period_s="period_s", position_noise_m="position_noise_m"),
+    **_numbers(course_noise="course_noise_rad", speed_noise_mps="speed_noise_mps"),
+)
+_SCRIPTED = record(Scripted, poses=("poses", sequence(_CONTACT)), reporting=("reporting", _REPORTING))
+# The reports of logged traffic are left out, since the bag has them on contact_reports.
+_TRAFFIC = record(
+    LoggedTraffic,
+    passages=("passages", sequence(sequence(_CONTACT))),
+    scripted=("scripted", sequence(_SCRIPTED)),
+)
+_TRUTH = record(
+    Conditions,
+    **_START,
+    current=("current", _FLOW),
+    wind=("wind", _FLOW),
+    contacts=("contacts", sequence(_CONTACT)),
+    traffic=("traffic", _TRAFFIC),
+)
+_WORLD = record(
+    Scenario,
+    name=("name", TEXT),
+    site=("site", _SITE),
+    mission=("mission", record(Mission, tasks=("tasks", _TASKS), time_limit_s=("time_limit_s", NUMBER))),
+    conditions=("truth", _TRUTH),
+    team=("team", sequence(record(Member, name=("name", TEXT), **_START, tasks=("tasks", _TASKS)))),
+)
+_SETUP = record(Setup, scenario=("world", _WORLD), mode=("mode", TEXT), seed=("seed", optional(INTEGER)))
