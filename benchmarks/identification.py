@@ -8,10 +8,10 @@ import numpy as np
 from drawing.identify import draw
 from targets import Targets, print_table
 
-from trackline.estimation.identify.drive import drive_of
-from trackline.estimation.identify.response import response_of
-from trackline.estimation.identify.verdict import identify
 from trackline.formats.vessel_file import load_vessel
+from trackline.identify.recording import recording_of
+from trackline.identify.response import response_of
+from trackline.identify.verdict import identify
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))  # the tests make one of each of these drives
 
@@ -21,8 +21,8 @@ BOATS = {"Rudder": "cworker4", "Twin": "lutra"}
 
 
 def fitted(name, seed):
-    drive = drive_of(*columns(record(true_vessel(name), varied(seed), seed)))
-    return identify(drive, [load_vessel(name)[0]])[0].vessel
+    recording = recording_of(*columns(record(true_vessel(name), varied(seed), seed)))
+    return identify(recording, [load_vessel(name)[0]])[0].vessel
 
 
 def errors(vessel, truth):

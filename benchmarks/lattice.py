@@ -16,14 +16,13 @@ from targets import Targets, print_table
 
 from trackline.formats.records.stopping_file import stopping_for
 from trackline.formats.vessel_file import load_vessel
-from trackline.planning.lattice.episodes import Episode, episodes_of, first_plan, profile_of
-from trackline.planning.lattice.maps import MAPS
 from trackline.planning.lattice.primitives import primitives_for
-from trackline.planning.lattice.profiles import Profiles
 from trackline.planning.lattice.rehearsal import rehearse_lattice
 from trackline.planning.lattice.search import Search
 from trackline.planning.lattice.stopping import DURATION, EXPANSIONS, nearest
 from trackline.settings import Settings
+from trackline.training.episodes import MAPS, Episode, episodes_of, first_plan, profile_of
+from trackline.training.stopping import Profiles
 
 UNSEEN = 1  # the shipped policy was trained on seed 0, and its training was tuned on that alone
 SMALL_COMPUTER = 1e5  # expansions in each second of waiting

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from trackline.compiled import kernel
-from trackline.planning.sga.problem import DEPTH, END, HEADING, THRUST
-from trackline.planning.sga.rollout import GAIN, score
-from trackline.planning.sga.team import Team, scores_of
+from trackline.fleet.sga.problem import DEPTH, END, HEADING, THRUST
+from trackline.fleet.sga.rollout import GAIN, score
+from trackline.fleet.sga.team import Team, scores_of
 
 ACTIONS = 7
 _BATCH = 128  # rollouts between looks at the clock

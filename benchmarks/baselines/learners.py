@@ -3,10 +3,10 @@
 import numpy as np
 
 from trackline.compiled import kernel
-from trackline.planning.waypoints.costs import cost_of
 from trackline.planning.waypoints.judge import KEEP, TICK
 from trackline.planning.waypoints.rollout import ACTION, CELL, GOAL, STEP
-from trackline.planning.waypoints.training import Training, play, score
+from trackline.training.waypoint_costs import cost_of
+from trackline.training.waypoints import Training, play, score
 
 EPSILON = 0.1
 

@@ -8,12 +8,12 @@ import xarray as xr
 from scipy.interpolate import RegularGridInterpolator
 from scipy.ndimage import gaussian_filter
 
-from trackline.formats.fleet.sea import levels_of, read_sea
+from trackline.fleet.sea import levels_of, read_sea
+from trackline.fleet.sga.credit import CELLS_PER_RADIUS
+from trackline.fleet.sga.problem import END, HEADING, THRUST, Deployment, Vehicle
 from trackline.formats.forecast.patch import nodes
 from trackline.formats.forecast.reader import open_forecast
 from trackline.geometry.frame import LocalFrame
-from trackline.planning.sga.credit import CELLS_PER_RADIUS
-from trackline.planning.sga.problem import END, HEADING, THRUST, Deployment, Vehicle
 from trackline.world.sampling.information import InformationMap
 
 WEEK_S = 7 * 86400.0

@@ -12,7 +12,8 @@ from trackline.geometry.outlines import hull
 from trackline.geometry.trajectory import Trajectory, advance
 from trackline.messages import Odometry, ReferenceUpdate
 from trackline.settings import Settings
-from trackline.vessel.dynamics import Departure, Motion, model_of, step
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import model_of, step
 
 CURRENT = Departure(east=0.0, north=-0.5)
 SPEED_MPS, ASIDE_M = 2.0, 3.0

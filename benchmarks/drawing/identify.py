@@ -3,7 +3,8 @@
 import numpy as np
 
 from drawing.maps import around, dots, places, sheet, stroke_key
-from trackline.vessel.dynamics import Departure, Motion, model_of, step
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import model_of, step
 
 COMMANDS = ((0.7, 0.0, 8), (0.7, -0.2, 5), (1.0, 0.0, 8), (0.5, 0.3, 6), (0.7, 0.0, 8))  # throttle, rudder, s
 _STEP_S = 0.1

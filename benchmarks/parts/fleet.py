@@ -19,12 +19,12 @@ from cases import deployments as worlds
 from scipy import stats
 from targets import print_table
 
-from trackline.evaluation.fleet.picture import fleet_map
-from trackline.evaluation.fleet.plan import FleetPlan, Member
 from trackline.evaluation.pages.page import tag
-from trackline.formats.fleet.worth import at_sea
+from trackline.fleet.picture import fleet_map
+from trackline.fleet.plan import FleetPlan, PlannedVehicle
+from trackline.fleet.sga.planner import plan_team
+from trackline.fleet.worth import at_sea
 from trackline.geometry.frame import LocalFrame
-from trackline.planning.sga.planner import plan_team
 
 RTOFS = Path(__file__).resolve().parents[3] / "shared" / "data" / "currents" / "rtofs_washington.nc"
 TUNING_SEEDS, TEST_SEEDS = range(2), range(100, 108)
@@ -166,7 +166,7 @@ def draw(folder):
         deployment, sea = worlds.layered(Path(scratch) / "layered.nc", TEST_SEEDS[0])()
     sorties = plan_team(deployment, np.random.default_rng(TEST_SEEDS[0]))
     members = [
-        Member(f"Vehicle {n}", *pair)
+        PlannedVehicle(f"Vehicle {n}", *pair)
         for n, pair in enumerate(zip(deployment.vehicles, sorties, strict=True), 1)
     ]
     frame, land = LocalFrame(*worlds.LAYERED_CENTRE), (sea.surface.chart(sea.bounds), sea.surface.outline)

@@ -18,12 +18,11 @@ from parts.waypoint_runs import (
     write_picture,
 )
 from trackline.geometry.frechet import frechet_between
-from trackline.planning.waypoints.costs import Cost
 from trackline.planning.waypoints.handling import Handling
 from trackline.planning.waypoints.judge import Judge, untrained
-from trackline.planning.waypoints.paths import SHARPEST_TURN, trial_paths
 from trackline.planning.waypoints.rollout import mean_frechet_m, sailed
-from trackline.planning.waypoints.training import Training
+from trackline.training.waypoint_costs import DecisionCost
+from trackline.training.waypoints import SHARPEST_TURN, Training, trial_paths
 from trackline.world.mission import Waypoints
 
 SEEDS = range(1, 6)
@@ -108,7 +107,9 @@ def disturbed(targets):
 
 
 def compare_learners(_targets):
-    learners = {f"UCB, {cost.name.lower().replace('_', ' and ')} path": (Training, cost) for cost in Cost}
+    learners = {
+        f"UCB, {cost.name.lower().replace('_', ' and ')} path": (Training, cost) for cost in DecisionCost
+    }
     learners["UCB, future path"] = ()
     learners |= {"Q-learning": (QLearning,), "Monte Carlo control": (MonteCarloControl,)}
     rows, seeds = [], SEEDS[:3]

@@ -17,10 +17,10 @@ from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frame import LocalFrame
 from trackline.planning.waypoints.boat import Boat
 from trackline.planning.waypoints.judge import Judge, untrained
-from trackline.planning.waypoints.training import Training
 from trackline.scenario import Conditions, Scenario, Site
 from trackline.settings import Settings
 from trackline.simulation.lockstep import sail
+from trackline.training.waypoints import Training
 from trackline.world.currents.flow import Flow
 from trackline.world.mission import Mission
 

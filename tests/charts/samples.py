@@ -2,6 +2,7 @@
 
 import json
 import struct
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -15,7 +16,7 @@ from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frame import LocalFrame
 
 FRAME = LocalFrame(47.0, -122.0)
-BOAT = load_vessel("cworker4")[0].model_copy(update={"draught_m": 1.0})  # needs 1.5 m
+BOAT = replace(load_vessel("cworker4")[0], draught_m=1.0)  # needs 1.5 m
 
 
 def load(*files, frame=FRAME, bounds=None, **options):

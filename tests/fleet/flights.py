@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trackline.planning.sga.team import Team
+from trackline.fleet.sga.team import Team
 
 
 def fly(deployment, *sequences):

@@ -11,13 +11,13 @@ import xarray as xr
 from fleet.flights import fly
 from routes.forecasts import EARTH, LAT, LON, regular, truth, with_land
 from trackline.errors import InputError
-from trackline.formats.fleet.reader import read_fleet
-from trackline.formats.fleet.worth import worth_of
+from trackline.fleet.fleet_file import read_fleet
+from trackline.fleet.planning import plan_fleet, pose
+from trackline.fleet.rerun import rerun
+from trackline.fleet.sga.problem import DRY, least_floor
+from trackline.fleet.worth import worth_of
 from trackline.formats.forecast.choices import Overrides
 from trackline.formats.scenario_file import load_scenario
-from trackline.jobs.fleet.planning import plan_fleet, pose
-from trackline.jobs.fleet.rerun import rerun
-from trackline.planning.sga.ocean import DRY, least_floor
 from trackline.world.chart import Chart
 
 FLEET = """version: 1

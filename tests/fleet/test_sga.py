@@ -4,13 +4,11 @@ import numpy as np
 import pytest
 
 from fleet.flights import fly
-from trackline.planning.sga.ascent import gradient
-from trackline.planning.sga.credit import CELLS_PER_RADIUS
-from trackline.planning.sga.ocean import DRY, Ocean
-from trackline.planning.sga.planner import plan_team
-from trackline.planning.sga.problem import DEPTH, END, THRUST, Deployment, Vehicle
-from trackline.planning.sga.seeds import divided, random_sequences
-from trackline.planning.sga.team import Team, scores_of
+from trackline.fleet.sga.ascent import divided, gradient, random_sequences
+from trackline.fleet.sga.credit import CELLS_PER_RADIUS
+from trackline.fleet.sga.planner import plan_team
+from trackline.fleet.sga.problem import DEPTH, DRY, END, THRUST, Deployment, Ocean, Vehicle
+from trackline.fleet.sga.team import Team, scores_of
 from trackline.world.sampling.information import Hotspot, gridded, hotspot_density
 
 HALF_M, DAY_S, RADIUS_M = 30e3, 86400.0, 1000.0

@@ -1,9 +1,12 @@
+import math
+
 import numpy as np
 import pytest
 
 from trackline.formats.vessel_file import load_vessel
 from trackline.planning.pacing import best_speed, next_speed, radius_in_current
-from trackline.vessel.dynamics import Departure, Motion, model_of, power_w, step
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import Reckoning, model_of, power_w, step
 from trackline.vessel.envelope import envelope_of
 
 CWORKER, LUTRA = load_vessel("cworker4")[0], load_vessel("lutra")[0]
@@ -57,3 +60,24 @@ def test_plans_ask_only_for_what_the_boat_can_do():
     assert next_speed(envelope, (0.0, 0.0), 0.0, 0.0, 1.0, 0.0, 1.0) > 0.9  # it has no brakes
     assert next_speed(envelope, (0.0, 0.0), 0.0, 1 / 8, 2.0, 2.0, 1.0) == pytest.approx(2)
     assert next_speed(envelope, (0.0, 0.0), 0.0, 1 / 3, 2.0, 2.0, 1.0) == -1
+
+
+def test_hulls_state_their_abilities():
+    drives = [load_vessel(name)[0].drive for name in ("cworker4", "lutra", "skiff")]
+    abilities = [(drive.goes_astern, drive.turns_on_the_spot) for drive in drives]
+    assert abilities == [(False, False), (True, True), (True, False)]
+
+
+@pytest.mark.parametrize(("throttle", "turn"), [(0.5, -1), (0.0, 0), (-0.5, 1)])
+def test_an_outboard_steers_by_its_thrust_and_the_other_way_astern(throttle, turn):
+    reckoning = Reckoning(model_of(load_vessel("skiff")[0]))
+    reckoning.steer(throttle, 0.5)
+    boat = reckoning.advance(20.0)
+    assert (np.sign(boat.surge), np.sign(boat.yaw_rate)) == (np.sign(throttle), turn)
+
+
+@pytest.mark.parametrize(("thrust", "torque"), [(40.0, 30.0), (-40.0, 30.0), (60.0, -10.0)])
+def test_an_outboards_controls_give_the_thrust_and_torque(thrust, torque):
+    throttle, rudder = load_vessel("skiff")[0].drive.controls_for(thrust, torque)
+    push, angle = 250 * throttle * (1 if throttle > 0 else 0.6), math.radians(60 * rudder)
+    assert (push * math.cos(angle), -1.2 * push * math.sin(angle)) == pytest.approx((thrust, torque))

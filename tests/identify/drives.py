@@ -12,7 +12,8 @@ from trackline.messages import HelmCommand, HelmStatus, PilotingMode
 from trackline.scenario import Flow
 from trackline.simulation.simulator import Simulator
 from trackline.timing import TICK_S
-from trackline.vessel.dynamics import Departure, Motion, model_of, step
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import model_of, step
 
 TOPICS = (sensors.FIX, sensors.HEADING, topics.HELM_COMMAND, topics.HELM_STATUS)
 CURRENT = Flow(0.3, -0.2, 0.15, 0.1, period_s=4000.0)
@@ -43,7 +44,7 @@ CHANGES = {
 
 def true_vessel(name):
     guess, _ = load_vessel(name)
-    return guess.model_copy(update={"drive": guess.drive.model_copy(update=CHANGES[name])})
+    return replace(guess, drive=replace(guess.drive, **CHANGES[name]))
 
 
 def varied(seed):

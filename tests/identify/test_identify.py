@@ -13,10 +13,10 @@ from identify.drives import CURRENT, DELAY_S, TOPICS, columns, record, trials, t
 from trackline import sensors, topics
 from trackline.cli.identify import identify as command
 from trackline.errors import InputError
-from trackline.estimation.identify.drive import drive_of
-from trackline.estimation.identify.response import response_of
-from trackline.estimation.identify.verdict import identify
 from trackline.formats.vessel_file import load_vessel
+from trackline.identify.recording import recording_of
+from trackline.identify.response import response_of
+from trackline.identify.verdict import identify
 from trackline.links.bags.reader import read_bag
 from trackline.links.bags.writer import BagWriter
 from trackline.messages import HelmStatus, PilotingMode
@@ -53,7 +53,7 @@ def test_current_delay_and_compass_are_found_through_gaps_and_jumps(lutra_drive)
     fixes = [replace(f, latitude_deg=f.latitude_deg + 3e-4 * (300 < f.time_s < 310)) for f in fixes]
     fixes = [Fix(f.time_s, math.nan, math.nan, math.nan) if 100 < f.time_s < 130 else f for f in fixes]
     headings = [replace(h, yaw=h.yaw + 0.1) for h in headings]
-    fit, _ = identify(drive_of(fixes, headings, commands, modes), [load_vessel("lutra")[0]])
+    fit, _ = identify(recording_of(fixes, headings, commands, modes), [load_vessel("lutra")[0]])
     assert fit.current_mps == pytest.approx(CURRENT.at(300), abs=0.05)
     assert fit.delay_s == pytest.approx(DELAY_S, abs=0.15)
     assert fit.compass_error == pytest.approx(-0.1, abs=0.04)
@@ -63,7 +63,7 @@ def test_current_delay_and_compass_are_found_through_gaps_and_jumps(lutra_drive)
 def test_time_in_standby_is_left_out(lutra_drive):
     fixes, headings, commands, modes = columns(lutra_drive)
     modes.append(HelmStatus(300.0, PilotingMode.STANDBY, ""))
-    assert drive_of(fixes, headings, commands, modes).usable_s == pytest.approx(288, abs=4)
+    assert recording_of(fixes, headings, commands, modes).usable_s == pytest.approx(288, abs=4)
 
 
 def timid(throttle_share, rudder_share, bias=0.0):
@@ -86,14 +86,14 @@ def timid(throttle_share, rudder_share, bias=0.0):
 def test_a_drive_that_says_too_little_is_refused(controls, duration_s, cause):
     messages = record(true_vessel("lutra"), controls, duration_s=duration_s)
     with pytest.raises(InputError, match=cause):
-        identify(drive_of(*columns(messages)), [load_vessel("lutra")[0]])
+        identify(recording_of(*columns(messages)), [load_vessel("lutra")[0]])
 
 
 def test_a_rudder_wired_backwards_is_refused(lutra_drive):
     fixes, headings, commands, modes = columns(lutra_drive[:6000])
     commands = [replace(c, rudder=-c.rudder) for c in commands]
     with pytest.raises(InputError, match="positive rudder turns to starboard"):
-        identify(drive_of(fixes, headings, commands, modes), [load_vessel("lutra")[0]])
+        identify(recording_of(fixes, headings, commands, modes), [load_vessel("lutra")[0]])
 
 
 def test_a_bag_reads_back_from_its_folder_or_its_file(lutra_drive, tmp_path):

@@ -17,8 +17,8 @@ from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.messages import Goal, GoalKind, HullState, Odometry, PlanFailure, PlanRequest, ReferenceUpdate
 from trackline.planning.choice import planner_for
-from trackline.vessel.dynamics import Departure, Motion, model_of, step
-from trackline.vessel.handling import controls_for
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import model_of, step
 from trackline.world.mission import Dock, GoTo, Mission, moved_task
 
 LUTRA = site_of(vessel="lutra")
@@ -67,7 +67,7 @@ def test_a_manoeuvre_keeps_its_headings_when_cut_and_joined():
 @pytest.mark.parametrize(("thrust", "torque"), [(5.0, 0.5), (-5.0, 0.5), (0.0, -2.0)])
 def test_the_controls_for_a_thrust_and_torque_give_them(thrust, torque):
     drive = LUTRA.vessel.drive
-    throttle, rudder = controls_for(drive, thrust, torque)
+    throttle, rudder = drive.controls_for(thrust, torque)
     port, starboard = (
         14 * effort * (1 if effort > 0 else 0.6) for effort in (throttle + rudder, throttle - rudder)
     )

@@ -11,7 +11,7 @@ from survey.worlds import site_of
 from trackline.planning.lattice.footprint import outline_of
 from trackline.planning.lattice.graph import graph_of, state_at
 from trackline.planning.lattice.heuristic import NO_WAY
-from trackline.planning.lattice.moves import HEADING_STEP, SPEEDS, braking, moves_of, pivot_rate
+from trackline.planning.lattice.moves import HEADING_STEP, SPEEDS, braking, moves_of, turn_rate
 from trackline.planning.lattice.primitives import POSES, primitives_for
 from trackline.planning.lattice.search import Search
 from trackline.planning.lattice.tracks import path_of
@@ -99,14 +99,14 @@ def test_a_goal_that_is_walled_off_costs_no_expansions():
 
 @pytest.mark.parametrize("drift", [0j, 0.05j, 0.3 + 0.1j])
 def test_primitives_keep_to_the_vessels_limits_and_lengthen_with_speed(drift):
-    primitives, drive = primitives_for(MOVES, drift), LUTRA.vessel.drive
+    primitives = primitives_for(MOVES, drift)
     dt = primitives.duration[:, None] / (primitives.track.shape[1] - 1)
-    turn_rate = np.diff(primitives.heading) / dt
-    bow = np.exp(1j * (primitives.heading[:, 1:] - 0.5 * turn_rate * dt))
+    turning = np.diff(primitives.heading) / dt
+    bow = np.exp(1j * (primitives.heading[:, 1:] - 0.5 * turning * dt))
     water = (np.diff(primitives.track) / dt - drift) / bow
-    assert np.abs(turn_rate).max() <= pivot_rate(drive) + 1e-9
-    assert np.abs(np.diff(water.real) / dt).max() <= 1.1 * braking(LUTRA.vessel, drive)
-    assert np.abs(water.imag + MOVES.slip_s * water.real * turn_rate).max() < 0.08
+    assert np.abs(turning).max() <= turn_rate(LUTRA.vessel, 0.0) + 1e-9
+    assert np.abs(np.diff(water.real) / dt).max() <= 1.1 * braking(LUTRA.vessel)
+    assert np.abs(water.imag + MOVES.slip_s * water.real * turning).max() < 0.08
     assert set(primitives.start) == set(range(POSES))
     lengths = [
         np.abs(primitives.track[:, -1] - drift * primitives.duration)[

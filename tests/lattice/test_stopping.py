@@ -7,9 +7,8 @@ from typer.testing import CliRunner
 from trackline.cli.train.command import train
 from trackline.errors import InputError
 from trackline.formats.records.stopping_file import read_stopping, stopping_for, stopping_text
-from trackline.planning.lattice.profiles import Profiles
 from trackline.planning.lattice.stopping import STEP_EXPANSIONS, chosen, until
-from trackline.planning.lattice.training import RATES, trained_on
+from trackline.training.stopping import RATES, Profiles, trained_on
 
 RATE = STEP_EXPANSIONS  # a step takes a second
 

@@ -185,7 +185,7 @@ def test_the_boat_turns_for_home_in_time_to_arrive_with_its_reserve():
         current=(0.25, 0.0),
         chart=walled(),
     )
-    vessel = world.site.vessel.model_copy(update={"battery_wh": 8.5})
+    vessel = replace(world.site.vessel, battery_wh=8.5)
     boat = Boat(replace(world, site=replace(world.site, vessel=vessel)))
     boat.start()
     boat.until(lambda: boat.state == "returning")

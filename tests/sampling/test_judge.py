@@ -16,14 +16,13 @@ from trackline.geometry.frechet import frechet_between
 from trackline.geometry.polyline import lengths_along
 from trackline.messages import Odometry
 from trackline.planning.waypoints.boat import Boat, Pose
-from trackline.planning.waypoints.costs import Cost, cost_of, new_sketch
 from trackline.planning.waypoints.handling import Handling
 from trackline.planning.waypoints.judge import CELLS, KEEP, TICK, UNSEEN, Judge, judged
 from trackline.planning.waypoints.live import LiveJudge
-from trackline.planning.waypoints.paths import trial_paths
 from trackline.planning.waypoints.rollout import mean_frechet_m, sailed
-from trackline.planning.waypoints.training import Training
 from trackline.settings import Settings
+from trackline.training.waypoint_costs import DecisionCost, cost_of, new_sketch
+from trackline.training.waypoints import Training, trial_paths
 
 EAST = Pose(0.0, 0.0, 0.0, 0.0)
 LUTRA, LUTRAS_SETTINGS = load_vessel("lutra")
@@ -50,7 +49,7 @@ def test_each_cost_blames_a_decision_for_its_own_part_of_the_track():
     path = np.array([[0.0, 0.0], [20.0, 0.0], [40.0, 0.0]])
     x = np.linspace(0.0, 40.0, 401)
     track = np.column_stack([x, np.interp(x, [0, 4, 10, 14, 20, 40], [0, 3, 1, -2, 0, 0])])
-    costs = [cost_of(int(kind), path, 1, track, 100, new_sketch(500, 0.1)) for kind in Cost]
+    costs = [cost_of(int(kind), path, 1, track, 100, new_sketch(500, 0.1)) for kind in DecisionCost]
     assert costs == pytest.approx([3.0, 2.6 / math.hypot(1, 0.1), 2.0, 2.6 / math.hypot(1, 0.1)], abs=0.02)
 
 

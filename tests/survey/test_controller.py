@@ -8,7 +8,8 @@ from trackline.control.controller import Controller
 from trackline.control.disturbance import DisturbanceEstimator
 from trackline.geometry.trajectory import Trajectory
 from trackline.messages import HelmCommand, Odometry, ReferenceUpdate
-from trackline.vessel.dynamics import Departure, Motion, model_of, step
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import model_of, step
 
 SITE = site_of()
 EASTWARD = Trajectory(np.array([[0.0, 0, 0, 0, 0, 2, 2, 30]]))

@@ -1,12 +1,12 @@
 """The gauge, the Gaussian process, and what the controller takes from them."""
 
 import math
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import RBF, ConstantKernel, WhiteKernel
 
 from trackline.control.controller import Controller
 from trackline.estimation.current.estimator import CurrentEstimator
@@ -24,10 +24,11 @@ from trackline.messages import (
 )
 from trackline.sensors import WaterQuantity, WaterSample
 from trackline.settings import Settings, TransitSettings
-from trackline.vessel.dynamics import Departure, Motion, model_of, step
-from trackline.world.currents.belief import Belief
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import model_of, step
+from trackline.world.currents.belief import Belief, Process
 from trackline.world.currents.flow import Flow
-from trackline.world.currents.model import CurrentSample, untaught
+from trackline.world.currents.model import CurrentModel, CurrentSample, untaught
 
 VESSEL = load_vessel("lutra")[0]
 CURRENT = (0.3, -0.2)
@@ -115,13 +116,17 @@ def test_a_speed_log_is_read_from_nmea(body):
     assert (sample.quantity, sample.value) == (WaterQuantity.SPEED, pytest.approx(1.852))
 
 
-def test_a_survey_with_no_forecast_never_loads_scikit_learn():
-    script = (
-        "import sys\n"
-        "from trackline.formats.scenario_file import load_scenario\n"
-        "from trackline.simulation.lockstep import Lockstep\n"
-        "run = Lockstep(load_scenario('open_water'), 0, lambda *_: None)\n"
-        "run.start(); run.tick()\n"
-        "sys.exit('sklearn' in sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+def test_the_process_agrees_with_scikit_learn():
+    table = np.random.default_rng(1).uniform(0.1, 1.0, (30, 6)) * (300, 200, 200, 1, 1, 0.01)
+    model = CurrentModel(0.0, 0.0, 0.2, 0.1, 70.0, 0.003, 900.0, tuple(CurrentSample(*row) for row in table))
+    broad, local = RBF([1e9, 1e9, 900.0], "fixed"), RBF([70.0, 70.0, 900.0])
+    kernel = ConstantKernel(0.2) * broad + ConstantKernel(0.1) * local + WhiteKernel(0.003)
+    theirs = GaussianProcessRegressor(kernel, alpha=table[:, 5], optimizer=None)
+    theirs.fit(table[:, [1, 2, 0]], table[:, 3:5])
+    ours, points = Process(model), table[:9, :3] + 5.0
+    mean, covariance = theirs.predict(points, return_cov=True)
+    assert ours.mean(points) == pytest.approx(mean)
+    assert ours.covariance(points) == pytest.approx(covariance[..., 0] - 0.003 * np.eye(9))
+    assert ours.variance(points) == pytest.approx(ours.covariance(points).diagonal())
+    slopes = theirs.log_marginal_likelihood(kernel.theta, eval_gradient=True)[1]
+    assert ours.slopes() == pytest.approx([*slopes[:2], slopes[2] + slopes[3], slopes[5]])

@@ -30,7 +30,13 @@ _COMMENT = re.compile("#.*")
 _CACHE_BYTES = 50_000_000  # all the kernels, with room to spare
 _SCRATCH = (Path("/dev/shm"), Path("/tmp"))
 # Files that hold kernels import these for their plain Python. No kernel or constant may use a name from one.
-UNCOMPILED = ("trackline.settings", "trackline.messages", "trackline.sensors", "trackline.errors")
+UNCOMPILED = (
+    "trackline.settings",
+    "trackline.records",
+    "trackline.messages",
+    "trackline.sensors",
+    "trackline.errors",
+)
 
 _is_interpreting = False
 

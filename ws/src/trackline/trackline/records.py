@@ -18,6 +18,10 @@ def ranged(default: float, low: float, high: float, unit: str, meaning: str) -> 
     return described(meaning, default, ge=low, le=high, unit=unit)
 
 
+def positive(meaning: str, **limits: object) -> Any:
+    return described(meaning, gt=0, **limits)
+
+
 def choices_of(declaration: Field[Any]) -> tuple[str, ...]:
     """The words that a field takes; none if it takes anything else."""
     return get_args(declaration.type) if get_origin(declaration.type) is Literal else ()
@@ -36,12 +40,17 @@ class Record:
     @classmethod
     def checked(cls, given: Mapping[str, object]) -> Self:
         """Values may be text. Raises pydantic's ValidationError."""
-        record: Self = _checker(cast(Any, cls)).validate_python(given)
+        record: Self = checker(cast(Any, cls)).validate_python(given)
         return record
+
+    def as_json(self) -> dict[str, Any]:
+        stored: dict[str, Any] = checker(cast(Any, type(self))).dump_python(self, mode="json")
+        return stored
 
 
 @cache
-def _checker(kind: type) -> Any:
+def checker(kind: type) -> Any:
+    """Pydantic's adapter, for a record or for one of its own models."""
     from pydantic import TypeAdapter
 
     return TypeAdapter(kind)

@@ -24,10 +24,10 @@ def fleet(
     """Plan where a team of slow vehicles should sample in a current forecast."""
     moment = options.parse_moment("--depart", depart)
 
-    from trackline.evaluation.fleet import folder
-    from trackline.evaluation.fleet.report import headline
-    from trackline.formats.fleet.reader import read_fleet
-    from trackline.jobs.fleet.planning import plan_fleet, pose
+    from trackline.fleet import folder
+    from trackline.fleet.fleet_file import read_fleet
+    from trackline.fleet.planning import plan_fleet, pose
+    from trackline.fleet.report import headline
 
     overrides = options.parse_read(read)
     posed = pose(read_fleet(fleet_file), forecast_file, overrides, moment)

@@ -24,9 +24,9 @@ from trackline.messages import (
 from trackline.settings import ControllerSettings
 from trackline.timing import EVERY_SECOND_S
 from trackline.vessel.description import Vessel
-from trackline.vessel.dynamics import Motion, model_of
+from trackline.vessel.drives.drive import Motion
+from trackline.vessel.dynamics import model_of
 from trackline.vessel.envelope import envelope_of
-from trackline.vessel.handling import goes_astern
 
 _STALE_ODOMETRY_S = 3.0  # nothing is predicted from odometry this far from the time asked about
 _SOON_S = 0.5  # a boat that is about to be too far to one side is judged as if it were
@@ -49,7 +49,7 @@ class Controller:
         self._tuning = mpc.Tuning(
             settings.step_s, settings.throttle_granularity, settings.rudder_granularity, weights
         )
-        self._tracker = ManoeuvreTracker(vessel.drive, vessel.mass_kg) if goes_astern(vessel.drive) else None
+        self._tracker = ManoeuvreTracker(vessel) if vessel.drive.goes_astern else None
         self._scratch = mpc.make_scratch()
         self._targets = np.zeros((settings.depth, TARGET_COLUMNS))
         self._reset()

@@ -7,8 +7,8 @@ import numpy as np
 
 from trackline.compiled import Floats
 from trackline.messages import CurrentEstimate, HelmCommand, Odometry
-from trackline.vessel.dynamics import Departure, Motion
-from trackline.vessel.reckoning import Reckoning
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import Reckoning
 
 _STRIDE_S = 1.0  # the window is kept as strides this long, each well above the noise of a fix
 _LONGEST_SILENCE_S = 2.0

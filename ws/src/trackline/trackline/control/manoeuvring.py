@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 from trackline.geometry.angles import rotate
 from trackline.geometry.trajectory import Trajectory
-from trackline.vessel.description import TwinDrive
-from trackline.vessel.dynamics import Motion
-from trackline.vessel.handling import controls_for, drag, pivot_torque_nm
+from trackline.vessel.description import Vessel
+from trackline.vessel.drives.drive import Motion, drag
 
 # Rates at which each error is closed, in 1/s, for a boat that can gather a turn at _NIMBLE or better.
 _POSITION_GAIN, _HEADING_GAIN, _SURGE_GAIN, _TURN_GAIN = 0.4, 1.2, 2.0, 2.0
@@ -35,9 +34,12 @@ class _Wanted(NamedTuple):
 
 
 class ManoeuvreTracker:
-    def __init__(self, drive: TwinDrive, mass_kg: float) -> None:
-        self._drive, self._mass_kg = drive, mass_kg + drive.added_mass_surge_kg
-        self._pace = min(math.sqrt(pivot_torque_nm(drive) / drive.yaw_inertia_kgm2 / _NIMBLE), 1.0)
+    def __init__(self, vessel: Vessel) -> None:
+        self._drive = drive = vessel.reversible_drive
+        self._mass_kg = vessel.mass_kg + drive.added_mass_surge_kg
+        self._pace = min(
+            math.sqrt(drive.turning_torque_nm(_MAX_CLOSING_MPS) / drive.yaw_inertia_kgm2 / _NIMBLE), 1.0
+        )
 
     def control(
         self, plan: Trajectory, now: float, boat: Motion, drift: tuple[float, float]
@@ -62,8 +64,8 @@ class ManoeuvreTracker:
         drive = self._drive
         thrust = self._mass_kg * self._pace * _SURGE_GAIN * (surge - boat.surge)
         torque = drive.yaw_inertia_kgm2 * self._pace * _TURN_GAIN * (turn_rate - boat.yaw_rate)
-        return controls_for(
-            drive, thrust + drag(drive.surge_drag, surge), torque + drag(drive.yaw_drag, turn_rate)
+        return drive.controls_for(
+            thrust + drag(drive.surge_drag, surge), torque + drag(drive.yaw_drag, turn_rate)
         )
 
 

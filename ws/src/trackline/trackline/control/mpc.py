@@ -7,7 +7,8 @@ import numpy as np
 
 from trackline.compiled import Floats, Ints, kernel
 from trackline.control.scoring import Weights, score
-from trackline.vessel.dynamics import Departure, Motion, has_rudder, step
+from trackline.vessel.drives.drive import LEAST_THROTTLE, Departure, Motion
+from trackline.vessel.dynamics import step
 
 MAX_DEPTH = 8
 _MAX_CONTROLS = 36
@@ -73,9 +74,7 @@ def _branch(
     """Fill `rows` with each control's outcome and total cost; returns how many."""
     count = 0
     for throttle_index in range(6):
-        throttle = _candidate(
-            throttle_index, previous[0], tuning.throttle_step, 0.0 if has_rudder(model) else -1.0
-        )
+        throttle = _candidate(throttle_index, previous[0], tuning.throttle_step, model[LEAST_THROTTLE])
         for rudder_index in range(6):
             rudder = _candidate(rudder_index, previous[1], tuning.rudder_step, -1.0)
             if math.isnan(throttle) or math.isnan(rudder):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from trackline.compiled import Floats, kernel
 from trackline.geometry.angles import rotate, wrap
 from trackline.geometry.trajectory import point_at
-from trackline.vessel.dynamics import Motion
+from trackline.vessel.drives.drive import Motion
 
 # Columns of a target: a point of the plan, with the drift resolved along and to the left of its course.
 T_X, T_Y, T_COURSE, T_COS, T_SIN, T_SPEED, T_DRIFT_ALONG, T_DRIFT_LEFT = range(8)

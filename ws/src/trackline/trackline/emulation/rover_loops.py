@@ -4,7 +4,8 @@ import math
 
 from trackline.emulation.hull import Hull
 from trackline.timing import TICK_S
-from trackline.vessel.dynamics import Departure, Motion, model_of, step
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import model_of, step
 
 _ACCELERATION_MPS2 = 1.0  # ATC_ACCEL_MAX
 _LOITER_RADIUS_M = 2.0  # LOIT_RADIUS

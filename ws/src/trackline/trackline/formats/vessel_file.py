@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from pydantic import field_validator
 
 from trackline.formats import bundled
 from trackline.formats.drafting.layers import Change, changes_in, resolve
@@ -19,13 +18,6 @@ DEFAULT_VESSEL = "cworker4"
 class _VesselFile(Vessel):
     settings: dict[str, object] | None = None
 
-    @field_validator("drive", mode="before")
-    @classmethod
-    def _any_case(cls, drive: object) -> object:
-        if isinstance(drive, dict) and "kind" in drive:
-            return {**drive, "kind": str(drive["kind"]).lower()}
-        return drive
-
 
 def load_vessel(name_or_path: str | Path) -> tuple[Vessel, dict[str, object]]:
     """The vessel, and the settings its file gives, by dotted name."""
@@ -36,14 +28,16 @@ def load_vessel(name_or_path: str | Path) -> tuple[Vessel, dict[str, object]]:
 
 def read_vessel(path: Path) -> tuple[Vessel, list[Change]]:
     document = Document(path, VERSION)
-    content = document.validated(_VesselFile)
-    vessel = Vessel.model_validate(content.model_dump(exclude={"settings"}))
-    return vessel, changes_in(document, content.settings)
+    if isinstance(drive := document.content.get("drive"), dict) and "kind" in drive:
+        drive["kind"] = str(drive["kind"]).lower()
+    given = dict(vars(document.validated(_VesselFile)))
+    changes = changes_in(document, given.pop("settings"))
+    return Vessel(**given), changes
 
 
 def vessel_text(vessel: Vessel, settings: Mapping[str, object], notes: Sequence[str]) -> str:
     """A vessel file, headed by the notes as comments."""
-    content = {"version": VERSION, **vessel.model_dump(mode="json")}
+    content = {"version": VERSION, **vessel.as_json()}
     content["drive"] = {name: _rounded(value) for name, value in content["drive"].items()}
     if settings:
         content["settings"] = dict(settings)

@@ -1,8 +1,16 @@
 """The map frame: metres east and north of an origin."""
 
 import math
+from functools import lru_cache
+from typing import Any
 
-from pyproj import Proj
+
+@lru_cache(maxsize=64)
+def _projection(latitude_deg: float, longitude_deg: float) -> Any:
+    """Made on first use, since most nodes never leave the map frame."""
+    from pyproj import Proj
+
+    return Proj(proj="tmerc", lat_0=latitude_deg, lon_0=longitude_deg, ellps="WGS84")
 
 
 class LocalFrame:
@@ -11,7 +19,10 @@ class LocalFrame:
     def __init__(self, latitude_deg: float, longitude_deg: float) -> None:
         self.latitude_deg = latitude_deg
         self.longitude_deg = longitude_deg
-        self._projection = Proj(proj="tmerc", lat_0=latitude_deg, lon_0=longitude_deg, ellps="WGS84")
+
+    @property
+    def _projection(self) -> Any:
+        return _projection(self.latitude_deg, self.longitude_deg)
 
     def to_map(self, latitude_deg: float, longitude_deg: float) -> tuple[float, float]:
         x, y = self._projection(longitude_deg, latitude_deg)

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from trackline import sensors, topics
-from trackline.estimation.identify import verdict
-from trackline.estimation.identify.drive import drive_of
 from trackline.formats.syntax.text import Place
 from trackline.formats.vessel_file import load_vessel, vessel_text
+from trackline.identify import verdict
+from trackline.identify.recording import recording_of
 from trackline.links.bags.reader import read_bag
 from trackline.wiring import Topic
 
@@ -25,9 +25,9 @@ def fit_vessel(
     guesses = dict(map(load_vessel, _ONE_OF_EACH_KIND if vessel is None else [vessel]))
     heard = _heard(bag, namespace, warn)
     with Place(bag).blamed():
-        drive = drive_of(*(heard[topic] for topic in _TOPICS))
-        fit, guess = verdict.identify(drive, list(guesses))
-    account = verdict.account(fit, guess, drive)
+        recording = recording_of(*(heard[topic] for topic in _TOPICS))
+        fit, guess = verdict.identify(recording, list(guesses))
+    account = verdict.account(fit, guess, recording)
     return vessel_text(fit.vessel, guesses[guess], account), account
 
 

@@ -11,8 +11,10 @@ from trackline.messages import Odometry
 from trackline.scenario import Conditions
 from trackline.sensors import Battery, Fix, Heading
 from trackline.timing import Every
-from trackline.vessel.description import TwinDrive, Vessel
-from trackline.vessel.dynamics import Departure, Motion, model_of, power_w, step
+from trackline.vessel.description import Vessel
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.drives.twin import TwinDrive
+from trackline.vessel.dynamics import model_of, power_w, step
 
 FIX = "gazebo/fix"
 ODOMETRY = "gazebo/odometry"
@@ -35,7 +37,7 @@ class Thrust(NamedTuple):
 
 def twin_drive_of(vessel: Vessel) -> TwinDrive:
     if not isinstance(vessel.drive, TwinDrive):
-        raise InputError(f"Gazebo's boat has twin thrusters, but the vessel {vessel.name} has a rudder")
+        raise InputError(f"Gazebo's boat has twin thrusters, but the vessel {vessel.name} has not")
     return vessel.drive
 
 

@@ -17,7 +17,6 @@ from trackline.planning.foresight.legs import Legs, distance_to_go, straight_to
 from trackline.planning.interface import LAPSE_S, is_sound
 from trackline.planning.pacing import cruising_speed, radius_in_current
 from trackline.planning.posing import NO_NEARER, is_hard_by_land, pose_problem
-from trackline.planning.potential_field import follow_field
 from trackline.planning.rbpc.search import Found, Search
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
@@ -67,6 +66,8 @@ class Planner:
         )
         speed = cruising_speed(self._settings, self._envelope, request.goal.speed_mps)
         if settings.method == "potential_field":
+            from trackline.baselines.potential_field import follow_field
+
             return replace(result, trajectory=follow_field(request, self._chart, speed))
         drift = math.hypot(request.drift_east_mps, request.drift_north_mps)
         radius = radius_in_current(self._envelope, settings.turning_radius_m, speed, drift)

@@ -8,8 +8,8 @@ import numpy as np
 from trackline.geometry.angles import rotate
 from trackline.messages import HelmCommand, Odometry
 from trackline.scenario import Scenario
-from trackline.vessel.description import RudderDrive
-from trackline.vessel.dynamics import Departure, Motion, model_of, power_w, step
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import model_of, power_w, step
 
 _DRIVER_TIMEOUT_S = 0.5  # a driver stops the motors itself when commands cease
 
@@ -23,7 +23,7 @@ class SimulatedBoat:
         self._commands: deque[HelmCommand] = deque()
         self._drift = (0.0, 0.0)
         start, drive = self._conditions, self._site.vessel.drive
-        engine = min(start.speed / drive.top_speed_mps, 1.0) ** 1.5 if isinstance(drive, RudderDrive) else 0.0
+        engine = drive.starting_effort(start.speed)
         self.motion = Motion(*map(float, (start.x, start.y, start.yaw, start.speed, 0, 0, engine, engine)))
         self.energy_j = 0.0
         self.aground = False

@@ -7,7 +7,8 @@ import numpy as np
 
 from trackline.compiled import Floats, kernel
 from trackline.vessel.description import Vessel
-from trackline.vessel.dynamics import Departure, Motion, has_rudder, model_of, step
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import model_of, step
 
 _ROWS = 33
 _THROTTLES = np.linspace(0.0, 1.0, 41)
@@ -18,7 +19,6 @@ _ACCELERATION_SHARE = 0.6
 _BRAKING_SHARE = 0.7
 _MAX_CHANGE = 0.2  # of top speed each second; engines take time to spool up
 _STEERAGE_SHARE = 0.15
-_TWIN_HELM = 0.35  # more than this starves a twin drive of thrust ahead
 
 
 class Envelope(NamedTuple):
@@ -44,7 +44,7 @@ def _settle(model: Floats, throttle: float, rudder: float, held_speed: float) ->
 def envelope_of(vessel: Vessel) -> Envelope:
     model = model_of(vessel)
     top = _settle(model, 1.0, 0.0, -1.0)[0]
-    helm = 1.0 if has_rudder(model) else _TWIN_HELM
+    helm = vessel.drive.PLANNED_HELM
     speeds = np.linspace(0.0, top, _ROWS)
     table = np.zeros((_ROWS, 5))
     for row, speed in zip(table, speeds.tolist(), strict=True):
@@ -53,7 +53,7 @@ def envelope_of(vessel: Vessel) -> Envelope:
         _, change, turn = np.array([_settle(model, throttle, helm, speed) for throttle in _THROTTLES]).T
         row[_TURN_SLOWING:] = np.interp([-row[_SLOW_DOWN], 0.0, row[_SPEED_UP]], change, turn)
     steerage = _STEERAGE_SHARE * top
-    least = steerage if has_rudder(model) else 0.0
+    least = 0.0 if vessel.drive.steers_without_way else steerage
     return Envelope(_SPEED_SHARE * top, steerage, least, float(speeds[1]), table.clip(0.0))
 
 

@@ -4,10 +4,10 @@ import numpy as np
 from scipy.optimize import nnls
 
 from trackline.vessel.description import Vessel
-from trackline.vessel.dynamics import Motion, model_of, power_w
+from trackline.vessel.drives.drive import Motion
+from trackline.vessel.dynamics import Reckoning, model_of, power_w
 from trackline.vessel.envelope import envelope_of
 from trackline.vessel.power import PowerLaw
-from trackline.vessel.reckoning import Reckoning
 
 _THROTTLES = np.linspace(0.15, 1.0, 8)
 _SETTLING_S = 300.0

@@ -24,7 +24,7 @@ def stopping(
 ) -> None:
     """Learn when a search for a manoeuvre should stop, and measure how fast this computer searches."""
     from trackline.formats.records.stopping_file import SUFFIX
-    from trackline.jobs.training import train_stopping
+    from trackline.training.jobs import train_stopping
 
     out = new_policy_file(out, vessel, SUFFIX)
     with ProgressLine("Searching") as progress:

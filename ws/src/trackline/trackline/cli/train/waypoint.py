@@ -26,7 +26,7 @@ def waypoint(
 ) -> None:
     """Learn when a vessel should turn for its next waypoint, and show the learning curve."""
     from trackline.formats.records.policy_file import SUFFIX
-    from trackline.jobs.training import train_waypoints
+    from trackline.training.jobs import train_waypoints
 
     out = new_policy_file(out, vessel, SUFFIX)
     with ProgressLine("Training") as progress:

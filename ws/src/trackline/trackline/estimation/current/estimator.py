@@ -2,26 +2,24 @@
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from trackline.estimation.current.gauge import Gauge
+from trackline.estimation.current.learner import Learner
 from trackline.messages import CurrentEstimate, HelmStatus, Odometry, Orders, PilotingMode
 from trackline.settings import TransitSettings
 from trackline.timing import EVERY_SECOND_S
 from trackline.vessel.description import Vessel
+from trackline.world.currents.belief import Belief
 from trackline.world.currents.flow import Flow
 from trackline.world.currents.model import CurrentModel, CurrentSample, is_needed, untaught
-
-if TYPE_CHECKING:
-    from trackline.estimation.current.learner import Learner
 
 _MODEL_PERIOD_S = 10.5  # a little over a stride, so that it is seldom told twice for one
 
 
 class CurrentEstimator:
-    """Does nothing, and leaves scikit-learn unloaded, until something needs it."""
+    """Does nothing until something needs it."""
 
     def __init__(self, settings: TransitSettings, vessel: Vessel, forecast: Flow | None) -> None:
         self._settings, self._forecast = settings, forecast
@@ -62,13 +60,9 @@ class CurrentEstimator:
         return news
 
     def _wake(self) -> None:
-        from trackline.estimation.current.learner import Learner
-
         self._learner = Learner(untaught(self._settings, 0.0, 0.0))
 
     def _believe(self, model: CurrentModel, now: float) -> CurrentModel:
-        from trackline.world.currents.belief import Belief
-
         model = replace(model, time_s=now, epoch_s=self._epoch_s(now))
         self._belief, self._modelled_s = Belief(self._forecast, model), now
         return model

@@ -6,8 +6,7 @@ import math
 from trackline.messages import HelmCommand, Odometry
 from trackline.sensors import WaterQuantity, WaterSample
 from trackline.vessel.description import Vessel
-from trackline.vessel.dynamics import model_of
-from trackline.vessel.reckoning import Reckoning
+from trackline.vessel.dynamics import Reckoning, model_of
 from trackline.world.currents.model import CurrentSample
 
 _STRIDE_S = 10.0

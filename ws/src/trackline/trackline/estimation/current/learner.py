@@ -1,12 +1,11 @@
-"""Keeps the Gaussian process fitted and small, at the same cost for every sample. Slow to import."""
+"""Keeps the Gaussian process fitted and small, at the same cost for every sample."""
 
 from dataclasses import replace
 
 import numpy as np
-from sklearn.gaussian_process.kernels import WhiteKernel
 
 from trackline.compiled import Floats
-from trackline.world.currents.belief import is_forgotten, kernel_of, regression
+from trackline.world.currents.belief import Process, is_forgotten
 from trackline.world.currents.model import CurrentModel, CurrentSample
 
 MAX_SAMPLES = 100
@@ -32,11 +31,8 @@ class Learner:
 
     def _refitted(self, model: CurrentModel) -> CurrentModel:
         """One step of Rprop up the marginal likelihood. A whole fit would take twenty times as long."""
-        kernel = kernel_of(model) + WhiteKernel(model.noise_variance)
-        _, slopes = regression(model, kernel, 0.0).log_marginal_likelihood(kernel.theta, eval_gradient=True)
-        broad, local, east, north, _, noise = slopes
         values = _logarithms(model)
-        signs = np.sign([broad, local, east + north, noise] - (values - self._prior) / _PRIOR_SIGMAS**2)
+        signs = np.sign(Process(model).slopes() - (values - self._prior) / _PRIOR_SIGMAS**2)
         growth = np.where(signs * self._signs < 0, 0.5, 1.2)
         self._steps, self._signs = (growth * self._steps).clip(_SMALLEST_STEP, _LARGEST_STEP), signs
         reach = _REACH * _PRIOR_SIGMAS

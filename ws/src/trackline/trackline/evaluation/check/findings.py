@@ -11,7 +11,6 @@ from trackline.planning.preview.passage_cost import Cost
 from trackline.planning.preview.preview import Miss, Preview, preview
 from trackline.scenario import Scenario
 from trackline.team import scenarios_of
-from trackline.vessel.handling import goes_astern
 from trackline.world.mission import Dock, Waypoints
 
 J_PER_WH = 3600.0
@@ -84,7 +83,7 @@ class Findings:
     def _docks(self) -> Iterator[str]:
         vessel, tasks = self.scenario.site.vessel, self.scenario.mission.tasks
         docks = [number for number, task in enumerate(tasks, 1) if isinstance(task, Dock)]
-        if docks and not goes_astern(vessel.drive):
+        if docks and not vessel.drive.goes_astern:
             yield f"The boat cannot dock in {_numbered('task', docks)}: {vessel.name} cannot go astern"
 
     def _gaps(self) -> Iterator[str]:

@@ -60,7 +60,7 @@ def exit_status(summary: Summary) -> int:
 def _resolved_settings(site: Site) -> str:
     content = {
         "version": _SETTINGS_VERSION,
-        "vessel": site.vessel.model_dump(mode="json"),
+        "vessel": site.vessel.as_json(),
         "settings": asdict(site.settings),
     }
     return yaml.safe_dump(content, sort_keys=False, allow_unicode=True)

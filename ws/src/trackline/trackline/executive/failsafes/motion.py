@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from trackline.messages import HelmCommand, Odometry
 from trackline.vessel.description import Vessel
-from trackline.vessel.dynamics import model_of
+from trackline.vessel.dynamics import Reckoning, model_of
 from trackline.vessel.envelope import envelope_of, turn_rate_limit
-from trackline.vessel.reckoning import Reckoning
 
 _STEP_S = 0.2
 _STRIDE_S = 1.0

@@ -15,9 +15,8 @@ from trackline.planning.foresight.routing import Router
 from trackline.planning.pacing import CRAWL_SHARE, cruising_speed
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
-from trackline.vessel.dynamics import model_of, power_w
+from trackline.vessel.dynamics import Reckoning, model_of, power_w
 from trackline.vessel.envelope import envelope_of
-from trackline.vessel.reckoning import Reckoning
 from trackline.world.chart import Chart
 from trackline.world.waters import Point, Waters
 

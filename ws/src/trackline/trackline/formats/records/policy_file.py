@@ -50,7 +50,7 @@ def policy_text(vessel: Vessel, table: Table, training: dict[str, object]) -> st
 
 def _handling(vessel: Vessel) -> dict[str, object]:
     """What a policy depends on. A new name or battery does not make it stale."""
-    return vessel.model_dump(mode="json", include={"mass_kg", "drive"})
+    return {"mass_kg": vessel.mass_kg, "drive": vessel.drive.as_json()}
 
 
 def _table(record: _Record, place: Place) -> Table:

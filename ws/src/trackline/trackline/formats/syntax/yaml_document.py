@@ -7,18 +7,20 @@ octal 37, and a boat called No as false.
 import difflib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import yaml
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from trackline.formats.syntax.text import Place, quoted, read_text
+from trackline.records import checker
 
 Keys = tuple[str | int, ...]
-_Model = TypeVar("_Model", bound=BaseModel)
+_Model = TypeVar("_Model")
 _MAX_VALUES = 300_000  # with every alias written out
 _MAX_DEPTH = 20
+_UNKNOWN = ("extra_forbidden", "unexpected_keyword_argument")
 _NULLS = ("", "~", "null", "Null", "NULL")
 _HINTS = {"\t": "; indent with spaces, not tabs", "```": "; remove the ``` lines"}
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -36,7 +38,7 @@ class Document:
         if not isinstance(content, dict):
             first = "" if version is None else f", starting with 'version: {version}'"
             raise Place(path, 1).error(f"expected names and values{first}")
-        self._content = content
+        self.content = content
         if version is not None:  # another program's format has none
             self._check_version(version)
 
@@ -50,14 +52,14 @@ class Document:
 
     def validated(self, model: type[_Model]) -> _Model:
         try:
-            return model.model_validate(self._content)
+            return cast(_Model, checker(cast(Any, model)).validate_python(self.content))
         except ValidationError as error:
             # A misspelt name is also a missing one, and the misspelling is the cause.
-            fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+            fault = min(error.errors(), key=lambda fault: fault["type"] not in _UNKNOWN)
             raise self.place(*fault["loc"]).error(_describe(fault, model)) from None
 
     def _check_version(self, version: int) -> None:
-        given = self._content.pop("version", None)
+        given = self.content.pop("version", None)
         if given is None:
             raise self.place().error(f"'version: {version}' is missing")
         if given not in (f"{version}", f"{version}.0"):
@@ -139,16 +141,16 @@ def _until_end(events: Iterator[Any]) -> Iterator[Any]:
         yield event
 
 
-def _describe(fault: ErrorDetails, model: type[BaseModel]) -> str:
+def _describe(fault: ErrorDetails, model: type) -> str:
     names = [key for key in fault["loc"] if isinstance(key, str)]
     name = names[-1] if names else "the file"
     match fault["type"]:
-        case "extra_forbidden":
+        case kind if kind in _UNKNOWN:
             close = difflib.get_close_matches(name, _names_in(model) - {name}, n=1)
             return f"unknown name {quoted(name)}" + (f"; did you mean {close[0]}?" if close else "")
         case "missing":
             return f"{name} is missing"
-        case "model_type" | "model_attributes_type" | "dict_type":
+        case "model_type" | "dataclass_type" | "model_attributes_type" | "dict_type":
             cause = "expected names and values, such as {name: value}"
         case _ if fault["input"] is None:
             cause = "no value is given"
@@ -160,6 +162,6 @@ def _describe(fault: ErrorDetails, model: type[BaseModel]) -> str:
     return f"{name}: {cause}{given}"
 
 
-def _names_in(model: type[BaseModel]) -> set[str]:
-    schema = model.model_json_schema()
+def _names_in(model: type) -> set[str]:
+    schema = checker(model).json_schema()
     return {name for part in (schema, *schema.get("$defs", {}).values()) for name in part["properties"]}

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar, cast
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import Field, model_validator
 
 from trackline.formats.drafting.draft import Draft
 from trackline.formats.drafting.extras import Extras
@@ -15,10 +15,11 @@ from trackline.formats.missions.placing import Placed
 from trackline.formats.missions.reader import read_contents
 from trackline.formats.syntax.text import Place, beside
 from trackline.formats.syntax.yaml_document import Document
+from trackline.records import checker
 from trackline.strict import Strict
 from trackline.world.waters import Fence, Point, Zone
 
-_Model = TypeVar("_Model", bound=BaseModel)
+_Model = TypeVar("_Model")
 
 
 class GivenMission(Strict):
@@ -40,7 +41,7 @@ class MissionAlone(Document):
         return Place(self.path)
 
     def validated(self, model: type[_Model]) -> _Model:
-        return model.model_validate({"mission": self.path.name})
+        return cast(_Model, checker(cast(Any, model)).validate_python({"mission": self.path.name}))
 
 
 def read_mission(document: Document, given: GivenMission | None, extras: Extras) -> Contents:

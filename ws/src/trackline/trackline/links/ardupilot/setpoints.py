@@ -9,7 +9,8 @@ from trackline.links.ardupilot.options import ArduPilotOptions
 from trackline.links.ardupilot.requests import Setpoint
 from trackline.messages import Odometry
 from trackline.vessel.description import Vessel
-from trackline.vessel.dynamics import Departure, Motion, model_of, step
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import model_of, step
 
 _STEP_S = 0.1
 _LONGEST_GAP_S = 1.0

@@ -82,7 +82,7 @@ _PLACE = _numbers(x="x_m", y="y_m")
 _START = _PLACE | _numbers(yaw="yaw_rad", speed="speed_mps")
 _GRID = _numbers(cell_m="cell_m", west="west_m", south="south_m")
 _TASKS = sequence(Form(stored_task, read_task))
-_VESSEL = Form(lambda vessel: vessel.model_dump(mode="json"), Vessel.model_validate)
+_VESSEL = Form(Vessel.as_json, Vessel.checked)
 _SETTINGS = Form(
     lambda settings: {name: value for name, value, _ in settings.declarations()},
     lambda stored: Settings().updated(expect(dict, stored)),

@@ -17,7 +17,6 @@ from trackline.planning.lattice.search import Search
 from trackline.planning.lattice.stopping import STEP_EXPANSIONS, Policy
 from trackline.planning.lattice.surroundings import box_of, room_among
 from trackline.planning.lattice.tracks import Path, path_of
-from trackline.vessel.handling import goes_astern
 
 _WIDE_MARGIN_SHARE = 0.25  # of the work limit, for finding a plan with more than the least margin
 _FLARE = 0.25  # how fast the margin widens with distance, from a start or a goal that has less
@@ -107,7 +106,7 @@ class Attempt:
     def _goal_speeds(self) -> int:
         """A boat that can stop does, as nearly as the current along a berth allows."""
         around = self.aim.around
-        if not goes_astern(around.vessel.drive):
+        if not around.vessel.drive.goes_astern:
             return int(2**SPEEDS - 1)
         along = (around.drift * cmath.rect(1.0, -self.aim.window.heading)).real if self.aim.is_pose else 0.0
         return 1 << int(np.abs(self._moves.speeds + along).argmin())

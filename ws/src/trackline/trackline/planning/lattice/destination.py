@@ -7,7 +7,6 @@ from trackline.planning.lattice.manoeuvre import Manoeuvre, way_on
 from trackline.planning.lattice.stopping import Policy
 from trackline.planning.lattice.surroundings import Surroundings
 from trackline.planning.lattice.tracks import path_from
-from trackline.vessel.handling import goes_astern
 
 _KEPT_SHARE = 0.95  # of the way to the window's edge
 
@@ -46,13 +45,13 @@ class Destination:
 
     def _surveyed(self, around: Surroundings) -> Aim:
         if self._aim is None:
-            if self.goal.kind == GoalKind.DOCK and not goes_astern(around.vessel.drive):
+            if self.goal.kind == GoalKind.DOCK and not around.vessel.drive.goes_astern:
                 raise NoAimError(f"{around.vessel.name} cannot go astern, so it cannot stop in a berth")
             for cells in WINDOW_CELLS:
                 aim = aim_at(around, self.goal, cells)
                 if aim.is_within_reach(around.boat) or aim.gate is not None:
                     break
-            if not goes_astern(around.vessel.drive):
+            if not around.vessel.drive.goes_astern:
                 way_on(aim, path_from(aim.window.centre, aim.window.heading))
             self._aim = aim
         return self._aim

@@ -6,10 +6,9 @@ import math
 import numpy as np
 
 from trackline.geometry.trajectory import Trajectory
-from trackline.planning.lattice.moves import pivot_rate
+from trackline.planning.lattice.moves import turn_rate
 from trackline.planning.lattice.surroundings import RINGS, Surroundings
 from trackline.planning.lattice.tracks import Path, as_manoeuvre, path_from
-from trackline.vessel.handling import goes_astern
 
 _TELLING_DRIFT_MPS = 0.05
 _PLAIN_DRIFT_MPS = 0.15  # more than the noise of the first seconds' estimate
@@ -54,9 +53,10 @@ class Spot:
 
     def after(self, around: Surroundings, path: Path) -> Path:
         """A path that ends here, and then lying here."""
-        assert goes_astern(around.vessel.drive)
         turn = abs(math.remainder(self._heading - path.headings[-1], math.tau))
-        path = path.then(max(turn / pivot_rate(around.vessel.drive), 0.1), self.place, self._heading)
+        path = path.then(
+            max(turn / (turn_rate(around.vessel, 0.0) or math.inf), 0.1), self.place, self._heading
+        )
         return path.then(2.0 * around.settings.planner.horizon_s, self.place, self._heading)
 
     def _face(self, around: Surroundings, way: complex) -> None:
@@ -81,4 +81,5 @@ def cross_current_warning(around: Surroundings, place: complex, heading: float, 
 
 
 def _can_swing(around: Surroundings, place: complex, spare_m: float = 0.0) -> bool:
-    return bool(around.room(np.array([place]))[0] >= around.swinging_room_m + spare_m)
+    has_room = around.room(np.array([place]))[0] >= around.swinging_room_m + spare_m
+    return around.vessel.drive.turns_on_the_spot and bool(has_room)

@@ -17,7 +17,6 @@ from trackline.planning.lattice.stopping import Policy
 from trackline.planning.lattice.surroundings import Surroundings
 from trackline.planning.lattice.tracks import Path, as_manoeuvre, as_track, circling
 from trackline.planning.lattice.traffic import meets_moored
-from trackline.vessel.handling import goes_astern
 
 _OFF_PLAN = 0.5  # hull lengths
 _ALIKE_PLACE, _ALIKE_HEADING = 0.3, 0.3  # hull lengths, and rad
@@ -114,7 +113,7 @@ class Manoeuvre:
             self._attempt = None
         elif attempt.is_over:
             current = f", in a current of {abs(around.drift):.1f} m/s" if abs(around.drift) >= 0.05 else ""
-            astern = "" if goes_astern(around.vessel.drive) else " without going astern"
+            astern = "" if around.vessel.drive.goes_astern else " without going astern"
             self._set_back(_STRAYS_PER_FAILURE, f"no manoeuvre was found that gets there{astern}{current}")
 
     def _can_wait(self, around: Surroundings) -> bool:
@@ -123,12 +122,12 @@ class Manoeuvre:
         if self._lead is not None:
             return self._lead[1] - around.time_s > 2 * around.settings.executive.plan_period_s
         way = cmath.rect(around.hull.surge, around.hull.yaw) + around.drift
-        return goes_astern(around.vessel.drive) and abs(way) < _STILL * around.moves.speeds[-1]
+        return around.vessel.drive.goes_astern and abs(way) < _STILL * around.moves.speeds[-1]
 
     def _sail(self, around: Surroundings, path: Path, aim: Aim) -> _Sailing:
         start_s = around.time_s if self._lead is None else self._lead[1]
         place, heading = complex(path.points[-1]), float(path.headings[-1])
-        if goes_astern(around.vessel.drive):
+        if around.vessel.drive.goes_astern:
             self.end = Spot(place, heading)
             self.end.stem(around)
             abeam = 1j * cmath.rect(1.0, heading)

@@ -12,8 +12,8 @@ import numpy as np
 
 from trackline.compiled import Complexes, Floats, Ints
 from trackline.settings import Settings
-from trackline.vessel import handling
-from trackline.vessel.description import TwinDrive, Vessel
+from trackline.vessel.description import Vessel
+from trackline.vessel.drives.drive import ReversibleDrive, drag, steady_speed
 from trackline.vessel.envelope import envelope_of, speed_change_limits, turn_rate_limit
 
 HEADINGS, SPEEDS = 16, 7
@@ -24,6 +24,7 @@ _SPEEDS_BOTH_WAYS = (-0.6, -0.3, 0.0, 0.25, 0.5, 0.75, 1.0)  # shares of the top
 _SLOWEST_AHEAD = 0.5  # the same, for a boat that must keep way on
 # Shares of what the vessel can do. The rest is left for the controller to correct with.
 _THRUST_SHARE, _PIVOT_SHARE, _RUDDER_SHARE = 0.3, 0.55, 0.7
+_CREEPING_MPS = 0.01
 _SHORTEST_RUN = 0.8  # hull lengths at top speed; no move is quicker than that run
 _STRETCHES = np.linspace(1.0, 2.0, 13)  # of a move's least duration
 
@@ -64,14 +65,16 @@ def _between(values: Floats) -> Floats:
     return 0.5 * (values[..., 1:] + values[..., :-1])
 
 
-def pivot_rate(drive: TwinDrive) -> float:
-    """The rate of turn that a plan asks of a boat that can go astern."""
-    return _PIVOT_SHARE * handling.steady_speed(drive.yaw_drag, handling.pivot_torque_nm(drive))
+def turn_rate(vessel: Vessel, speed_mps: float) -> float:
+    """What a plan asks of a boat that can go astern, at that speed."""
+    drive = vessel.reversible_drive
+    return _PIVOT_SHARE * steady_speed(drive.yaw_drag, drive.turning_torque_nm(speed_mps))
 
 
-def braking(vessel: Vessel, drive: TwinDrive) -> float:
+def braking(vessel: Vessel) -> float:
     """The change of speed that a plan asks of it, in m/s²."""
-    return _THRUST_SHARE * handling.astern_thrust_n(drive) / (vessel.mass_kg + drive.added_mass_surge_kg)
+    drive = vessel.reversible_drive
+    return _THRUST_SHARE * drive.astern_thrust_n / (vessel.mass_kg + drive.added_mass_surge_kg)
 
 
 def moves_of(vessel: Vessel, settings: Settings) -> Moves:
@@ -86,25 +89,25 @@ def _moves(vessel: Vessel, top_mps: float, radius_m: float) -> Moves:
         (first, last, turn)
         for first, last, turn in product(range(SPEEDS), range(SPEEDS), range(-2, 3))
         if abs(last - first) <= 1 and (abs(turn) <= 1 or speeds[first] == speeds[last] == 0)
+        if drive.turns_on_the_spot or not turn or (first == last and speeds[first])
     ]
     first, last, turn = np.array(rows).T
     limits = [_limits(vessel, speeds[a], speeds[b], radius_m) for a, b, _ in rows]
-    change_rate, bulge_rate, turn_rate = np.array(limits).T[:, :, None]
+    change_rate, bulge_rate, turning = np.array(limits).T[:, :, None]
     change, angle = np.abs(speeds[last] - speeds[first])[:, None], HEADING_STEP * np.abs(turn)[:, None]
-    least = np.maximum(change / change_rate, angle / turn_rate)
+    least = np.maximum(change / change_rate, angle / turning)
     durations = np.maximum(least, _SHORTEST_RUN * vessel.length_m / top_mps) * _STRETCHES
     speed_room = np.minimum(change_rate * durations - change, bulge_rate * durations) / math.pi
-    heading_room = (turn_rate * durations - angle) / math.pi
+    heading_room = (turning * durations - angle) / math.pi
     slip_s = 0.0
-    if isinstance(drive, TwinDrive):
-        slip_s = (vessel.mass_kg + drive.added_mass_surge_kg) / handling.drag(drive.sway_drag, 0.1) * 0.1
+    if isinstance(drive, ReversibleDrive):
+        slip_s = (vessel.mass_kg + drive.added_mass_surge_kg) / drag(drive.sway_drag, 0.1) * 0.1
     return Moves(vessel, speeds, first, last, turn, durations, speed_room, heading_room, slip_s)
 
 
 def _speeds(vessel: Vessel, top_mps: float) -> Floats:
-    drive = vessel.drive
-    if handling.goes_astern(drive):
-        astern_mps = handling.steady_speed(drive.surge_drag, handling.astern_thrust_n(drive))
+    if vessel.drive.goes_astern:
+        astern_mps = steady_speed(vessel.reversible_drive.surge_drag, vessel.reversible_drive.astern_thrust_n)
         shares = np.array(_SPEEDS_BOTH_WAYS)
         speeds: Floats = shares * np.where(shares < 0, min(top_mps, astern_mps), top_mps)
         return speeds
@@ -114,11 +117,11 @@ def _speeds(vessel: Vessel, top_mps: float) -> Floats:
 
 def _limits(vessel: Vessel, first: float, last: float, radius_m: float) -> tuple[float, float, float]:
     """The rates of change of speed that way, of speed either way, and of heading."""
-    drive, envelope = vessel.drive, envelope_of(vessel)
-    if handling.goes_astern(drive):
-        return braking(vessel, drive), braking(vessel, drive), pivot_rate(drive)
-    speed = float(min(first, last))
+    if vessel.drive.goes_astern:
+        least_mps = max(min(abs(first), abs(last)), _CREEPING_MPS)
+        return braking(vessel), braking(vessel), turn_rate(vessel, least_mps)
+    envelope, speed = envelope_of(vessel), float(min(first, last))
     slowing, speeding = speed_change_limits(envelope, speed)
-    turn_rate = _RUDDER_SHARE * turn_rate_limit(envelope, speed, slowing if last < first else 0.0)
+    turning = _RUDDER_SHARE * turn_rate_limit(envelope, speed, slowing if last < first else 0.0)
     either = min(-slowing, speeding)
-    return speeding if last > first else either, either, min(turn_rate, speed / radius_m)
+    return speeding if last > first else either, either, min(turning, speed / radius_m)

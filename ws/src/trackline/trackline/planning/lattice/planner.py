@@ -17,7 +17,6 @@ from trackline.planning.lattice.surroundings import Surroundings
 from trackline.planning.lattice.traffic import is_in_the_way, is_safer, touching_s
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
-from trackline.vessel.handling import goes_astern
 from trackline.world.waters import Waters
 
 _POSES, _CIRCLES = (GoalKind.POSE, GoalKind.DOCK), (GoalKind.REACH, GoalKind.STATION)
@@ -38,7 +37,7 @@ class ManoeuvringPlanner:
     ) -> None:
         self._ordinary, self._settings, self._vessel, self._waters = ordinary, settings, vessel, waters
         self._policy = chosen(settings.lattice.stopping, stopping, waiting_rate(settings))
-        self._goes_astern = goes_astern(vessel.drive)
+        self._goes_astern = vessel.drive.goes_astern
         self._budget = Budget(settings, lambda: 1.0)
         self._start_afresh(-math.inf)
 

@@ -22,7 +22,6 @@ from trackline.planning.pacing import radius_in_current
 from trackline.planning.preview.passage_cost import Cost, Pricing
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
-from trackline.vessel.handling import goes_astern
 from trackline.world.chart import is_clear
 from trackline.world.coverage import CoverageRule
 from trackline.world.currents.flow import Flow
@@ -182,7 +181,7 @@ class _Walk:
         """Navigable water from which the lattice can take the hull straight to a place in tight water."""
         vessel = self._vessel
         is_finished_there = isinstance(task, GoTo | Hold) and not isinstance(task, Transit)
-        if self._allowed is None or not (is_finished_there and goes_astern(vessel.drive)):
+        if self._allowed is None or not (is_finished_there and vessel.drive.goes_astern):
             return None
         room_m = 0.5 * vessel.beam_m + self._settings.lattice.margin_m
         for lengths, bearing in product(_MOUTH_LENGTHS, _MOUTH_BEARINGS):

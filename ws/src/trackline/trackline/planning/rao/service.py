@@ -19,6 +19,7 @@ from trackline.planning.waypoints.policy import Policy
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import OPEN_WATER, LandField, field_of
+from trackline.world.currents.belief import Belief
 from trackline.world.currents.model import CurrentModel, untaught
 from trackline.world.sampling.information import Hotspot, Raster
 from trackline.world.sampling.swath import new_swath
@@ -79,8 +80,6 @@ class SampleService:
         self._land = None
 
     def _variance(self, task: Sample, now: float) -> Raster:
-        from trackline.world.currents.belief import Belief
-
         belief = Belief(None, self._model or untaught(self._settings.transit, now, now))
 
         def density(x: Floats, y: Floats) -> Floats:

@@ -8,7 +8,8 @@ from trackline.planning.waypoints.judge import Judge
 from trackline.planning.waypoints.policy import Policy
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
-from trackline.vessel.dynamics import Departure, Motion, model_of, step
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import model_of, step
 from trackline.vessel.envelope import envelope_of
 
 _STEP_S = 0.05

@@ -1,0 +1,1 @@
+"""Simple methods to compare against, loaded only when a setting chooses one."""

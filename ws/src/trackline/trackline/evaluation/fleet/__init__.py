@@ -1,1 +1,0 @@
-"""What `trackline fleet` writes: a mission for each vehicle, and a report."""

@@ -1,1 +1,0 @@
-"""Planning for a fleet of slow vehicles."""

@@ -1,0 +1,1 @@
+"""One file for each kind of drive: its figures, its abilities and its equations of motion."""
