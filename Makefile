@@ -23,7 +23,7 @@ KERNELS := .venv/kernels-compiled
 
 # Folders are listed too, so that adding or removing a file counts as a change.
 INTERFACES := $(shell find ws/src/trackline_interfaces)
-PACKAGES := $(wildcard ws/src/*/package.xml ws/src/*/setup.* ws/src/*/CMakeLists.txt ws/src/*/*/nodes/*.py) \
+PACKAGES := $(wildcard ws/src/*/package.xml ws/src/*/setup.* ws/src/*/CMakeLists.txt ws/src/*/*/nodes ws/src/*/*/parts/__init__.py) \
 	launch config sim_worlds
 CORE := $(shell find ws/src/trackline/trackline -name '*.py')
 WITH_ROS := if [ -e $(WORKSPACE) ]; then . .venv/setup.sh; fi;

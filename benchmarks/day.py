@@ -11,7 +11,7 @@ from parts.command import sailed, summary_in
 from std_srvs.srv import Trigger
 from targets import Targets, print_table
 
-from trackline.links.ros import channels
+from trackline import topics
 
 
 def interrupted(at_s, out):
@@ -24,7 +24,7 @@ def interrupted(at_s, out):
         executive.wait()
         boat.processes.start(boat.nodes["executive"])
         boat.until(lambda status: status.state == "paused")
-        boat.client.until(lambda: boat.client.call(Trigger, channels.RESUME).success)  # once it has odometry
+        boat.client.until(lambda: boat.client.call(Trigger, topics.RESUME).success)  # once it has odometry
         boat.client.until(lambda: not boat.is_halted)
         boat.until(lambda status: status.outcome)
     return summary_in(out)

@@ -14,8 +14,6 @@ from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.pages.map_view import View
 from trackline.evaluation.run.report import run_report
 from trackline.evaluation.run.summary import Assessment
-from trackline.executive.outbox import Outgoing
-from trackline.executive.progress import Progress
 from trackline.formats.scenario_file import load_scenario
 from trackline.links.rviz.layers import TICK_S, layers
 from trackline.links.rviz.markers import write_chart, write_markers
@@ -97,11 +95,6 @@ class _Watched(Lockstep):
     def __init__(self, scenario: Scenario) -> None:
         self.scene = Scene(scenario.site)
         super().__init__(scenario, 0, lambda _, message: self.scene.hear(self.now, message))
-
-    def _pass_on(self, message: Outgoing) -> None:
-        super()._pass_on(message)
-        if isinstance(message, Progress):
-            self.scene.hear(self.now, message.remaining(self.now))
 
 
 def _harbour() -> str:

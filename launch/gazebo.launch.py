@@ -12,9 +12,9 @@ from launch_ros.parameter_descriptions import ParameterValue
 
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_scenario
+from trackline.launching.boat import RESPAWN_DELAY_S
+from trackline.launching.nodes import NodeSpec
 from trackline.links.gazebo import twin_drive_of
-from trackline.links.graph.boat import RESPAWN_DELAY_S
-from trackline.links.graph.nodes import NodeSpec
 from trackline_ros.launching import Given, boat_actions, describe, discovery, overrides_in
 
 SHARE = Path(__file__).absolute().parents[1]

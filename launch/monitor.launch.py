@@ -10,10 +10,10 @@ from launch_ros.actions import Node
 
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_site
-from trackline.links.graph.nodes import NodeSpec
+from trackline.launching.nodes import NodeSpec
 from trackline.links.rviz.config import with_other_boats
 from trackline.ros_forms import MAP_FRAME
-from trackline_ros.launching import Given, describe, discovery, node_action, overrides_in
+from trackline_ros.launching import Given, describe, discovery, node_actions, overrides_in
 
 ARGUMENTS = (
     ("others", "", "Namespaces of more boats to show, separated by spaces"),
@@ -40,7 +40,7 @@ def _monitor(given: Given) -> Node:
     settings = overrides_in(given)
     load_site(given["world"], settings)  # so that bad input is told before a window opens
     spec = NodeSpec("monitor", {"world": given["world"], **settings})
-    return node_action(spec, given, on_exit=Shutdown(reason="the monitor has stopped"))
+    return node_actions([spec], given, lambda _: {"on_exit": Shutdown(reason="the monitor has stopped")})[0]
 
 
 def _viewer(given: Given) -> list[Node]:

@@ -6,12 +6,12 @@ from launch import LaunchDescription
 from launch_ros.actions import Node
 
 from trackline.formats.scenario_file import load_site
+from trackline.launching.boat import RESPAWN_DELAY_S
+from trackline.launching.nodes import NodeSpec
 from trackline.links.driver.options import read_options
-from trackline.links.graph.boat import RESPAWN_DELAY_S
-from trackline.links.graph.nodes import NodeSpec
 from trackline.links.nmea.log import read_log
 from trackline.links.nmea.options import NmeaOptions
-from trackline_ros.launching import Given, arguments_of, describe, node_action, overrides_in
+from trackline_ros.launching import Given, arguments_of, describe, node_actions, overrides_in
 
 ARGUMENTS = (
     ("world", "open_water", "The world whose nmea settings, and whose vessel's, apply"),
@@ -30,4 +30,4 @@ def _node(given: Given) -> list[Node]:
     if options.log:
         read_log(options.log)
     spec = NodeSpec("nmea", {"world": given["world"], **asdict(options), **settings})
-    return [node_action(spec, given, respawn=True, respawn_delay=RESPAWN_DELAY_S)]
+    return node_actions([spec], given, lambda _: {"respawn": True, "respawn_delay": RESPAWN_DELAY_S})

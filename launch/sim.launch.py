@@ -11,8 +11,8 @@ from trackline.cli.options import announce
 from trackline.errors import InputError
 from trackline.evaluation.run import run_folder, team_folder
 from trackline.formats.scenario_file import load_scenario
-from trackline.links.graph.nodes import DEFAULT_TIME_SCALE, simulation_nodes
-from trackline_ros.launching import Given, describe, node_action, overrides_in
+from trackline.launching.nodes import DEFAULT_TIME_SCALE, simulation_nodes
+from trackline_ros.launching import Given, describe, node_actions, overrides_in
 
 ARGUMENTS = (
     ("world", "harbour", "A .yaml world, a .test scenario, a mission file, or the name of a bundled world"),
@@ -36,10 +36,9 @@ def _nodes(given: Given) -> list[Node]:
         run_folder.prepare(out, scenario.boats)
         atexit.register(team_folder.write, out, scenario)
     specs = simulation_nodes(given["world"], scenario, out, seed, time_scale, settings)
-    return [
-        node_action(spec, given, on_exit=Shutdown(reason=f"the {spec.label} node has stopped"))
-        for spec in specs
-    ]
+    return node_actions(
+        specs, given, lambda spec: {"on_exit": Shutdown(reason=f"the {spec.label} node has stopped")}
+    )
 
 
 def _number(given: Given, name: str, kind: type) -> float:

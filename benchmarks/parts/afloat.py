@@ -9,8 +9,8 @@ from trackline_interfaces.msg import MissionStatus
 
 from trackline import topics
 from trackline.formats.scenario_file import load_scenario
-from trackline.links.graph.nodes import OPERATOR, simulation_nodes
-from trackline.links.graph.processes import NodeProcesses
+from trackline.launching.nodes import OPERATOR, simulation_nodes
+from trackline.launching.processes import NodeProcesses
 
 sys.path.append(str(Path(__file__).parents[2] / "tests"))
 

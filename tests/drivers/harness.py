@@ -11,7 +11,7 @@ The nodes run on the emulator's clock, which moves only inside `until` and `sail
 
 import math
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
@@ -24,16 +24,17 @@ from trackline_interfaces.msg import Event, Heartbeat, HelmCommand, HelmStatus, 
 
 from drivers.rig import WithHull
 from ros.harness import LATCHED, NAMESPACE, PATIENCE_S, client_in, own_environment
+from trackline import topics
 from trackline.emulation.ardupilot import ArduPilotEmulator
 from trackline.emulation.bench import Bench
 from trackline.emulation.cables import LoopbackUdp, PseudoTerminal
 from trackline.emulation.hull import Hull
 from trackline.emulation.lutra import LutraEmulator
 from trackline.formats.scenario_file import load_scenario
-from trackline.links.graph.boat import boat_nodes
-from trackline.links.graph.nodes import MONITOR, RECORDER, NodeSpec
-from trackline.links.graph.processes import NodeProcesses
-from trackline.links.ros import channels
+from trackline.launching.boat import boat_nodes
+from trackline.launching.briefing import briefing
+from trackline.launching.nodes import MONITOR, RECORDER, NodeSpec
+from trackline.launching.processes import NodeProcesses
 from trackline.links.ros.tasks import goal_fields
 from trackline.ros_forms import seconds, stamp
 from trackline.timing import TICK_S
@@ -41,7 +42,13 @@ from trackline_ros.host import make
 
 # How far each may fall behind before the clock waits. One that has stopped is waited for only once.
 _ALLOWED_LAG_S = {"driver": 0.2, "controller": 0.0, "helm": 0.1, "executive": 0.2}
-ADVISERS = ("disturbance_estimator", "router", "sampler")  # a survey does without them
+ADVISERS = (
+    MONITOR,
+    "disturbance_estimator",
+    "router",
+    "sampler",
+    "waypoint_judge",
+)  # a survey does without them
 _WAIT_S = 0.5
 _SHORTEST_TICK_S = 0.004
 _LONGEST_S = 600.0  # of simulated time
@@ -49,16 +56,18 @@ _LONGEST_S = 600.0  # of simulated time
 
 @contextmanager
 def boat(driver, world, folder, settings=None, options=None, *, without=ADVISERS):
-    """Yields once every node but those and the monitor is ready. The run folder is `folder`/run."""
+    """Yields once every node but those is ready. The run folder is `folder`/run."""
     hull = Hull(load_scenario(world, settings or {}), seed=0)
     if driver == "lutra":
         bench, address = Bench(LutraEmulator(hull), PseudoTerminal(folder / "port")), "port"
     else:
         bench, address = Bench(ArduPilotEmulator(hull), LoopbackUdp()), "connection"
-    with bench, own_environment() as environment, NodeProcesses(environment, NAMESPACE) as processes:
+    with bench, own_environment() as environment, ExitStack() as stack:
         spec = NodeSpec(driver, {address: bench.cable.address, **(options or {})})
         nodes = boat_nodes(world, folder / "run", [spec], settings or {}, use_sim_time=True)
-        nodes = {node.name: node for node in nodes if node.name not in (MONITOR, *without)}
+        nodes = {node.name: node for node in nodes if node.name not in without}
+        briefed = stack.enter_context(briefing(list(nodes.values())))
+        processes = stack.enter_context(NodeProcesses(environment | briefed, NAMESPACE))
         for node in nodes.values():
             processes.start(node)
         with client_in(environment, processes) as client:
@@ -74,16 +83,16 @@ class Afloat(WithHull):
     def __init__(self, client, bench, nodes):
         self.client, self.bench, self.hull = client, bench, bench.emulator.hull
         self.problems = {}  # by node; empty when it is ready
-        self._nodes = nodes
+        self.nodes = nodes
         self._done_s = {}
         node = client.node
         self._clock = node.create_publisher(Clock, "/clock", 1)
-        self._missions = ActionClient(node, RunMission, channels.RUN_MISSION)
+        self._missions = ActionClient(node, RunMission, topics.RUN_MISSION)
         client.listen(Event, "events", LATCHED)
         client.listen(MissionStatus, "mission/status", LATCHED)
         client.listen(HelmStatus, "helm/status", LATCHED)
-        node.create_subscription(DiagnosticArray, channels.DIAGNOSTICS, self._on_diagnostics, 50)
-        node.create_subscription(Heartbeat, channels.HEARTBEAT, self._on_heartbeat, 10)
+        node.create_subscription(DiagnosticArray, topics.DIAGNOSTICS, self._on_diagnostics, 50)
+        node.create_subscription(Heartbeat, topics.HEARTBEAT, self._on_heartbeat, 10)
         node.create_subscription(Imu, "heading", partial(self._on_work, "driver"), 1)
         node.create_subscription(HelmCommand, "helm/autonomous", partial(self._on_work, "controller"), 1)
         node.create_subscription(HelmCommand, "helm/command", partial(self._on_work, "helm"), 1)
@@ -123,7 +132,7 @@ class Afloat(WithHull):
 
     def respawn(self, name):
         self.problems.pop(name, None)
-        self.client.processes.start(self._nodes[name])
+        self.client.processes.start(self.nodes[name])
         self.until(lambda: name in self.problems, tick_s=TICK_S)
 
     def sail(self, duration_s):

@@ -1,6 +1,5 @@
 """A driver's core joined to an emulator's core, in one process and on simulated time."""
 
-import math
 from collections import defaultdict
 from unittest.mock import patch
 
@@ -149,7 +148,6 @@ class _RigAsSimulator:
         battery, contacts = (
             outputs[kind].pop() if outputs[kind] else None for kind in (Battery, ContactReports)
         )
-        contacts = contacts or (ContactReports(self.time_s, ()) if math.isclose(self.time_s % 1, 0) else None)
         return Readings(
             outputs[Heading][-1], outputs[Fix][-1], battery, contacts, truth=self._rig.hull.readings.truth
         )

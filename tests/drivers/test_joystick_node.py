@@ -2,7 +2,7 @@ from sensor_msgs.msg import Joy
 from trackline_interfaces.msg import HelmCommand
 
 from ros.harness import graph
-from trackline.links.graph.nodes import NodeSpec
+from trackline.launching.nodes import NodeSpec
 
 
 def test_the_sticks_count_only_while_the_dead_man_button_is_held():

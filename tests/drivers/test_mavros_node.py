@@ -14,7 +14,7 @@ from trackline_interfaces.msg import Event, HelmCommand, HelmStatus
 from trackline_interfaces.srv import SetPilotingMode
 
 from ros.harness import LATCHED, NAMESPACE, graph
-from trackline.links.graph.nodes import NodeSpec
+from trackline.launching.nodes import NodeSpec
 
 HAS_MAVROS_MSGS = find_spec("mavros_msgs") is not None
 CMD_VEL = "mavros/setpoint_velocity/cmd_vel"

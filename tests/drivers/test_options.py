@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from trackline.errors import InputError
+from trackline.launching.boat import beside_nmea, boat_nodes
 from trackline.links.ardupilot.options import MavlinkOptions, MavrosOptions
 from trackline.links.driver.options import read_options
-from trackline.links.graph.boat import beside_nmea, boat_nodes
 from trackline.links.lutra.options import LutraOptions
 from trackline.links.nmea.options import NmeaOptions
 
@@ -45,6 +45,7 @@ def test_a_boat_has_no_operator_and_one_source_of_each_reading(tmp_path):
         "executive",
         "disturbance_estimator",
         "router",
+        "waypoint_judge",
         "recorder",
         "sampler",
         "monitor",

@@ -11,7 +11,7 @@ from trackline_interfaces.msg import HelmCommand, Orders
 from ros.command import summary_in
 from ros.harness import LATCHED, SHORT_WORLD, graph
 from trackline import messages
-from trackline.links.graph.nodes import RECORDER, NodeSpec
+from trackline.launching.nodes import RECORDER, NodeSpec
 from trackline.links.ros.conversion import to_ros
 from trackline.world.mission import GoTo, Mission
 from trackline_ros.host import make

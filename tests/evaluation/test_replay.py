@@ -17,7 +17,9 @@ def test_a_lockstep_bag_replays_identically(sailed, tmp_path, capsys):
     assert (result["differing"], result["events"], result["warnings"]) == (0, [], [])
     assert [one["text"] for one in result["refusals"]] == ["cannot resume while running"]
     rows = np.loadtxt(tmp_path / "replay.csv", delimiter=",", skiprows=1)
-    assert len(rows) == len(list(read_bag(sailed, [topics.HELM_COMMAND], pytest.fail)))
+    assert len(rows) == len(
+        {one.message.time_s for one in read_bag(sailed, [topics.HELM_COMMAND], pytest.fail)}
+    )
     assert (rows[:, 5] == 0.7).sum() == 7  # the operator's stick
     said = read_bag(sailed, [topics.OPERATOR_COMMANDS], pytest.fail)
     assert [record.message.command for record in said] == list(SAID.values())

@@ -32,7 +32,9 @@ def write(out, log):
 def test_files(tmp_path, logged):
     summary = write(tmp_path, logged(until=1))
     assert json.loads((tmp_path / "summary.json").read_text()) == summary
-    assert Settings(**yaml.safe_load((tmp_path / "settings.yaml").read_text())["settings"]) == Settings()
+    assert (
+        Settings.checked(yaml.safe_load((tmp_path / "settings.yaml").read_text())["settings"]) == Settings()
+    )
     lines = (tmp_path / "track.csv").read_text().splitlines()
     assert lines[0].startswith("t_s,x_m,y_m,heading_deg,speed_mps,")
     assert lines[1] == "0.000,0.000,0.000,90.000,2.000,90.000,10.00000000,20.00000000,0"

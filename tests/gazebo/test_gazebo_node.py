@@ -13,8 +13,8 @@ from trackline_interfaces.srv import SetPilotingMode
 from gazebo.files import BRIDGE, FOLDER
 from ros.harness import LATCHED, graph
 from trackline.geometry.angles import from_compass
+from trackline.launching.nodes import NodeSpec
 from trackline.links import gazebo
-from trackline.links.graph.nodes import NodeSpec
 from trackline.ros_forms import stamp
 from trackline_ros.host import make
 

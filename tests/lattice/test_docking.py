@@ -215,3 +215,11 @@ def test_it_leaves_a_berth_bow_first_and_says_why_it_cannot_leave_stern_first():
     Voyage(_large(GoTo(100, 45), start=(100, 9, NORTH), land=walls)).finish().assert_arrived()
     voyage = Voyage(_large(GoTo(100, 100), start=(100, 9, SOUTH), land=walls)).run(3)
     assert "there is no room to turn, and cworker4 cannot go astern" in voyage.troubles
+
+
+def test_an_outboard_backs_out_of_one_berth_and_docks_in_another_without_turning_on_the_spot():
+    land = chart_of(100, 60, (0, 0, 100, 5), *((x, 5, x + 1, 12) for x in (30, 36, 50, 56)), cell=0.25)
+    scenario = harbour(Dock(53.5, 9, heading=SOUTH), start=(33.5, 9, SOUTH), vessel="skiff", chart=land)
+    voyage = Voyage(scenario).finish()
+    voyage.assert_arrived()
+    assert _astern_m(voyage.states) > 3.0

@@ -1,13 +1,13 @@
 import pytest
 
 from trackline.errors import InputError
-from trackline.links.graph.environment import executables, isolated
+from trackline.launching.environment import executables, isolated
 
 
 def test_runs_side_by_side_get_domains_of_their_own(monkeypatch):
     with isolated({}) as first:
         # Leave the second run no other choice.
-        monkeypatch.setattr("trackline.links.graph.environment._DOMAINS", [int(first["ROS_DOMAIN_ID"])])
+        monkeypatch.setattr("trackline.launching.environment._DOMAINS", [int(first["ROS_DOMAIN_ID"])])
         with pytest.raises(InputError, match="in use"), isolated({}):
             pass
 

@@ -1,6 +1,6 @@
 import pytest
 
-from trackline.links.graph.pacing import Pacer
+from trackline.launching.pacing import Pacer
 
 
 def pacer_after_a_step(time_scale=10.0, under_way=True):

@@ -10,8 +10,8 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
-from trackline.links.graph.environment import isolated, workspace_environment
-from trackline.links.graph.processes import NodeProcesses
+from trackline.launching.environment import isolated, workspace_environment
+from trackline.launching.processes import NodeProcesses
 
 PATIENCE_S = 120  # only ever used up by a failure
 NAMESPACE = "/boat"

@@ -1,8 +1,8 @@
 import pytest
 
 from ros.harness import PATIENCE_S, own_environment
-from trackline.links.graph.nodes import NodeSpec
-from trackline.links.graph.processes import NodeProcesses
+from trackline.launching.nodes import NodeSpec
+from trackline.launching.processes import NodeProcesses
 
 
 @pytest.mark.parametrize(

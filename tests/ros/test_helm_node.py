@@ -9,7 +9,7 @@ from trackline_interfaces.msg import HelmCommand, HelmStatus
 from trackline_interfaces.srv import SetPilotingMode
 
 from ros.harness import LATCHED, graph
-from trackline.links.graph.nodes import NodeSpec
+from trackline.launching.nodes import NodeSpec
 from trackline.ros_forms import seconds
 
 TIMEOUT_S = 2.0

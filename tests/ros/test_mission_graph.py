@@ -17,7 +17,7 @@ from trackline_interfaces.srv import Plan, SetPilotingMode, UpdateReference
 
 from ros.harness import LATCHED, NAMESPACE, graph
 from trackline.formats.scenario_file import load_scenario
-from trackline.links.graph.nodes import MONITOR, OPERATOR, RECORDER, simulation_nodes
+from trackline.launching.nodes import MONITOR, OPERATOR, RECORDER, simulation_nodes
 from trackline.ros_forms import seconds
 
 FAR = msg.Task(kind="go_to", point=[Point(x=0.0, y=5000.0)])

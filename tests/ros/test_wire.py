@@ -9,8 +9,8 @@ from rclpy.serialization import deserialize_message, serialize_message
 from trackline_interfaces.action import RunMission
 
 from links.samples import MISSIONS, RECORDS, assert_same
+from trackline.launching.environment import workspace_environment
 from trackline.links.bags import writer as bag
-from trackline.links.graph.environment import workspace_environment
 from trackline.links.ros.conversion import from_ros, ros_type, to_ros
 from trackline.links.ros.tasks import goal_fields, read_mission
 from trackline_ros.host import make

@@ -20,10 +20,9 @@ from trackline_interfaces.msg import HelmCommand
 
 from drivers import harness
 from drivers.rig import write_world
-from trackline import messages
+from trackline import messages, topics
 from trackline.executive.failsafes.watch import BLINDING
 from trackline.links.driver.options import DriverOptions
-from trackline.links.ros import channels
 from trackline.links.ros.conversion import to_ros
 from trackline.settings import Settings
 from trackline_ros.host import make
@@ -47,7 +46,7 @@ class Rig(harness.Afloat):
         node = self.client.node
         self._fixes = node.create_publisher(NavSatFix, "fix", 10)
         self.commands = node.create_publisher(HelmCommand, "helm/autonomous", 10)
-        self.link = node.create_publisher(Bool, channels.OPERATOR_LINK, 1)
+        self.link = node.create_publisher(Bool, topics.OPERATOR_LINK, 1)
 
     @property
     def now(self):
@@ -158,7 +157,7 @@ def _restart_and_clear(rig):
         rig.respawn(node)
     rig.sail(3.0)
     assert rig.command("resume").message == "cannot resume: the emergency stop is latched"
-    assert rig.client.call(Trigger, channels.CLEAR_STOP).success
+    assert rig.client.call(Trigger, topics.CLEAR_STOP).success
 
 
 _FAILSAFE = _LIMITS.failsafe
@@ -195,7 +194,7 @@ ROWS = (
         "link_lost",
         lambda rig: rig.link.publish(Bool(data=True)),
     ),
-    Row("emergency stop", 0.0, "emergency_stop", _ask_helm(channels.STOP), _restart_and_clear),
+    Row("emergency stop", 0.0, "emergency_stop", _ask_helm(topics.STOP), _restart_and_clear),
 )
 
 

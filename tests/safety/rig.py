@@ -7,14 +7,12 @@ from dataclasses import replace
 import shapely
 
 from trackline import topics
-from trackline.executive.executive import Executive
-from trackline.executive.progress import Progress
 from trackline.formats.records.progress_file import ProgressFile
 from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment
-from trackline.messages import PilotingMode, PlanRequest, ReferenceUpdate, Severity
+from trackline.messages import Command, PilotingMode, Severity
 from trackline.scenario import Conditions, Flow, Scenario, Site
 from trackline.settings import Settings
 from trackline.simulation.lockstep import Lockstep
@@ -45,11 +43,31 @@ def injecting(fault, at_s=25.0, lasts_s=1e6):
     return {"simulation.fault": fault, "simulation.fault_at_s": at_s, "simulation.fault_lasts_s": lasts_s}
 
 
+class Memory:
+    """Keeps progress as a state folder does, without the wait for a disk."""
+
+    saved = None
+
+    def load(self, now):
+        return self.saved
+
+    def save(self, now, progress):
+        self.saved = progress
+
+
 class Boat(Lockstep):
     def __init__(self, scenario, seed=0):
-        self.heard, self.dead, self.saved = defaultdict(list), set(), None
-        self.site = scenario.site
+        self.heard, self.memory, self.site = defaultdict(list), Memory(), scenario.site
         super().__init__(scenario, seed, lambda topic, message: self.heard[topic].append(message))
+
+    def launch(self, name):
+        super().launch(name)
+        if name == "executive":
+            self.parts[name].keeper = self.memory
+
+    @property
+    def saved(self):
+        return self.memory.saved
 
     @classmethod
     def sailing(cls, *tasks, for_s=0.0, **fields):
@@ -112,8 +130,7 @@ class Boat(Lockstep):
         return self.status
 
     def command(self, name):
-        getattr(self.executive, name)(self.now)
-        self._deliver()
+        self.obey(Command("return" if name == "go_home" else name))
 
     def set_charge(self, charge):
         self.simulator._boat.energy_j = (1.0 - charge) * self.site.vessel.battery_wh * 3600.0
@@ -123,33 +140,12 @@ class Boat(Lockstep):
         self.set_mode(PilotingMode.STANDBY)
         hull = self.simulator._boat
         hull.motion = hull.motion._replace(x=float(x), y=float(y), surge=0.0)
-        self._navigation.__init__(self.site.settings.navigation, self.site.frame)
+        self.launch("navigation")
         self.run(2.0)
 
     def restart_executive(self):
-        self.dead.discard("executive")
-        self.executive = Executive(self.site.settings, self.site.vessel, self.site.waters)
-        if self.saved is not None:
-            self.executive.restore(self.now, self.saved)
-
-    def _navigate(self):
-        return None if "navigation" in self.dead else super()._navigate()
-
-    def _control(self, odometry):
-        if "controller" not in self.dead:
-            super()._control(odometry)
-
-    def _drive(self):
-        if "helm" not in self.dead:
-            super()._drive()
-
-    def _pass_on(self, message):
-        server = {PlanRequest: "planner", ReferenceUpdate: "controller"}.get(type(message))
-        if self.dead & {"executive", server}:
-            return
-        if isinstance(message, Progress):
-            self.saved = message
-        super()._pass_on(message)
+        self.launch("executive")
+        self.hosts["executive"].tick()
 
 
 def file_in(folder, frame=FRAME):
@@ -158,5 +154,5 @@ def file_in(folder, frame=FRAME):
 
 def restart_through_the_disk(boat, folder):
     file_in(folder).save(boat.saved)
-    boat.saved = file_in(folder).load()
+    boat.memory.saved = file_in(folder).load()
     boat.restart_executive()

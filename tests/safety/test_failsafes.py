@@ -82,35 +82,32 @@ def test_crabbing_and_stemming_a_strong_current_trip_nothing(vessel, current, hu
 @pytest.mark.parametrize(("part", "limit_s"), [("navigation", 1.0), ("controller", 2.0), ("planner", 5.0)])
 def test_a_dead_part_is_named_and_the_boat_holds_once_it_is_back(part, limit_s):
     boat = Boat.sailing(for_s=10.0)
-    boat.dead.add(part)
+    boat.silent.add(part)
     assert boat.until(lambda: f"{part}_dead" in boat.alarms) == pytest.approx(limit_s - 0.4, abs=0.6)
     assert not boat.run(0.2).is_driven
     with pytest.raises(CommandRefusedError):
         boat.command("resume")
-    boat.run(4.0).dead.clear()
+    boat.run(4.0).silent.clear()
     assert (boat.run(8.0).state, boat.status.faults, boat.is_driven) == ("holding", (), True)
 
 
 def test_a_time_out_can_be_lengthened():
     boat = Boat.sailing(settings={"failsafe.controller_timeout_s": 8.0}, for_s=5.0)
-    boat.dead.add("controller")
+    boat.silent.add("controller")
     assert boat.until(lambda: boat.state == "holding") == pytest.approx(8.0, abs=0.2)
 
 
 def test_a_helm_that_comes_back_in_autonomous_is_put_in_standby():
     boat = Boat.sailing(for_s=5.0)
-    boat.dead.add("helm")
-    boat.helm.set_mode = lambda mode: None
-    boat._report_helm = lambda: None
+    boat.silent.add("helm")
     assert boat.until(lambda: boat.state == "paused") <= 3.1
-    del boat.helm.set_mode, boat._report_helm
-    boat.dead.clear()
+    boat.silent.clear()
     assert (boat.run(1.5).state, boat.helm.mode, boat.alarms) == ("paused", "standby", ["helm_dead"])
 
 
 def test_the_helm_lets_go_when_the_executive_dies():
     boat = Boat.sailing(for_s=10.0)
-    boat.dead.add("executive")
+    boat.silent.add("executive")
     assert boat.until(lambda: not boat.is_driven) <= 3.1
     assert (boat.helm.mode, boat.alarms) == ("standby", ["executive_dead"])
 
@@ -212,8 +209,9 @@ def test_a_battery_that_barely_allows_a_resume_trips_again():
 
 def test_an_unknown_charge_is_told_and_never_trips():
     boat = Boat(scenario())
-    boat.executive.on_battery = lambda battery: type(boat.executive).on_battery(
-        boat.executive, Battery(battery.time_s, math.nan)
+    publish = boat.publish
+    boat.publish = lambda topic, sent: publish(
+        topic, Battery(boat.now, math.nan) if topic == "battery" else sent
     )
     boat.start()
     assert boat.run(15.0).alarms == []

@@ -22,7 +22,7 @@ def saved():
 def test_after_a_crash_the_mission_waits_and_then_resumes_mid_line(tmp_path, down_s):
     boat = Boat.sailing(for_s=41.9)
     along_m = boat.position[1] - LINE.y0
-    boat.dead.add("executive")
+    boat.silent.add("executive")
     before = boat.run(down_s).saved
     restart_through_the_disk(boat, tmp_path)
     assert boat.saved == before

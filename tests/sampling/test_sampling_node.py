@@ -5,7 +5,7 @@ from nav_msgs.msg import Odometry, Path
 
 from ros.command import finish, summary_in, up
 from ros.harness import graph
-from trackline.links.graph.nodes import NodeSpec
+from trackline.launching.nodes import NodeSpec
 
 WORLD = """
 version: 1

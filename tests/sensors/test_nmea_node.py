@@ -11,7 +11,7 @@ from trackline_interfaces.msg import ContactReports, Event
 from ros.harness import LATCHED, graph
 from sensors.wire import LAT, LON, ais, line, rmc
 from trackline.geometry.frame import LocalFrame
-from trackline.links.graph.nodes import NodeSpec
+from trackline.launching.nodes import NodeSpec
 
 
 def test_sentences_over_tcp_come_out_on_the_topics():

@@ -9,7 +9,7 @@ import pytest
 
 from safety.rig import Boat, scenario
 from trackline import topics
-from trackline.messages import MissionState, Outcome, RouteRequest
+from trackline.messages import MissionState, Outcome
 from trackline.world.chart import Chart
 from trackline.world.currents.flow import Eddy, Flow
 from trackline.world.mission import GoTo, Transit
@@ -66,9 +66,9 @@ def test_a_deadline_that_cannot_be_met_is_told_and_the_boat_still_arrives():
 
 
 class Routerless(Boat):
-    def _pass_on(self, message):
-        if not isinstance(message, RouteRequest):
-            super()._pass_on(message)
+    def __init__(self, scenario, seed=0):
+        super().__init__(scenario, seed)
+        self.silent.add("router")
 
 
 def test_with_no_router_it_goes_the_shortest_way_and_says_so():

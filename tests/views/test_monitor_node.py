@@ -21,7 +21,7 @@ from trackline.executive.progress import Progress, TaskProgress
 from trackline.formats.records.progress_file import ProgressFile
 from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_site
-from trackline.links.graph.nodes import NodeSpec
+from trackline.launching.nodes import NodeSpec
 from trackline.world.mission import Mission
 from trackline.world.pieces import Piece
 

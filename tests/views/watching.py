@@ -1,7 +1,7 @@
 """A boat in lockstep with the monitor's core beside it, wired as the node is."""
 
 from safety.rig import Boat
-from trackline.executive.progress import Progress
+from trackline import topics
 from trackline.links.rviz.goal_tool import GoalTool, Recall
 from trackline.links.rviz.layers import HEARD, HEARD_FOR_A_VIEWER, layers
 from trackline.links.rviz.scene import Scene
@@ -30,7 +30,7 @@ class Watched(Boat):
 
         def record_and_show(topic, message):
             record(topic, message)
-            if topic in (*HEARD, HEARD_FOR_A_VIEWER):
+            if topic in (*HEARD, HEARD_FOR_A_VIEWER, topics.REMAINING):
                 self.scene.hear(self.now, message)
 
         self._record = record_and_show
@@ -47,14 +47,13 @@ class Watched(Boat):
         elif isinstance(order, Recall) and self.trip is not None:
             self.is_recalled = True
             self.command("abort")
+            self._notice_ending()
 
-    def _pass_on(self, message):
-        super()._pass_on(message)
-        if isinstance(message, Progress):
-            self.scene.hear(self.now, message.remaining(self.now))
+    def tick(self):
+        super().tick()
+        self._notice_ending()
 
-    def _deliver(self):
-        super()._deliver()
+    def _notice_ending(self):
         if self.trip is not None and self.scene.status.outcome:
             trip, was_recalled, self.trip, self.is_recalled = self.trip, self.is_recalled, None, False
             self._obey(self.tool.on_ended(self.now, trip, "", was_recalled=was_recalled))

@@ -2,7 +2,9 @@ from pathlib import Path
 
 from setuptools import find_packages, setup
 
-NODES = sorted(path.stem for path in (Path(__file__).parent / "trackline_ros" / "nodes").glob("[a-z]*.py"))
+_HERE = Path(__file__).resolve().parent
+_FOLDERS = (_HERE / "trackline_ros" / "nodes", _HERE.parent / "trackline" / "trackline" / "parts")
+NODES = sorted(path.stem for folder in _FOLDERS for path in folder.glob("[a-z]*.py"))
 
 setup(
     name="trackline_ros",

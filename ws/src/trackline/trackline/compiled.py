@@ -5,6 +5,7 @@ import hashlib
 import os
 import re
 import shutil
+import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -38,7 +39,7 @@ UNCOMPILED = (
     "trackline.errors",
 )
 
-_is_interpreting = False
+_interpreted: list[Callable[..., Any]] | None = None  # None while kernels are compiled
 
 
 def interpret_kernels() -> None:
@@ -46,8 +47,20 @@ def interpret_kernels() -> None:
 
     For a process that only calls small ones now and then. Numba would double its memory.
     """
-    global _is_interpreting
-    _is_interpreting = True
+    global _interpreted
+    _interpreted = []
+
+
+def compile_kernels() -> None:
+    """Undo that, for a process that has heavy work. Each module's copy of a name is replaced."""
+    global _interpreted
+    plain, _interpreted = _interpreted or [], None
+    compiled = {id(function): kernel(function) for function in plain}
+    for name, module in list(sys.modules.items()) if compiled else ():
+        if name.startswith(_PACKAGE.name):
+            vars(module).update(
+                {key: compiled[id(old)] for key, old in vars(module).items() if id(old) in compiled}
+            )
 
 
 def kernel(function: _Function) -> _Function:
@@ -56,7 +69,8 @@ def kernel(function: _Function) -> _Function:
     Kernels cannot allocate: callers pass in their working arrays. That lets reference counting be
     switched off, which otherwise costs more than the arithmetic in calls that pass tuples of arrays.
     """
-    if _is_interpreting:
+    if _interpreted is not None:
+        _interpreted.append(function)
         return function
     import numba
 

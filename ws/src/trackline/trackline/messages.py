@@ -15,6 +15,7 @@ from trackline.ros_forms import (
     header,
     point,
     quaternion,
+    read_points,
     seconds,
     sigma_of,
     vector,
@@ -150,6 +151,12 @@ class PilotingMode(StrEnum):
 
 
 @dataclass(frozen=True)
+class ModeRequest:
+    mode: str  # as it was typed
+    from_executive: bool = False  # so it is not recorded as an operator's command
+
+
+@dataclass(frozen=True)
 class HelmCommand:
     time_s: float
     throttle: float  # -1 astern to 1 ahead
@@ -241,6 +248,14 @@ class Goal:
 
 
 @dataclass(frozen=True)
+class FollowedPath:
+    """One way in which the waypoint judge would have the boat go, whatever is in the way."""
+
+    steps: Trajectory | None
+    passes: tuple[RoutePoint, ...]  # where each waypoint is ticked off
+
+
+@dataclass(frozen=True)
 class PlanRequest:
     request: int
     start: TrackPoint
@@ -250,6 +265,7 @@ class PlanRequest:
     drift_east_mps: float = 0.0
     drift_north_mps: float = 0.0
     hull: HullState | None = None  # None is a boat that points along the course of `start`
+    judged: tuple[FollowedPath, ...] = ()  # through waypoints, best first; without any the planner judges
 
 
 class PlanFailure(StrEnum):
@@ -443,3 +459,57 @@ class Event:
     text: str
 
     FRAME = ""
+
+
+@dataclass(frozen=True)
+class Heartbeat:
+    """A node has done all its work up to this time."""
+
+    time_s: float
+    node: str
+
+
+@dataclass(frozen=True)
+class Text:
+    data: str
+
+    ROS_TYPE = "std_msgs/msg/String"
+
+
+@dataclass(frozen=True)
+class Flag:
+    data: bool
+
+    ROS_TYPE = "std_msgs/msg/Bool"
+
+
+@dataclass(frozen=True)
+class Path:
+    """Waypoints for another autopilot's follower."""
+
+    frame: str
+    points: tuple[Point, ...]
+
+    ROS_TYPE = "nav_msgs/msg/Path"
+
+    @classmethod
+    def from_ros(cls, message: Any) -> Self:
+        points = read_points(stamped.pose.position for stamped in message.poses)
+        return cls(message.header.frame_id or MAP_FRAME, points)
+
+
+@dataclass(frozen=True)
+class Target:
+    """The one of them to steer for."""
+
+    time_s: float
+    frame: str
+    point: Point
+
+    ROS_TYPE = "geometry_msgs/msg/PoseStamped"
+
+    def to_ros(self, make: Make) -> Any:
+        pose = make(
+            "geometry_msgs/msg/Pose", position=point(make, *self.point), orientation=quaternion(make, 0)
+        )
+        return make(self.ROS_TYPE, header=header(make, self.time_s, self.frame), pose=pose)

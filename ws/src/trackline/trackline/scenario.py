@@ -11,7 +11,7 @@ from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.currents.flow import STILL, Flow
 from trackline.world.currents.model import is_needed
-from trackline.world.mission import Mission, Survey, Task
+from trackline.world.mission import Mission, Survey, Task, Waypoints
 from trackline.world.sampling.task import Sample
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.script import Scripted
@@ -105,6 +105,10 @@ class Scenario:
     @property
     def learns_current(self) -> bool:
         return is_needed(self.site.settings.transit, self.site.forecast, self.mission)
+
+    @property
+    def follows(self) -> bool:
+        return any(isinstance(task, Sample | Waypoints) for task in self.mission.tasks)
 
     @property
     def samples(self) -> bool:

@@ -1,7 +1,7 @@
 """What a boat's instruments report: each kind of reading, its ROS form and its topic."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, Self
 
@@ -24,6 +24,8 @@ _NO_FIX, _FIX = -1, 0  # sensor_msgs/NavSatStatus
 _GPS = 1
 _COVARIANCE_UNKNOWN, _COVARIANCE_DIAGONAL = 0, 2  # sensor_msgs/NavSatFix
 _UNSTATED_SIGMA_M = 2.5  # a receiver without corrections
+TIME_DIGITS = 9  # a stamp is whole nanoseconds
+_ANGLE_DIGITS = 8  # far coarser than a quaternion's error, and pi rounds down
 _NOT_MEASURED = -1.0  # as the first covariance of a sensor_msgs/Imu field
 
 
@@ -171,3 +173,17 @@ CONTACT_REPORTS = Topic("contact_reports", ContactReports, depth=100, best_effor
 
 # In the order that the readings of one instant are taken in. Drivers, bags and replay go by this list.
 SENSORS: tuple[Topic[Any], ...] = (HEADING, FIX, BATTERY, WATER, CONTACT_REPORTS)
+TOPIC_OF = {topic.kind: topic for topic in SENSORS}
+
+
+def rounded(reading: Any) -> Any:
+    """To no more digits than a ROS message keeps, so that a replay is given the very same numbers."""
+    changes: dict[str, object] = {"time_s": round(reading.time_s, TIME_DIGITS)}
+    match reading:
+        case Heading(yaw=yaw, sigma=sigma):
+            changes |= {"yaw": round(yaw, _ANGLE_DIGITS), "sigma": round(sigma, _ANGLE_DIGITS)}
+        case Battery(charge=charge, voltage_v=voltage_v):
+            changes |= {"charge": float(np.float32(charge)), "voltage_v": float(np.float32(voltage_v))}
+        case ContactReports(reports=reports):
+            changes["reports"] = tuple(map(rounded, reports))
+    return replace(reading, **changes)

@@ -11,10 +11,18 @@ TICK_S = 0.1  # the step of the simulator and of the autonomy
 EVERY_SECOND_S = 0.95  # a second, less half a tick
 
 
-def countdown(deadline_s: float) -> Callable[[], float]:
-    """Starts now, and gives the share of a wall-clock budget that is still unspent."""
-    began = time.perf_counter()
-    return lambda: max(1.0 - (time.perf_counter() - began) / deadline_s, 0.0)
+class Stopwatch:
+    """It starts when it is made."""
+
+    def __init__(self, deadline_s: float, clock: Callable[[], float] = time.perf_counter) -> None:
+        self._deadline_s, self._clock, self._began_s = deadline_s, clock, clock()
+
+    def elapsed_s(self) -> float:
+        return self._clock() - self._began_s
+
+    def share_left(self) -> float:
+        """Of the deadline, from 1 down to 0."""
+        return 1.0 if self._deadline_s == math.inf else max(1.0 - self.elapsed_s() / self._deadline_s, 0.0)
 
 
 class Every:

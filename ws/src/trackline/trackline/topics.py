@@ -1,10 +1,10 @@
-"""The topics between the parts. Those of the instruments are in `sensors.py`."""
+"""The topics and services between the parts. The instruments' topics are in `sensors.py`."""
 
 from typing import Any
 
 from trackline import messages
 from trackline.sensors import SENSORS
-from trackline.wiring import Topic
+from trackline.wiring import Nothing, Reply, Service, Topic
 from trackline.world.currents.model import CurrentModel
 
 ODOMETRY = Topic("odom", messages.Odometry, depth=100)
@@ -26,6 +26,42 @@ OPERATOR_COMMANDS = Topic("operator/commands", messages.OperatorCommand, depth=1
 EVENTS = Topic("events", messages.Event, depth=100, latched=True)
 TRUTH = Topic("sim/truth", messages.Truth, depth=1000)
 REMAINING = Topic("mission/remaining", messages.Remaining, depth=1, latched=True)
+PROTECTION = Topic("mission/protection", messages.Text, depth=1, latched=True)
+OPERATOR_LINK = Topic("operator/link", messages.Flag, depth=1)  # True to stay, and False to sign off
+HEARTBEAT = Topic("heartbeat", messages.Heartbeat)
+WAYPOINTS = Topic("waypoints", messages.Path)
+CURRENT_WAYPOINT = Topic("waypoints/goal", messages.Target)
+
+_OURS = "trackline_interfaces/srv/"
+PLANNER = Service("planner/plan", _OURS + "Plan", messages.PlanRequest, messages.PlanResult, slow=True)
+ROUTER = Service("router/route", _OURS + "Route", messages.RouteRequest, messages.RouteResult, slow=True)
+SAMPLER = Service(
+    "sampler/plan", _OURS + "PlanSample", messages.SampleRequest, messages.SampleResult, slow=True
+)
+JUDGE = Service("waypoints/judge", _OURS + "JudgeWaypoints", messages.PlanRequest, messages.PlanRequest)
+UPDATE_REFERENCE = Service(
+    "controller/update_reference", _OURS + "UpdateReference", messages.ReferenceUpdate, messages.Verdict
+)
+SET_MODE = Service("helm/set_mode", _OURS + "SetPilotingMode", messages.ModeRequest, Reply)
+HOLD, RESUME, RETURN, ABORT, STOP, CLEAR_STOP = (
+    Service(name, "std_srvs/srv/Trigger", Nothing, Reply)
+    for name in (
+        "mission/hold",
+        "mission/resume",
+        "mission/return",
+        "mission/abort",
+        "helm/stop",
+        "helm/clear_stop",
+    )
+)
+MISSION_COMMANDS = {
+    messages.Command.HOLD: HOLD,
+    messages.Command.RESUME: RESUME,
+    messages.Command.RETURN: RETURN,
+    messages.Command.ABORT: ABORT,
+}
+RUN_MISSION = "mission/run"  # an action
+DIAGNOSTICS = "diagnostics"
 
 RECORDED: tuple[Topic[Any], ...] = (
     *SENSORS,

@@ -2,9 +2,13 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from trackline_ros.host import MALFORMED, Host
+if TYPE_CHECKING:
+    from trackline_ros.host import Host
+
+# What a message with impossible contents raises, in conversion or in the core's arithmetic.
+MALFORMED = (ValueError, ArithmeticError)
 
 
 class Caller:
@@ -14,11 +18,11 @@ class Caller:
     A driver never flushes: it asks again for as long as it means it, and a late order could arm a boat.
     """
 
-    def __init__(self, host: Host, service: Any, name: str, on_response: Callable[[Any], None]) -> None:
+    def __init__(self, host: "Host", service: Any, name: str, on_response: Callable[[Any], None]) -> None:
         self.name = name
         self.unanswered_since_s = math.inf
         self._host, self._service, self._on_response = host, service, on_response
-        self._client = host.node.create_client(service, name)
+        self._client = host.node.create_client(service, str(name))
         self._unsent: Any = None
         self._latest: Any = None
 

@@ -8,21 +8,19 @@ from trackline_interfaces.srv import SetPilotingMode
 from trackline import sensors, topics
 from trackline.links.driver.ports import Port
 from trackline.links.driver.watch import Driver, WireDriver
-from trackline.links.ros import channels
 from trackline.messages import Event, HelmCommand, PilotingMode
 from trackline.wiring import Topic
 from trackline_ros.caller import Caller
 from trackline_ros.host import Host
 
 POLL_S = 0.02  # readings are stamped on arrival, so this is their error
-SENSORS = (sensors.FIX, sensors.HEADING, sensors.WATER, sensors.CONTACT_REPORTS)
 _PARTING_LIMIT_S = 2.5
 
 
-def outlet(host: Host, *topics: Topic[Any]) -> Callable[[object], None]:
+def outlet(host: Host, *outputs: Topic[Any]) -> Callable[[object], None]:
     """A way to publish an event, or a reading on whichever of the topics carries its kind."""
-    publishers: dict[type, Callable[[Any], None]] = {t.kind: host.publisher(t) for t in topics}
-    publishers[Event] = host.reporter()
+    publishers: dict[type, Callable[[Any], None]] = {t.kind: host.publisher(t) for t in outputs}
+    publishers[Event] = host.publisher(topics.EVENTS)
     return lambda output: publishers[type(output)](output)
 
 
@@ -31,8 +29,8 @@ class Driving:
 
     def __init__(self, host: Host, driver: Driver, exchange: Callable[[float], None]) -> None:
         self._host, self._driver, self._exchange = host, driver, exchange
-        self._publish = outlet(host, *SENSORS, sensors.BATTERY)
-        self._helm = Caller(host, SetPilotingMode, channels.SET_MODE, lambda _: None)
+        self._publish = outlet(host, *sensors.SENSORS)
+        self._helm = Caller(host, SetPilotingMode, topics.SET_MODE, lambda _: None)
         host.subscribe(topics.HELM_STATUS, lambda status: driver.watch.on_helm_status(host.now(), status), 10)
         host.subscribe(topics.HELM_COMMAND, self._on_command, depth=1)
         host.every_tick(self._poll, POLL_S)

@@ -1,4 +1,4 @@
-"""An rclpy node that speaks core messages, and reports its health."""
+"""Hosts a part, or a driver, as an rclpy node: it speaks core messages, and reports its health."""
 
 import math
 import time
@@ -14,24 +14,18 @@ from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallba
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy, qos_profile_sensor_data
-from std_srvs.srv import Trigger
-from trackline_interfaces.msg import Heartbeat
 
 from trackline import topics
-from trackline.errors import CommandRefusedError
-from trackline.links.graph.nodes import under
-from trackline.links.ros import channels
+from trackline.launching.nodes import under
 from trackline.links.ros.conversion import from_ros, ros_type, to_ros
 from trackline.messages import Event, Severity
-from trackline.ros_forms import header, stamp
-from trackline.timing import TICK_S
-from trackline.wiring import Topic
+from trackline.ros_forms import header
+from trackline.timing import TICK_S, Stopwatch
+from trackline.wiring import Client, Service, Topic
+from trackline_ros.caller import MALFORMED, Caller
 from trackline_ros.parameters import Parameters
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-
-# What a message with impossible contents raises, in conversion or in the core's arithmetic.
-MALFORMED = (ValueError, ArithmeticError)
 
 _HEALTH_CHECK_S = 0.25  # also the longest that a signal goes unnoticed
 _HEALTH_REPORT_S = 1.0
@@ -54,6 +48,38 @@ def _qos(channel: Topic[Any], depth: int, best_effort: bool) -> Any:
         reliability=ReliabilityPolicy.BEST_EFFORT if best_effort else ReliabilityPolicy.RELIABLE,
         durability=DurabilityPolicy.TRANSIENT_LOCAL if channel.latched else DurabilityPolicy.VOLATILE,
     )
+
+
+def _wrapper(kind: Any) -> str:
+    """A service's request or response has a record's fields, or one field that holds it. This names that."""
+    fields = kind.get_fields_and_field_types()
+    return next((name for name, held in fields.items() if len(fields) == 1 and "/" in held), "")
+
+
+def _unwrapped(message: Any) -> Any:
+    return getattr(message, name) if (name := _wrapper(message)) else message
+
+
+def _fields(kind: Any, record: object) -> dict[str, Any]:
+    return {name: to_ros(make, record)} if (name := _wrapper(kind)) else vars(record)
+
+
+class _Client:
+    def __init__(self, host: "Host", service: Service[Any, Any], on_answer: Callable[[Any], None]) -> None:
+        self.name, self._kind = str(service), _ros_class(service.ros_type)
+        self.caller = Caller(
+            host, self._kind, self.name, lambda reply: on_answer(from_ros(service.answer, _unwrapped(reply)))
+        )
+
+    def is_served(self) -> bool:
+        return self.caller.is_served()
+
+    @property
+    def unanswered_since_s(self) -> float:
+        return self.caller.unanswered_since_s
+
+    def call(self, request: object) -> None:
+        self.caller.call(**_fields(self._kind.Request, request))
 
 
 class _LeanNode(Node):  # type: ignore[misc]
@@ -82,33 +108,44 @@ class Host:
         self.problem: Callable[[], str] = str  # why the node cannot do its job; empty when it is ready
         self.counts: Callable[[], Mapping[str, int]] = dict  # told with its health
         self.exit_status = 0
-        self._name = name
+        self._clients: list[_Client] = []
         self._stopping = False
         self._malformed = 0
         self._heard_s: dict[str, float] = {}
         self._reported = ("", -math.inf)
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self.node)
-        self._diagnostics = self.node.create_publisher(DiagnosticArray, channels.DIAGNOSTICS, 10)
+        self._diagnostics = self.node.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, 10)
         self.wall_timer(_HEALTH_CHECK_S, self._report_health)
 
     def now(self) -> float:
         return float(self.node.get_clock().now().nanoseconds / 10**9)
 
     def every_tick(self, callback: Callable[[], None], period_s: float = TICK_S) -> None:
+        def tick() -> None:
+            callback()
+            for client in self._clients:  # last, so that none is out of date
+                client.caller.flush()
+
         if self.node.get_parameter("use_sim_time").value:
-            self.node.create_timer(period_s, callback)
+            self.node.create_timer(period_s, tick)
         else:  # a timer on the system's clock would sleep for as long as that was set back
-            self.wall_timer(period_s, callback)
+            self.wall_timer(period_s, tick)
 
     def wall_timer(self, period_s: float, callback: Callable[[], None]) -> Any:
         return self.node.create_timer(period_s, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
-    def publisher(self, topic: Topic[Any], boat: str = "") -> Callable[[object], None]:
-        channel = topic
-        qos = _qos(channel, channel.depth, best_effort=False)
-        publisher = self.node.create_publisher(_ros_class(ros_type(channel.kind)), under(boat, topic), qos)
-        return lambda message: publisher.publish(to_ros(make, message))
+    def publisher(self, topic: Topic[Any], boat: str = "") -> Callable[[Any], None]:
+        """Events are logged as well."""
+        qos = _qos(topic, topic.depth, best_effort=False)
+        publisher = self.node.create_publisher(_ros_class(ros_type(topic.kind)), under(boat, topic), qos)
+
+        def publish(message: Any) -> None:
+            publisher.publish(to_ros(make, message))
+            if topic == topics.EVENTS:
+                self.log_event(message)
+
+        return publish
 
     def subscribe(
         self,
@@ -146,16 +183,6 @@ class Host:
 
         self.node.create_subscription(kind, topic, receive, qos, raw=raw)
 
-    def reporter(self) -> Callable[[Event], None]:
-        """A way to publish an event and log it."""
-        publish = self.publisher(topics.EVENTS)
-
-        def report(event: Event) -> None:
-            publish(event)
-            self.log_event(event)
-
-        return report
-
     def log_event(self, event: Event) -> None:
         # rclpy ties a severity to each line of source that logs.
         if event.severity == Severity.INFO:
@@ -165,51 +192,42 @@ class Host:
         else:
             self.log.error(event.text)
 
-    def command(self, name: str, obey: Callable[[], str]) -> None:
-        """A Trigger service. `obey` gives the answer, or raises CommandRefusedError."""
-
-        def serve(_: Any, response: Any) -> Any:
-            try:
-                response.message, response.success = obey(), True
-            except CommandRefusedError as error:
-                response.message = str(error)
-            return response
-
-        self.node.create_service(Trigger, name, serve)
-
     def serve(
         self,
-        service: Any,
-        name: str,
-        kind: type,
-        answer: Callable[[Any], object],
-        refuse: Callable[[Any, Exception], object],
+        service: Service[Any, Any],
+        answer: Callable[[Any], Any],
+        refuse: Callable[[Any, Exception], Any],
     ) -> None:
-        """A service with one record each way. `refuse` answers a malformed one, given as it came."""
-        (asked,) = service.Request.get_fields_and_field_types()
-        (answered,) = service.Response.get_fields_and_field_types()
-
         def respond(call: Any, response: Any) -> Any:
+            asked = _unwrapped(call)
             try:
-                result = answer(from_ros(kind, getattr(call, asked)))
+                result = answer(from_ros(service.request, asked))
             except MALFORMED as error:
-                self.note_malformed(name, error)
-                result = refuse(getattr(call, asked), error)
-            setattr(response, answered, to_ros(make, result))
-            return response
+                self.note_malformed(service, error)
+                result = refuse(asked, error)
+            return type(response)(**_fields(type(response), result))
 
-        self.node.create_service(service, name, respond)
+        self.node.create_service(_ros_class(service.ros_type), str(service), respond)
+
+    def client(self, service: Service[Any, Any], on_answer: Callable[[Any], None]) -> Client:
+        self._clients.append(_Client(self, service, on_answer))
+        return self._clients[-1]
+
+    def serve_missions(
+        self, start: Callable[[Any, bool], None], cancel: Callable[[], object]
+    ) -> Callable[[Any], None]:
+        from trackline_ros.mission_server import MissionServer
+
+        return MissionServer(self, start, cancel).on_status
+
+    def stopwatch(self, deadline_s: float) -> Stopwatch:
+        return Stopwatch(deadline_s)
 
     def silence(self, *topics: str) -> str:
         """The problem, if any of these subscriptions has had nothing lately."""
         since_s = self.now() - _SILENCE_S
         silent = [topic for topic in topics if self._heard_s.get(topic, -math.inf) < since_s]
         return f"nothing on {', '.join(silent)}" if silent else ""
-
-    def heartbeat(self) -> Callable[[float], None]:
-        """A way to say that this node has done all its work up to a time."""
-        publisher = self.node.create_publisher(Heartbeat, channels.HEARTBEAT, 10)
-        return lambda time_s: publisher.publish(Heartbeat(stamp=stamp(make, time_s), node=self._name))
 
     def note_malformed(self, source: str, error: Exception) -> None:
         self._malformed += 1

@@ -1,6 +1,8 @@
 """What the launch files share. Only they import this, since it needs `launch_ros`."""
 
+import atexit
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import MISSING, Field, asdict, fields
 from pathlib import Path
 from typing import Any
@@ -13,15 +15,19 @@ from launch_ros.parameter_descriptions import ParameterValue
 from trackline.cli.options import announce, parse_overrides
 from trackline.formats.drafting.extras import MEANINGS
 from trackline.formats.scenario_file import load_site
+from trackline.launching.boat import RESPAWN_DELAY_S, beside_nmea, boat_nodes
+from trackline.launching.briefing import briefing
+from trackline.launching.nodes import PACKAGE, RECORDER_PATIENCE_S, NodeSpec
 from trackline.links.driver.options import DriverOptions, read_options
-from trackline.links.graph.boat import RESPAWN_DELAY_S, beside_nmea, boat_nodes
-from trackline.links.graph.nodes import PACKAGE, RECORDER_PATIENCE_S, NodeSpec
 from trackline.links.nmea.options import NmeaOptions
 from trackline.records import Record, choices_of
 from trackline_ros.process import BAD_INPUT
 
 Argument = tuple[str, str | None, str]  # name, default (None if it is required) and meaning
 Given = Mapping[str, str]
+
+_UNTIL_EXIT = ExitStack()
+atexit.register(_UNTIL_EXIT.close)
 
 SHARED_ARGUMENTS: tuple[Argument, ...] = (
     ("namespace", "/", "The boat's namespace"),
@@ -74,20 +80,26 @@ def arguments_of(options: type[Record]) -> list[Argument]:
     ]
 
 
-def node_action(spec: NodeSpec, given: Given, **policy: Any) -> Any:
-    # Without a stated type, launch_ros would read text as YAML.
-    parameters = {name: ParameterValue(v, value_type=type(v)) for name, v in spec.parameters.items()}
-    return Node(
-        package=PACKAGE,
-        executable=spec.name,
-        name=spec.name,
-        namespace=spec.namespace(given["namespace"]),
-        parameters=[parameters],
-        additional_env=discovery(given),
-        output="screen",
-        sigterm_timeout=str(RECORDER_PATIENCE_S),
-        **policy,
-    )
+def node_actions(
+    specs: Sequence[NodeSpec], given: Given, policy: Callable[[NodeSpec], Mapping[str, Any]]
+) -> list[Any]:
+    """`policy` says what is to follow when a node exits."""
+    environment = {**discovery(given), **_UNTIL_EXIT.enter_context(briefing(specs))}
+    return [
+        Node(
+            package=PACKAGE,
+            executable=spec.name,
+            name=spec.name,
+            namespace=spec.namespace(given["namespace"]),
+            # Without a stated type, launch_ros would read text as YAML.
+            parameters=[{name: ParameterValue(v, value_type=type(v)) for name, v in spec.parameters.items()}],
+            additional_env=environment,
+            output="screen",
+            sigterm_timeout=str(RECORDER_PATIENCE_S),
+            **policy(spec),
+        )
+        for spec in specs
+    ]
 
 
 def boat_actions(given: Given, drivers: Sequence[NodeSpec], *, use_sim_time: bool = False) -> list[Any]:
@@ -95,10 +107,8 @@ def boat_actions(given: Given, drivers: Sequence[NodeSpec], *, use_sim_time: boo
     settings = overrides_in(given)
     announce(load_site(given["world"], settings).remarks)  # bad input too is told once, not by every node
     specs = boat_nodes(given["world"], Path(given["out"]), drivers, settings, use_sim_time=use_sim_time)
-    return [
-        node_action(spec, given, respawn=True, respawn_delay=RESPAWN_DELAY_S, on_exit=_stop_on_bad_input)
-        for spec in specs
-    ]
+    policy = {"respawn": True, "respawn_delay": RESPAWN_DELAY_S, "on_exit": _stop_on_bad_input}
+    return node_actions(specs, given, lambda _: policy)
 
 
 def describe_boat(driver: str, kind: type[DriverOptions]) -> Any:

@@ -7,8 +7,8 @@ from rclpy.action import ActionServer, CancelResponse
 from rclpy.task import Future
 from trackline_interfaces.action import RunMission
 
+from trackline import topics
 from trackline.errors import CommandRefusedError, InputError
-from trackline.links.ros import channels
 from trackline.links.ros.conversion import to_ros
 from trackline.links.ros.tasks import read_mission
 from trackline.messages import MissionStatus, Outcome
@@ -17,21 +17,26 @@ from trackline_ros.host import Host, make
 
 
 class MissionServer:
-    def __init__(self, host: Host, start: Callable[[Mission, bool], None]) -> None:
-        self._host, self._start = host, start
+    def __init__(
+        self, host: Host, start: Callable[[Mission, bool], None], cancel: Callable[[], object]
+    ) -> None:
+        self._host, self._start, self._cancel = host, start, cancel
         self._goal: Any = None
         self._ended: Any = None
         self._server = ActionServer(
             host.node,
             RunMission,
-            channels.RUN_MISSION,
+            topics.RUN_MISSION,
             execute_callback=self._execute,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
         )
         host.closing.callback(self._server.destroy)
+        host.every_tick(self._watch)
 
-    def is_cancelling(self) -> bool:
-        return self._goal is not None and bool(self._goal.is_cancel_requested)
+    def _watch(self) -> None:
+        """A goal can be ended as cancelled only once rclpy has accepted the request."""
+        if self._goal is not None and self._goal.is_cancel_requested:
+            self._cancel()
 
     def on_status(self, status: MissionStatus) -> None:
         if self._goal is None:

@@ -6,16 +6,16 @@ from typing import Any, TypeVar
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 
+from trackline.compiled import compile_kernels
 from trackline.errors import InputError
 from trackline.formats.drafting.extras import MEANINGS
-from trackline.formats.records.state_folder import StateFolder
-from trackline.formats.scenario_file import load_draft, load_scenario, load_site
-from trackline.links.driver.options import read_options
+from trackline.graph import Part
+from trackline.launching.briefing import RECORDED, SITE, question_for, recall
+from trackline.parts import Given
 from trackline.records import Record, choices_of
 from trackline.scenario import Scenario, Site
 from trackline.seeds import MAX_SEED
 from trackline.settings import Settings
-from trackline.team import scenario_of
 
 _Value = TypeVar("_Value", str, int, float)
 _Options = TypeVar("_Options", bound=Record)
@@ -48,6 +48,8 @@ class Parameters:
 
     def options(self, kind: type[_Options]) -> _Options:
         """Each field of a driver's options becomes a parameter."""
+        from trackline.links.driver.options import read_options
+
         options = read_options(kind, {name: v for name, v in self._given.items() if "." not in name})
         for declaration in fields(kind):
             value = getattr(options, declaration.name)
@@ -56,20 +58,27 @@ class Parameters:
 
     def site(self, *sections: str) -> Site:
         """What a boat may know of the world. The named sections of its settings become parameters."""
-        site = load_site(self._world(), self._overrides())
+        site: Site = self._recall(SITE)
         self._declare_settings(site.settings, sections)
         return site
 
     def scenario(self, *sections: str) -> Scenario:
         """The whole world, which is not for the autonomy's eyes."""
+        from trackline.formats.scenario_file import load_scenario
+
+        compile_kernels()
         scenario = load_scenario(self._world(), self._overrides())
         self._declare_settings(scenario.site.settings, sections)
         return scenario
 
     def recorded_scenario(self) -> Scenario:
-        overrides = self._overrides()
-        scenario = load_draft(self._world(), overrides).recorded(overrides)
-        return scenario_of(scenario, self.boat) if scenario.team else scenario
+        scenario: Scenario = self._recall(RECORDED)
+        if not scenario.team:
+            return scenario
+        from trackline.team import scenario_of
+
+        compile_kernels()
+        return scenario_of(scenario, self.boat)
 
     @property
     def boat(self) -> str:
@@ -79,9 +88,15 @@ class Parameters:
     def seed(self, meaning: str) -> int:
         return self.number("seed", meaning, 0, (0, MAX_SEED))
 
-    def state_folder(self) -> StateFolder | None:
-        path = self.text("state", "Folder for what must outlive a restart; empty keeps nothing", "")
-        return StateFolder(Path(path)) if path else None
+    def given(self, part: Part) -> Given:
+        seed = self.seed("Seed of its search") if part.is_seeded else 0
+        kept = part.keeps_state and self.text(
+            "state", "Folder for what must outlive a restart; empty keeps nothing", ""
+        )
+        is_lazy = part.may_sleep and self.number(
+            "lazy", "1 loads its search only once it is asked", 0, (0, 1)
+        )
+        return Given(self.site(*part.sections), seed, Path(kept) if kept else None, bool(is_lazy))
 
     def extras(self) -> dict[str, object]:
         """What may be given beside a world or a mission file. Empty text is none."""
@@ -89,6 +104,9 @@ class Parameters:
         for name, value in given.items():
             self._declare(name, value, ParameterDescriptor(description=MEANINGS[name]))
         return dict(given)
+
+    def _recall(self, reader: str) -> Any:
+        return recall(question_for(reader, {"world": self._world(), **self._overrides()}))
 
     def _world(self) -> str:
         return self.text("world", "A world or mission file, or the name of a bundled world")

@@ -8,9 +8,9 @@ import typer
 
 from trackline.cli import options
 from trackline.errors import InputError
-from trackline.links.graph.environment import executables, workspace_environment
-from trackline.links.graph.nodes import NodeSpec
-from trackline.links.graph.processes import command_line
+from trackline.launching.environment import executables, workspace_environment
+from trackline.launching.nodes import NodeSpec
+from trackline.launching.processes import command_line
 
 _Namespace = Annotated[str, typer.Option("--namespace", metavar="NAME", help="The boat's namespace.")]
 _Wait = Annotated[

@@ -9,7 +9,7 @@ from trackline.cli import options
 from trackline.cli.signals import Interruption
 from trackline.cli.terminal import say
 from trackline.errors import InputError
-from trackline.links.graph.nodes import DEFAULT_TIME_SCALE, TIME_SCALES, simulation_nodes
+from trackline.launching.nodes import DEFAULT_TIME_SCALE, TIME_SCALES, simulation_nodes
 
 _TimeScale = Annotated[
     float,

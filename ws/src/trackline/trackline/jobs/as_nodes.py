@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from trackline.evaluation.run import run_folder, team_folder
 from trackline.evaluation.run.summary import Summary
-from trackline.links.graph.environment import executables, isolated, workspace_environment
-from trackline.links.graph.nodes import OPERATOR, NodeSpec
-from trackline.links.graph.processes import NodeProcesses
+from trackline.launching.briefing import briefing
+from trackline.launching.environment import executables, isolated, workspace_environment
+from trackline.launching.nodes import OPERATOR, NodeSpec
+from trackline.launching.processes import NodeProcesses
 from trackline.scenario import Scenario
 
 _POLL_S = 0.1
@@ -33,10 +34,10 @@ def sail_as_nodes(
     """Until the mission ends, a node dies or it is interrupted. A run that left no report has no summary."""
     workspace = workspace_environment()
     executables(workspace)  # refuses a workspace that is not built, before the folder is touched
-    with isolated(workspace) as environment:
+    with isolated(workspace) as environment, briefing(nodes) as briefed:
         run_folder.prepare(out, scenario.boats)
         tell(f"Starting {len(nodes)} ROS 2 nodes in ROS_DOMAIN_ID={environment['ROS_DOMAIN_ID']}")
-        deaths = _supervise(nodes, environment, is_interrupted)
+        deaths = _supervise(nodes, {**environment, **briefed}, is_interrupted)
     team_folder.write(out, scenario)
     if not (out / run_folder.REPORT).exists():
         return None, deaths

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from trackline import topics
 from trackline.evaluation import folders
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.run import run_folder, team_folder
@@ -13,12 +14,13 @@ from trackline.evaluation.run.summary import Assessment, Summary
 from trackline.links.bags.setup import LOCKSTEP, Setup, setup_text
 from trackline.scenario import Scenario
 from trackline.seeds import seed_of
+from trackline.simulation.in_process import Publish
 from trackline.simulation.lockstep import sail, sail_together
-from trackline.simulation.stack import Publish
 from trackline.team import scenarios_of
 from trackline.wiring import Topic
 
 Watcher = Callable[[str, Topic[Any], object], None]  # is given the boat's name too
+_RECORDED = frozenset(topics.RECORDED)
 
 
 class Outing:
@@ -68,7 +70,9 @@ def recording(log: RunLog, seed: int, *listeners: Publish, bag: Path | None = No
 
     with folders.writing_to(bag), BagWriter(bag) as writer:
         writer.describe(setup_text(Setup(log.scenario, LOCKSTEP, seed)))
-        everyone.insert(0, writer.record)
+        everyone.insert(
+            0, lambda topic, message: writer.record(topic, message) if topic in _RECORDED else None
+        )
         yield publish
 
 

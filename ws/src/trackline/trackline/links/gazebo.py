@@ -37,7 +37,9 @@ class Thrust(NamedTuple):
 
 def twin_drive_of(vessel: Vessel) -> TwinDrive:
     if not isinstance(vessel.drive, TwinDrive):
-        raise InputError(f"Gazebo's boat has twin thrusters, but the vessel {vessel.name} has not")
+        raise InputError(
+            f"Gazebo's boat has twin thrusters, but the vessel {vessel.name} has a {vessel.drive.kind} drive"
+        )
     return vessel.drive
 
 

@@ -7,7 +7,7 @@ them anywhere else.
 import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, get_args
+from typing import Any
 
 from trackline import sensors, topics
 from trackline.errors import CommandRefusedError
@@ -23,16 +23,12 @@ from trackline.messages import (
     PilotingMode,
 )
 from trackline.playback.comparison import Comparison
-from trackline.sensors import ContactReport, ContactReports
-from trackline.simulation.sensed import Reading
 from trackline.simulation.stack import Stack
 from trackline.wiring import Topic
 
-_SENSORS = tuple(topic for topic in topics.RECORDED if topic.kind in get_args(Reading))
 # In the order that things with one stamp happen.
 _TOPICS = (
-    *_SENSORS,
-    topics.CONTACTS,
+    *sensors.SENSORS,
     topics.MANUAL_HELM,
     topics.HELM_COMMAND,
     topics.OPERATOR_COMMANDS,
@@ -41,7 +37,7 @@ _TOPICS = (
 )
 _DISORDER_S = 5.0  # how far behind one topic the recorder may be with another
 _CLOCK_STEP_S = 0.5
-_SHORTEST_TICK_S = 0.04  # a helm node speaks more often than the autonomy steps
+_SHORTEST_TICK_S = 0.04  # the helm also speaks between ticks, when its mode changes
 _LATE_S = 3.0
 
 
@@ -60,7 +56,7 @@ def replay(
     autonomy, records = _Replay(setup, comparison), bag.records(boat, _TOPICS)
     for record in records if setup.mode == LOCKSTEP else _by_stamp(records):
         autonomy.feed(record)
-        if record.topic == topics.CONTACTS:
+        if record.topic == sensors.FIX:
             progress(comparison.count / bag.counts[boat[topics.HELM_COMMAND]])
     if not comparison.count:
         raise bag.error("none of its helm commands can be read")
@@ -87,9 +83,8 @@ class _Replay(Stack):
 
     def __init__(self, setup: Setup, comparison: Comparison) -> None:
         super().__init__(setup.scenario.site, setup.seed or 0, self._hear)
-        self._comparison, self._every_tick = comparison, setup.mode == LOCKSTEP
-        self._readings: list[Reading] = []
-        self._reports: list[ContactReport] = []
+        self._comparison, self._is_compared = comparison, True
+        self._readings: list[object] = []
         self._recorded = HelmCommand(-math.inf, 0.0, 0.0)
         self._place = math.nan, math.nan
         self._orders: Orders | None = None  # until they can be carried out
@@ -98,14 +93,9 @@ class _Replay(Stack):
     def feed(self, record: Recorded) -> None:
         topic, _, message = record
         match message:
-            case ContactReports():
-                self._reports += message.reports
-            case _ if topic == topics.CONTACTS:  # the moment at which navigation took stock of them
-                self._readings.append(ContactReports(message.time_s, tuple(self._reports)))
-                self._reports = []
-            case _ if topic in _SENSORS:
+            case _ if topic in sensors.SENSORS:
                 self._readings.append(message)
-            case HelmCommand() if topic == topics.MANUAL_HELM:
+            case _ if topic == topics.MANUAL_HELM:
                 self.helm.on_command(PilotingMode.MANUAL, message)
             case HelmCommand():
                 self._tick(message)
@@ -117,9 +107,10 @@ class _Replay(Stack):
                 self._comparison.recorded_events.append(message)
 
     def _tick(self, recorded: HelmCommand) -> None:
-        if not self._every_tick and abs(recorded.time_s - self._recorded.time_s) < _SHORTEST_TICK_S:
+        if abs(recorded.time_s - self._recorded.time_s) < _SHORTEST_TICK_S:
+            super().publish(topics.HELM_COMMAND, recorded)
             return
-        readings, self._readings, self._recorded = self._readings, [], recorded
+        readings, self._readings, self._recorded, self._is_compared = self._readings, [], recorded, False
         self.step(recorded.time_s, readings)
         self._begin()
 
@@ -151,10 +142,14 @@ class _Replay(Stack):
             late_s = self.now - orders.time_s
             self._comparison.warn(f"the replay began the mission {late_s:.0f} s late, with nothing done")
 
-    def _on_driven(self, command: HelmCommand) -> None:
+    def publish(self, topic: Topic[Any], message: Any) -> None:
         """The current is estimated from motion and commands, which must be those that moved the boat."""
-        self._comparison.add(self._recorded, command, *self._place)
-        super()._on_driven(self._recorded)
+        if topic != topics.HELM_COMMAND:
+            super().publish(topic, message)
+        elif not self._is_compared:
+            self._is_compared = True
+            self._comparison.add(self._recorded, message, *self._place)
+            super().publish(topic, self._recorded)
 
     def _hear(self, topic: Topic[Any], message: object) -> None:
         if isinstance(message, Odometry):

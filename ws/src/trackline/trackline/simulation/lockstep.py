@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from trackline import topics
-from trackline.messages import HelmCommand, HelmStatus, MissionStatus
+from trackline.messages import MissionStatus
 from trackline.scenario import Scenario
 from trackline.seeds import seed_of
+from trackline.simulation.in_process import Publish
 from trackline.simulation.simulator import Simulator, teammates
-from trackline.simulation.stack import Publish, Stack
+from trackline.simulation.stack import Stack
 from trackline.wiring import Topic
 from trackline.world.traffic.contact import Contact
 
@@ -44,12 +45,10 @@ def sail_together(
 
 
 class Lockstep(Stack):
-    def __init__(
-        self, scenario: Scenario, seed: int, publish: Publish, *, against_the_clock: bool = False
-    ) -> None:
-        self._mission, self._record = scenario.mission, publish
+    def __init__(self, scenario: Scenario, seed: int, listener: Publish, **options: Any) -> None:
+        self._mission, self._record = scenario.mission, listener
         self.simulator = Simulator(scenario, seed)
-        super().__init__(scenario.site, seed, self._hear, against_the_clock=against_the_clock)
+        super().__init__(scenario.site, seed, self._hear, **options)
 
     def start(self, *, unattended: bool = False) -> None:
         """Let the sensors settle, then start the scenario's mission."""
@@ -62,9 +61,9 @@ class Lockstep(Stack):
         self._record(topics.TRUTH, readings.truth)
         self.step(self.simulator.time_s, readings)
 
-    def _hear(self, topic: Topic[Any], message: object) -> None:
+    def _hear(self, topic: Topic[Any], message: Any) -> None:
         self._record(topic, message)
-        if isinstance(message, HelmStatus):
+        if topic == topics.HELM_STATUS:
             self.simulator.on_helm_status(message)
-        elif topic == topics.HELM_COMMAND and isinstance(message, HelmCommand):
+        elif topic == topics.HELM_COMMAND:
             self.simulator.on_helm_command(message)

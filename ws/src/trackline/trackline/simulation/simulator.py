@@ -1,18 +1,27 @@
 """The simulated world. It reports what a boat's drivers would, and keeps the truth for the record."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from trackline.errors import InputError
 from trackline.messages import HelmCommand, HelmStatus, PilotingMode, Truth
 from trackline.scenario import Scenario
-from trackline.sensors import Battery, ContactReport, ContactReports, Fix, Heading, WaterQuantity, WaterSample
+from trackline.sensors import (
+    TOPIC_OF,
+    Battery,
+    ContactReport,
+    ContactReports,
+    Fix,
+    Heading,
+    WaterQuantity,
+    WaterSample,
+)
 from trackline.simulation.boat import SimulatedBoat
 from trackline.simulation.faults import InjectedFault
-from trackline.simulation.sensed import Sensed
 from trackline.simulation.traffic import TrafficReplay, report_of
 from trackline.timing import TICK_S
 from trackline.world.traffic.contact import Contact
@@ -23,9 +32,19 @@ _WANDER_TIME_S = 60.0
 _UNDER_WAY_MPS = 0.15
 
 
-@dataclass(frozen=True, kw_only=True)
-class Readings(Sensed):
-    truth: Truth
+@dataclass(frozen=True)
+class Readings:
+    """What a boat's drivers report in one tick, and the truth. Some readings come less often."""
+
+    heading: Heading
+    fix: Fix
+    battery: Battery | None
+    contacts: ContactReports | None
+    water: WaterSample | None = None
+    truth: Truth = field(kw_only=True)
+
+    def __iter__(self) -> Iterator[Any]:
+        return (reading for reading in vars(self).values() if type(reading) in TOPIC_OF)
 
 
 class Simulator:

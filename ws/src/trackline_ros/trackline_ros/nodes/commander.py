@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any
 
 from rclpy.action import ActionClient
-from std_msgs.msg import Bool, String
 from std_srvs.srv import Trigger
 from trackline_interfaces.action import RunMission
 
@@ -17,26 +16,26 @@ from trackline.cli.boat_status import frame_of, status_lines
 from trackline.cli.display import MissionDisplay
 from trackline.cli.options import announce
 from trackline.cli.terminal import say
+from trackline.compiled import compile_kernels
 from trackline.errors import CommandRefusedError, InputError
 from trackline.formats.mission_file import mission_for, share_of
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
-from trackline.links.ros import channels
 from trackline.links.ros.protection import read_protection, vetted
 from trackline.links.ros.tasks import goal_fields
-from trackline.messages import Event, MissionStatus
+from trackline.messages import Event, Flag, MissionStatus, Text
 from trackline.wiring import Topic
 from trackline.world.waters import Waters
-from trackline_ros.host import LATCHED, Host, make
+from trackline_ros.host import Host, make
 from trackline_ros.process import BAD_INPUT
 
 _SERVICES = {
-    "hold": channels.HOLD,
-    "resume": channels.RESUME,
-    "return": channels.RETURN,
-    "abort": channels.ABORT,
-    "stop": channels.STOP,
-    "clear": channels.CLEAR_STOP,
+    "hold": topics.HOLD,
+    "resume": topics.RESUME,
+    "return": topics.RETURN,
+    "abort": topics.ABORT,
+    "stop": topics.STOP,
+    "clear": topics.CLEAR_STOP,
 }
 _SHOWN = (topics.MISSION_STATUS, topics.HELM_STATUS, topics.ODOMETRY, sensors.BATTERY)
 _POLL_S = 0.02
@@ -84,7 +83,7 @@ class CommanderNode:
             yield from self._watch()
 
     def _call(self, service: str) -> Steps:
-        client = self._host.node.create_client(Trigger, service)
+        client = self._host.node.create_client(Trigger, str(service))
         yield from self._expect(client.service_is_ready, service)
         answer = client.call_async(Trigger.Request())
         yield from self._expect(answer.done, f"{service}, though it may have been obeyed,")
@@ -93,18 +92,19 @@ class CommanderNode:
         say(answer.result().message)
 
     def _start(self) -> Steps:
+        compile_kernels()  # a file may have areas to fill, or lines to share out
         draft = share_of(load_draft(self._file, self._extras), self._host.parameters.boat)
         announce(draft.remarks)
-        client = ActionClient(self._host.node, RunMission, channels.RUN_MISSION)
+        client = ActionClient(self._host.node, RunMission, topics.RUN_MISSION)
         self._host.closing.callback(client.destroy)
         yield from self._expect(
-            lambda: topics.MISSION_STATUS in self._heard and client.server_is_ready(), channels.RUN_MISSION
+            lambda: topics.MISSION_STATUS in self._heard and client.server_is_ready(), topics.RUN_MISSION
         )
         mission = mission_for(draft, frame := frame_of(self._heard[topics.MISSION_STATUS]))
         yield from self._vet(Waters(draft.frame, draft.chart, draft.fence, draft.home), frame)
         feedback: list[Any] = []
         answer = client.send_goal_async(RunMission.Goal(**goal_fields(make, mission)), feedback.append)
-        unsure = f"{channels.RUN_MISSION}, though the mission may have started,"
+        unsure = f"{topics.RUN_MISSION}, though the mission may have started,"
         yield from self._expect(answer.done, unsure)
         result = answer.result().get_result_async()
         yield from self._expect(lambda: bool(feedback) or result.done(), unsure)
@@ -113,9 +113,9 @@ class CommanderNode:
         say(f"started {draft.name}")
 
     def _vet(self, asked: Waters, frame: LocalFrame) -> Steps:
-        told: list[Any] = []
-        self._host.node.create_subscription(String, channels.PROTECTION, told.append, LATCHED)
-        yield from self._expect(lambda: bool(told), channels.PROTECTION)
+        told: list[Text] = []
+        self._host.subscribe(topics.PROTECTION, told.append)
+        yield from self._expect(lambda: bool(told), topics.PROTECTION)
         announce(vetted(read_protection(told[-1].data, frame), asked, is_forced=bool(self._is_forced)))
 
     def _status(self) -> Steps:
@@ -133,11 +133,11 @@ class CommanderNode:
 
     def _watch(self) -> Steps:
         """Each status is answered, so the boat knows that the link works both ways."""
-        host, link = self._host, self._host.node.create_publisher(Bool, channels.OPERATOR_LINK, 1)
+        host, link = self._host, self._host.publisher(topics.OPERATOR_LINK)
         display = host.closing.enter_context(MissionDisplay("boat"))
         signal.signal(signal.SIGHUP, signal.SIG_DFL)  # a terminal that has gone is a lost link
         host.closing.callback(host.spin_until, lambda: False, _SIGN_OFF_S)
-        host.closing.callback(link.publish, Bool(data=False))
+        host.closing.callback(link, Flag(False))
         first: MissionStatus | None = self._heard.get(topics.MISSION_STATUS)
 
         def show(event: Event) -> None:
@@ -150,7 +150,7 @@ class CommanderNode:
             yield from _wait(lambda: topics.MISSION_STATUS in self._heard, _QUIET_S)
             if topics.MISSION_STATUS in self._heard:
                 display.record(topics.MISSION_STATUS, self._heard.pop(topics.MISSION_STATUS))
-                link.publish(Bool(data=True))
+                link(Flag(True))
             else:
                 display.say(f"nothing from the boat for {_QUIET_S:g} s", "bold red")
 

@@ -13,14 +13,14 @@ from trackline_interfaces.action import RunMission
 from visualization_msgs.msg import MarkerArray
 
 from trackline import topics
-from trackline.links.ros import channels
 from trackline.links.ros.tasks import goal_fields
 from trackline.links.rviz import layers
 from trackline.links.rviz.goal_tool import GoalTool, Recall
 from trackline.links.rviz.markers import write_chart, write_markers, write_transform
 from trackline.links.rviz.scene import Scene
 from trackline.world.mission import Mission
-from trackline_ros.host import LATCHED, MALFORMED, Host, make
+from trackline_ros.caller import MALFORMED
+from trackline_ros.host import LATCHED, Host, make
 
 
 class MonitorNode:
@@ -31,7 +31,7 @@ class MonitorNode:
         self._scene = Scene(site, node.get_namespace().strip("/"))
         self._tool = GoalTool(self._scene)
         self._goals: list[Any] = []  # handles of the trips that have not ended
-        self._client = ActionClient(node, RunMission, channels.RUN_MISSION)
+        self._client = ActionClient(node, RunMission, topics.RUN_MISSION)
         host.closing.callback(self._client.destroy)
         self._layers = [
             (one, node.create_publisher(MarkerArray, one.topic, LATCHED)) for one in layers.layers()

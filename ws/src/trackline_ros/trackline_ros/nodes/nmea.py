@@ -3,7 +3,7 @@
 from trackline import sensors
 from trackline.links.nmea.feed import Feed
 from trackline.links.nmea.options import NmeaOptions
-from trackline_ros.driving import POLL_S, SENSORS, outlet
+from trackline_ros.driving import POLL_S, outlet
 from trackline_ros.host import Host
 
 
@@ -11,7 +11,7 @@ class NmeaNode:
     def __init__(self, host: Host) -> None:
         options, site = host.parameters.options(NmeaOptions), host.parameters.site("nmea")
         self._host, self._feed = host, Feed(options, site.settings.nmea)
-        self._publish = outlet(host, *SENSORS)
+        self._publish = outlet(host, *(topic for topic in sensors.SENSORS if topic != sensors.BATTERY))
         host.subscribe(sensors.HEADING, self._feed.receiver.on_heading)
         host.closing.callback(self._feed.close)
         host.wall_timer(POLL_S, self._poll)

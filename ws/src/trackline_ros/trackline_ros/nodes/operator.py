@@ -11,8 +11,7 @@ from trackline_interfaces.action import RunMission
 
 from trackline import topics
 from trackline.cli.display import MissionDisplay
-from trackline.links.graph.nodes import under
-from trackline.links.ros import channels
+from trackline.launching.nodes import under
 from trackline.links.ros.conversion import from_ros
 from trackline.links.ros.tasks import goal_fields
 from trackline.messages import MissionStatus
@@ -47,7 +46,7 @@ class OperatorNode:
         self._timer = host.wall_timer(_POLL_S, self._send_when_ready)
         for boat in {"", *boats}:
             listener = partial(self._on_diagnostics, boat)
-            host.node.create_subscription(DiagnosticArray, under(boat, channels.DIAGNOSTICS), listener, 50)
+            host.node.create_subscription(DiagnosticArray, under(boat, topics.DIAGNOSTICS), listener, 50)
 
     def _on_diagnostics(self, boat: str, diagnostics: Any) -> None:
         for status in diagnostics.status:
@@ -90,7 +89,7 @@ class _Errand:
         ended: Callable[[str], None],
     ) -> None:
         self._host, self._mission, self._show, self._ended = host, mission, show, ended
-        self.action = under(boat, channels.RUN_MISSION)
+        self.action = under(boat, topics.RUN_MISSION)
         self._answer: Any = None  # futures of the goal and of its result
         self._result: Any = None
         self._client = ActionClient(host.node, RunMission, self.action)

@@ -2,6 +2,7 @@
 
 import math
 import struct
+import subprocess
 import sys
 from contextlib import ExitStack
 from functools import partial
@@ -14,10 +15,10 @@ from trackline.errors import InputError
 from trackline.evaluation import folders
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.run import run_folder
+from trackline.launching.nodes import RECORDER
 from trackline.links.bags.setup import NODES, Setup, setup_text
 from trackline.links.bags.writer import BagWriter
-from trackline.messages import MissionStatus, Orders
-from trackline.playback import finishing
+from trackline.messages import Heartbeat, MissionStatus, Orders
 from trackline.seeds import MAX_SEED
 from trackline.wiring import Topic
 from trackline_ros.host import Host
@@ -29,7 +30,6 @@ _FLUSH_POLL_S = 0.25
 _HEARTBEAT_S = 1.0
 _QUIET_POLLS = 8  # counted rather than timed, since a busy machine can pause the process
 _DRAIN_LIMIT_S = 30.0
-_TURN_S = 0.0005  # the longest that a report on the side keeps the interpreter from the recording
 
 
 class RecorderNode:
@@ -44,13 +44,12 @@ class RecorderNode:
         seed = host.parameters.number("seed", "The seed to note; -1 if unknown", -1, (-1, MAX_SEED))
         self._scenario = host.parameters.recorded_scenario()
         self._setup = setup_text(Setup(self._scenario, NODES, None if seed < 0 else seed))
-        self._heartbeat = host.heartbeat()
+        self._heartbeat = host.publisher(topics.HEARTBEAT)
         self._reached_s = self._told_s = -math.inf  # stamps say how far through its queue this node has got
         self._quiet_polls = 0
         self._open_bag = ExitStack()
-        sys.setswitchinterval(_TURN_S)
         self._begin_run()
-        host.closing.callback(finishing.report, self._out, host.log.info)
+        host.closing.callback(self._report)
         host.closing.enter_context(self._open_bag)
         host.closing.callback(self._drain)
         for topic in topics.RECORDED:
@@ -69,7 +68,7 @@ class RecorderNode:
             bag = BagWriter(self._out / run_folder.BAG, self._host.node.get_namespace())
             self._bag = self._open_bag.enter_context(bag)
             bag.describe(self._setup, self._host.now())
-        if finishing.is_unfinished(shelf):
+        if (shelf / run_folder.BAG).is_dir() and not (shelf / run_folder.REPORT).exists():
             (report := Thread(target=self._finish, args=(shelf,))).start()
             self._host.closing.callback(report.join)
 
@@ -93,7 +92,7 @@ class RecorderNode:
 
     def _tell(self, time_s: float) -> None:
         self._told_s = time_s
-        self._heartbeat(time_s)
+        self._heartbeat(Heartbeat(time_s, RECORDER))
 
     def _drain(self) -> None:
         """Until nothing more comes; or, if the other nodes run on, until it is past this moment."""
@@ -105,8 +104,20 @@ class RecorderNode:
 
         self._host.spin_until(is_drained, _DRAIN_LIMIT_S)
 
+    def _report(self) -> None:
+        if problem := self._run_finishing("report", self._out):
+            raise InputError(problem)
+
     def _finish(self, folder: Path) -> None:
-        try:
-            finishing.finish(folder, self._host.log.info)
-        except InputError as error:
-            self._host.log.warning(str(error))
+        if problem := self._run_finishing("finish", folder):
+            self._host.log.warning(problem)
+
+    def _run_finishing(self, job: str, folder: Path) -> str:
+        """In a process that takes its memory with it, and is deaf to Ctrl-C. Gives any failure."""
+        command = [sys.executable, "-m", "trackline.playback.finishing", job, str(folder.absolute())]
+        ended = subprocess.run(
+            command, capture_output=True, errors="replace", start_new_session=True, check=False
+        )
+        for line in ended.stdout.splitlines():
+            self._host.log.info(line)
+        return (ended.stderr.strip() or f"the report of {folder} was cut short") if ended.returncode else ""

@@ -3,28 +3,19 @@
 import time
 
 from rosgraph_msgs.msg import Clock
-from trackline_interfaces.msg import Heartbeat
 
 from trackline import sensors, topics
-from trackline.links.graph.nodes import TIME_SCALES, under
-from trackline.links.graph.pacing import Pacer
-from trackline.links.ros import channels
+from trackline.launching.nodes import TIME_SCALES, under
+from trackline.launching.pacing import Pacer
 from trackline.messages import HelmCommand, HelmStatus
-from trackline.ros_forms import seconds, stamp
+from trackline.ros_forms import stamp
 from trackline.seeds import seed_of
 from trackline.simulation.simulator import Simulator, teammates
 from trackline.team import scenarios_of
 from trackline.timing import TICK_S
 from trackline_ros.host import Host, make
 
-_OUTPUTS = (
-    sensors.HEADING,
-    sensors.FIX,
-    sensors.CONTACT_REPORTS,
-    sensors.BATTERY,
-    sensors.WATER,
-    topics.TRUTH,
-)
+_OUTPUTS = (*sensors.SENSORS, topics.TRUTH)
 _SHORTEST_WAIT_S = 1e-4
 
 
@@ -38,7 +29,7 @@ class SimulatorNode:
             for index, (boat, scenario) in enumerate(boats.items())
         }
         self._pacer = Pacer(TICK_S, time_scale)
-        self._publishers = [[host.publisher(topic, boat) for topic in _OUTPUTS] for boat in boats]
+        self._publishers = [{topic.kind: host.publisher(topic, boat) for topic in _OUTPUTS} for boat in boats]
         self._clock = host.node.create_publisher(Clock, "/clock", 1)
         self._timer = host.wall_timer(TICK_S, self._poll)
         for boat in boats:
@@ -60,9 +51,7 @@ class SimulatorNode:
         host.subscribe(topics.HELM_STATUS, self._on_helm_status, boat=boat)
         host.subscribe(topics.HELM_COMMAND, on_command, boat=boat)
         host.subscribe(topics.AUTONOMOUS_HELM, lambda command: heard("controller", command.time_s), boat=boat)
-        host.node.create_subscription(
-            Heartbeat, under(boat, channels.HEARTBEAT), lambda beat: heard(beat.node, seconds(beat.stamp)), 10
-        )
+        host.subscribe(topics.HEARTBEAT, lambda beat: heard(beat.node, beat.time_s), boat=boat)
 
     def _on_helm_status(self, status: HelmStatus) -> None:
         """A team casts off together, so that all its boats meet the same tide and traffic."""
@@ -85,9 +74,7 @@ class SimulatorNode:
         for simulator, others, publishers in boats:
             told = simulator.tick(others)
             self._pacer.under_way = told.truth.elapsed_s > 0
-            messages = (told.heading, told.fix, told.contacts, told.battery, told.water, told.truth)
-            for publish, message in zip(publishers, messages, strict=True):
-                if message is not None:
-                    publish(message)
+            for message in (*told, told.truth):
+                publishers[type(message)](message)
         # Last, so that the timers it sets off find this tick's readings waiting.
         self._clock.publish(Clock(clock=stamp(make, self._time_s)))

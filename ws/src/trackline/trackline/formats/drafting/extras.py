@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from trackline.formats.syntax.text import Place, number
 
 MEANINGS = {
-    "vessel": "A vessel file, or cworker4 or lutra, in place of the world's",
+    "vessel": "A vessel file, or the name of a bundled vessel, in place of the world's",
     "chart": "A chart file, in place of the world's",
     "crs": "The coordinate system of a mission file's eastings and northings, such as EPSG:32610",
     "spacing": "Metres between the lines of a mission file's areas",

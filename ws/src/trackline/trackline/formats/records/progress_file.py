@@ -1,6 +1,7 @@
 """The progress record. docs/safety.md describes it for users."""
 
 import math
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter
@@ -12,6 +13,7 @@ from trackline.formats.records.state_folder import ENDED, PROGRESS, StateFolder
 from trackline.formats.syntax.text import Place
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment
+from trackline.messages import Event, Severity
 from trackline.strict import Strict
 from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Task, Transit, Waypoints
 from trackline.world.pieces import Gap, GapReason, Piece
@@ -114,6 +116,33 @@ class ProgressFile:
         self._folder.write(PROGRESS, _written(progress, self._origin).model_dump_json() + "\n")
         if progress.ended:
             self._folder.move(PROGRESS, ENDED)
+
+
+class ProgressKeeper:
+    """Without a folder it keeps nothing."""
+
+    def __init__(self, folder: Path | None, frame: LocalFrame) -> None:
+        self._file = None if folder is None else ProgressFile(StateFolder(folder), frame)
+        self._is_failing = False
+
+    def load(self, now: float) -> Progress | Event | None:
+        """The mission to take up, or why that cannot be done."""
+        try:
+            return None if self._file is None else self._file.load()
+        except InputError as error:
+            return Event(now, Severity.ALARM, "progress_unusable", str(error))
+
+    def save(self, now: float, progress: Progress) -> Event | None:
+        """A full disk is told once, and does not stop the boat."""
+        was_failing, self._is_failing = self._is_failing, False
+        try:
+            if self._file is not None:
+                self._file.save(progress)
+        except OSError as error:
+            self._is_failing = True
+            if not was_failing:
+                return Event(now, Severity.ALARM, "progress_not_saved", f"progress cannot be saved: {error}")
+        return None
 
 
 def stored_task(task: Task) -> dict[str, Any]:

@@ -4,9 +4,10 @@ import os
 from itertools import count
 from pathlib import Path
 
-from trackline.errors import InputError
+from trackline.errors import CommandRefusedError, InputError
 
 PROGRESS, ENDED, STOP = "progress.json", "ended.json", "emergency_stop"
+_STOP_NOTE = "The emergency stop is latched while this file exists. `trackline mission clear` removes it.\n"
 
 
 class StateFolder:
@@ -48,3 +49,29 @@ class StateFolder:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+class StopKeeper:
+    def __init__(self, folder: Path | None) -> None:
+        self._state = None if folder is None else StateFolder(folder)
+
+    @property
+    def is_latched(self) -> bool:
+        return self._state is not None and self._state.has(STOP)
+
+    def latch(self) -> str:
+        """What to add to the operator's answer, if the stop would not outlast a restart."""
+        if self._state is None:
+            return ", but only until the helm restarts: it has no `state` folder"
+        try:
+            self._state.write(STOP, _STOP_NOTE)
+        except OSError as error:
+            return f", but only until the helm restarts: {error}"
+        return ""
+
+    def clear(self) -> None:
+        try:
+            if self._state is not None and self.is_latched:
+                self._state.remove(STOP)
+        except OSError as error:
+            raise CommandRefusedError(f"cannot clear the stop: {error}") from None

@@ -78,8 +78,8 @@ def _codec(kind: Any) -> _Codec:
         return _Codec(lambda _, value: kind(value), kind)
     if kind in _STANDARD:
         return _STANDARD[kind][1]
-    if hasattr(kind, "from_ros"):
-        return _Codec(lambda make, record: record.to_ros(make), kind.from_ros)
+    if hasattr(kind, "from_ros") or hasattr(kind, "to_ros"):
+        return _Codec(lambda make, record: record.to_ros(make), lambda message: kind.from_ros(message))
     if kind == tuple[Point, ...]:
         return _Codec(ros_forms.write_points, ros_forms.read_points)
     if get_origin(kind) is tuple:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from trackline.compiled import compile_kernels
 from trackline.messages import RoutePoint, RouteRequest, RouteResult
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
@@ -42,6 +43,7 @@ class RouteService:
         self._made(Waters(self._waters.frame)).route(request, model)
 
     def _made(self, waters: Waters) -> "Replanner":
+        compile_kernels()
         from trackline.planning.eesto.replanner import replanner_for
 
         rng = np.random.default_rng(self._seed)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trackline.compiled import Floats
+from trackline.compiled import Floats, compile_kernels
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import SampleRequest, SampleResult
 from trackline.planning.fence_chart import allowed_chart
@@ -46,6 +46,7 @@ class SampleService:
         self._model = model
 
     def plan(self, request: SampleRequest, time_left: Callable[[], float] = lambda: 1.0) -> SampleResult:
+        compile_kernels()
         start, task = request.start, request.task
         result = SampleResult(request.number, start.time_s)
         if not all(map(math.isfinite, (*start, request.drift_mps))):

@@ -8,7 +8,8 @@ import numpy as np
 
 from trackline.compiled import Floats
 from trackline.geometry.trajectory import CURVATURE, TrackPoint, Trajectory, advance
-from trackline.messages import PlanRequest, RoutePoint
+from trackline.messages import FollowedPath, PlanRequest, RoutePoint
+from trackline.planning.interface import is_finite
 from trackline.planning.pacing import next_speed
 from trackline.planning.waypoints.boat import STEP_RADII, Boat, Pose, off_the_bow, steer
 from trackline.planning.waypoints.handling import Handling
@@ -43,7 +44,13 @@ class Follower:
     def __init__(self, handling: Handling, horizon_s: float) -> None:
         self._handling, self._horizon_s = handling, horizon_s
 
-    def courses(self, request: PlanRequest, boat: Boat) -> Iterator[Course]:
+    def paths(self, request: PlanRequest) -> tuple[FollowedPath, ...]:
+        if not can_follow(request):
+            return ()
+        boat = self._handling.boat(math.hypot(request.drift_east_mps, request.drift_north_mps))
+        return tuple(FollowedPath(Trajectory(arcs), passes) for arcs, passes in self._courses(request, boat))
+
+    def _courses(self, request: PlanRequest, boat: Boat) -> Iterator[Course]:
         """One course; or, if it passes the last waypoint, one for each way of going on from there."""
         for run_out in (0.0, 0.5 * math.pi, -0.5 * math.pi):
             course = self._course(request, boat, run_out)
@@ -86,6 +93,10 @@ class Follower:
             if speed >= 0:
                 return share * curvature, speed
         return None
+
+
+def can_follow(request: PlanRequest) -> bool:
+    return bool(request.goal.waypoints) and is_finite(request) and request.start.speed >= 0
 
 
 def _curvature_at_start(request: PlanRequest) -> float:

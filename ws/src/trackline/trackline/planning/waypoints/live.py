@@ -23,7 +23,6 @@ class LiveJudge:
         self._judge = handling.judge(handling.boat())
         self._points, self._index = np.zeros((0, 2)), 0
         self._bearing, self._orbited = math.nan, 0.0
-        judged(self._judge, Pose(0.0, 0.0, 0.0, 0.0), np.zeros((1, 2)), 0)  # compiled before it is needed
 
     def on_waypoints(self, now: float, points: Sequence[Point]) -> None:
         """None cancel those in hand, and a repeat changes nothing. Raises InputError."""

@@ -75,7 +75,8 @@ class WaypointPlanner:
         return field_of(allowed_chart(self._waters, self._settings))
 
     def _clear_course(self, request: PlanRequest, boat: Boat, lookout: Lookout) -> Course | None:
-        courses = self._follower.courses(request, boat)
+        paths = request.judged or self._follower.paths(request)
+        courses = (Course(path.steps.arcs, path.passes) for path in paths if path.steps)
         return next(
             filter(None, (lookout.safe_part(course, request.goal.waypoints) for course in courses)), None
         )

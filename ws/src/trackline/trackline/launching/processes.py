@@ -11,8 +11,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Self
 
-from trackline.links.graph.environment import executables
-from trackline.links.graph.nodes import OPERATOR, RECORDER, RECORDER_PATIENCE_S, NodeSpec
+from trackline.launching.environment import executables
+from trackline.launching.nodes import OPERATOR, RECORDER, RECORDER_PATIENCE_S, NodeSpec
 
 _PATIENCE_S = 5
 _PR_SET_PDEATHSIG = 1

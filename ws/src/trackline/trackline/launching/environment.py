@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from trackline.errors import InputError
-from trackline.links.graph.nodes import PACKAGE
+from trackline.launching.nodes import PACKAGE
 
 _DOMAINS = range(1, 101)  # those whose ports lie below the ephemeral ones; 0 is everybody's default
 _WAYS_OFF_THE_MACHINE = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER")

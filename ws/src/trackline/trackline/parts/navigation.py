@@ -3,13 +3,14 @@
 from trackline import sensors, topics
 from trackline.estimation.contacts import ContactTracker
 from trackline.estimation.navigation import Navigation
+from trackline.parts import Given
 from trackline.timing import EVERY_SECOND_S, Bulletin, Every
-from trackline_ros.host import Host
+from trackline.wiring import Host
 
 
-class NavigationNode:
-    def __init__(self, host: Host) -> None:
-        site = host.parameters.site("navigation")
+class NavigationPart:
+    def __init__(self, host: Host, given: Given) -> None:
+        site = given.site
         self._host = host
         self._navigation = Navigation(site.settings.navigation, site.frame)
         self._tracker = ContactTracker(site.settings.navigation, site.frame)

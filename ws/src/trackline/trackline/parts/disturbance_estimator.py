@@ -3,12 +3,13 @@
 from trackline import sensors, topics
 from trackline.estimation.current.estimator import CurrentEstimator
 from trackline.messages import CurrentEstimate, Odometry
-from trackline_ros.host import Host
+from trackline.parts import Given
+from trackline.wiring import Host
 
 
-class DisturbanceEstimatorNode:
-    def __init__(self, host: Host) -> None:
-        site = host.parameters.site("transit")
+class DisturbanceEstimatorPart:
+    def __init__(self, host: Host, given: Given) -> None:
+        site = given.site
         self._estimator = estimator = CurrentEstimator(site.settings.transit, site.vessel, site.forecast)
         self._publish_estimate = host.publisher(topics.CURRENT_ESTIMATE)
         self._publish_model = host.publisher(topics.CURRENT_MODEL)
@@ -21,4 +22,7 @@ class DisturbanceEstimatorNode:
 
     def _on_odometry(self, odometry: Odometry) -> None:
         for news in self._estimator.on_odometry(odometry):
-            (self._publish_estimate if isinstance(news, CurrentEstimate) else self._publish_model)(news)
+            if isinstance(news, CurrentEstimate):
+                self._publish_estimate(news)
+            else:
+                self._publish_model(news)

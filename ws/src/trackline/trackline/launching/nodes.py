@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from trackline.graph import PARTS
 from trackline.seeds import seed_of
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ DEFAULT_TIME_SCALE = 20.0
 TIME_SCALES = (0.01, 1000.0)
 RECORDER_PATIENCE_S = 600  # to write the report of a long run on a small computer, once asked to stop
 # These go by the stamps of what they are sent. Waking for a simulated clock would be most of their work.
-_CLOCKLESS = ("planner", "router", "sampler", MONITOR, OPERATOR)
+_CLOCKLESS = (*(part.name for part in PARTS if not part.has_clock), MONITOR, OPERATOR)
 
 
 @dataclass(frozen=True)
@@ -57,20 +58,9 @@ def simulation_nodes(
     """Those that it needs. A team has one simulator and one operator, and the rest for each boat."""
     nodes = [NodeSpec("simulator", {"seed": seed, "time_scale": time_scale})]
     for index, boat in enumerate(scenario.boats or [""]):
-        seeded = {"seed": seed_of(seed, index)}
-        own: dict[str, Mapping[str, object]] = {
-            "navigation": {},
-            "planner": seeded,
-            "controller": {},
-            "helm": {},
-            "executive": {},
-            RECORDER: {"out": str(out / boat), **seeded},
-            MONITOR: {},
-        }
-        if scenario.learns_current:
-            own |= {"disturbance_estimator": {}, "router": seeded}
-        if scenario.samples:
-            own["sampler"] = seeded
+        seeded: dict[str, object] = {"seed": seed_of(seed, index)}
+        own = {part.name: seeded if part.is_seeded else {} for part in PARTS if part.is_needed(scenario)}
+        own |= {RECORDER: {"out": str(out / boat), **seeded}, MONITOR: {}}
         nodes += [NodeSpec(name, parameters, boat) for name, parameters in own.items()]
     nodes.append(NodeSpec(OPERATOR, {"wait_for": " ".join(node.label for node in nodes)}))
     return in_world(nodes, world, settings, use_sim_time=True)

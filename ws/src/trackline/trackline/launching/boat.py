@@ -4,24 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
+from trackline.graph import PARTS
+from trackline.launching.nodes import MONITOR, RECORDER, NodeSpec, in_world
 from trackline.links.driver.options import DriverOptions
-from trackline.links.graph.nodes import MONITOR, RECORDER, NodeSpec, in_world
 from trackline.links.nmea.options import NmeaOptions
 from trackline.links.nmea.receiver import Supply, parse_supplies
 
 RESPAWN_DELAY_S = 1.0
 STATE = "state"  # in the run folder: the mission's progress and the emergency stop
-_AUTONOMY = (
-    "navigation",
-    "planner",
-    "controller",
-    "helm",
-    "executive",
-    "disturbance_estimator",
-    "router",
-    "sampler",
-)
-_KEEP_STATE = ("helm", "executive")
 
 
 def boat_nodes(
@@ -33,8 +23,11 @@ def boat_nodes(
     use_sim_time: bool = False,
 ) -> list[NodeSpec]:
     """Whoever starts these should start any that dies again, after RESPAWN_DELAY_S."""
-    kept = {"state": str(out / STATE)}
-    autonomy = [NodeSpec(name, kept if name in _KEEP_STATE else {}) for name in _AUTONOMY]
+    kept: dict[str, object] = {"state": str(out / STATE)}
+    autonomy = [
+        NodeSpec(part.name, kept if part.keeps_state else {"lazy": 1} if part.may_sleep else {})
+        for part in PARTS
+    ]
     nodes = [*drivers, *autonomy, NodeSpec(RECORDER, {"out": str(out)}), NodeSpec(MONITOR, {})]
     return in_world(nodes, world, settings, use_sim_time=use_sim_time)
 

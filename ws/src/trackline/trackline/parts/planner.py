@@ -1,39 +1,38 @@
 """Answers Plan requests within the wall-clock deadline, and publishes each answer."""
 
-import time
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from trackline_interfaces.srv import Plan
 
 from trackline import topics
-from trackline.links.ros import channels
+from trackline.compiled import compile_kernels
 from trackline.messages import PlanFailure, PlanRequest, PlanResult
+from trackline.parts import Given
 from trackline.planning.choice import planner_for
 from trackline.planning.lattice.rehearsal import rehearse_lattice
 from trackline.ros_forms import seconds
-from trackline.timing import countdown
-from trackline_ros.host import Host
+from trackline.wiring import Host
 
 
-class PlannerNode:
-    def __init__(self, host: Host) -> None:
-        seed = host.parameters.seed("Seed of the planner's samples")
-        site = host.parameters.site("planner", "survey", "waypoints", "lattice")
-        self._deadline_s = site.settings.planner.deadline_s
-        random = np.random.default_rng(seed)
+class PlannerPart:
+    def __init__(self, host: Host, given: Given) -> None:
+        site = given.site
+        compile_kernels()
+        self._host, self._deadline_s = host, site.settings.planner.deadline_s
+        random = np.random.default_rng(given.seed)
         self._planner = planner_for(
             site.settings, site.vessel, site.waters, random, site.policy, site.stopping
         )
-        rehearse_lattice(site.vessel, site.settings)
+        if not given.is_lazy:
+            rehearse_lattice(site.vessel, site.settings)
         self._publish = host.publisher(topics.PLAN)
-        host.serve(Plan, channels.PLAN, PlanRequest, self._plan, self._refuse)
+        host.serve(topics.PLANNER, self._plan, self._refuse)
 
     def _plan(self, request: PlanRequest) -> PlanResult:
-        began = time.perf_counter()
-        result = self._planner.plan(request, countdown(self._deadline_s))
-        self._publish(result := replace(result, compute_s=time.perf_counter() - began))
+        stopwatch = self._host.stopwatch(self._deadline_s)
+        result = self._planner.plan(request, stopwatch.share_left)
+        self._publish(result := replace(result, compute_s=stopwatch.elapsed_s()))
         return result
 
     def _refuse(self, asked: Any, _: Exception) -> PlanResult:

@@ -2,29 +2,27 @@
 
 from typing import Any
 
-from trackline_interfaces.srv import PlanSample
-
 from trackline import topics
-from trackline.links.ros import channels
 from trackline.messages import SampleRequest, SampleResult
+from trackline.parts import Given
 from trackline.planning.rao.service import DEADLINE_S, SampleService
 from trackline.ros_forms import seconds
-from trackline.timing import countdown
-from trackline_ros.host import Host
+from trackline.wiring import Host
 
 
-class SamplerNode:
-    def __init__(self, host: Host) -> None:
-        seed = host.parameters.seed("Seed of the sampler's search")
-        site = host.parameters.site("waypoints")
-        self._service = SampleService(site.settings, site.vessel, site.waters, site.policy, seed)
-        self._service.rehearse()
+class SamplerPart:
+    def __init__(self, host: Host, given: Given) -> None:
+        site = given.site
+        self._service = SampleService(site.settings, site.vessel, site.waters, site.policy, given.seed)
+        self._host = host
+        if not given.is_lazy:
+            self._service.rehearse()
         self._publish = host.publisher(topics.SAMPLE_PLAN)
         host.subscribe(topics.CURRENT_MODEL, self._service.on_model)
-        host.serve(PlanSample, channels.PLAN_SAMPLE, SampleRequest, self._plan, self._refuse)
+        host.serve(topics.SAMPLER, self._plan, self._refuse)
 
     def _plan(self, request: SampleRequest) -> SampleResult:
-        self._publish(result := self._service.plan(request, countdown(DEADLINE_S)))
+        self._publish(result := self._service.plan(request, self._host.stopwatch(DEADLINE_S).share_left))
         return result
 
     def _refuse(self, asked: Any, error: Exception) -> SampleResult:
