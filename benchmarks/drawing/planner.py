@@ -11,7 +11,7 @@ from trackline.geometry.outlines import hull, thinned
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.messages import Goal, GoalKind, PlanRequest
-from trackline.planning.planner import Planner
+from trackline.planning.open_water import OpenWaterPlanner
 from trackline.planning.rbpc.tree import VERTICES
 from trackline.settings import Settings
 from trackline.world.chart import Chart
@@ -32,7 +32,9 @@ _STYLE = (
 def draw():
     chart, vessel = _chart(), load_vessel("cworker4")[0]
     # The rules of the road would settle on a manoeuvre first, and leave the search little to do.
-    planner = Planner(Settings().updated({"colregs.enabled": False}), vessel, chart, np.random.default_rng(0))
+    planner = OpenWaterPlanner(
+        Settings().updated({"colregs.enabled": False}), vessel, chart, np.random.default_rng(0)
+    )
     goal = Goal(GoalKind.SURVEY, (Piece(0, LINE, 0.0, LINE.length),))
     result = planner.plan(PlanRequest(0, START, goal, (CONTACT,)))
     plan, edges = result.trajectory, _edges(planner._search._tree)

@@ -13,7 +13,7 @@ from trackline.settings import PlannerSettings
 from trackline.world.areas.filling import Area, Ground, lay_out
 from trackline.world.areas.pattern import Pattern, Side, Swath
 from trackline.world.depths import Depths
-from trackline.world.waters import Fence
+from trackline.world.fence import Fence
 
 FIELD = shapely.box(0, 0, 200, 100)
 

@@ -9,7 +9,7 @@ from trackline.evaluation.log.track import Track
 from trackline.evaluation.measures.encounters import judge_encounters
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanRequest
-from trackline.planning.planner import Planner
+from trackline.planning.open_water import OpenWaterPlanner
 from trackline.sensors import ContactReports
 from trackline.simulation.traffic import TrafficReplay, report_of
 from trackline.world.coverage import Coverage, CoverageRule
@@ -29,7 +29,7 @@ class Boat:
         site, start, random = self.scenario.site, self.scenario.conditions, np.random.default_rng(self.seed)
         self.task = self.scenario.mission.tasks[0]
         self.points.append(TrackPoint(0.0, start.x, start.y, start.yaw, start.speed))
-        self._planner = Planner(site.settings, site.vessel, site.chart, random)
+        self._planner = OpenWaterPlanner(site.settings, site.vessel, site.chart, random)
         self._tracker = ContactTracker(site.settings.navigation, site.frame)
         self._traffic = TrafficReplay(start.traffic, site.frame, random)
         self._coverage = Coverage(self.scenario.mission.lines, CoverageRule.cautious(site.settings.survey))

@@ -8,10 +8,10 @@ from lattice.harbours import IN_BERTH, OTHER_BERTH, SOUTH, Voyage, harbour
 from survey.worlds import NORTH, chart_of, contact, survey
 from trackline import topics
 from trackline.formats.scenario_file import load_scenario
+from trackline.world.fence import Fence, Zone
 from trackline.world.mission import Dock, GoTo, Hold, Transit, Waypoints
 from trackline.world.sampling.information import Hotspot
 from trackline.world.sampling.task import Sample
-from trackline.world.waters import Fence, Zone
 
 OFFSHORE = (20.0, 20.0, SOUTH)
 
@@ -119,7 +119,7 @@ def test_it_waits_in_its_berth_for_a_boat_that_is_passing():
     passing = contact(4, 9, 0, 1.0, width=3, length=6)
     voyage = Voyage(harbour(OTHER_BERTH, contacts=[passing])).finish()
     voyage.assert_arrived()
-    assert voyage.plans[0].giving_way and voyage.least_room_m > 0.3
+    assert voyage.plans[0].is_detour and voyage.least_room_m > 0.3
 
 
 @pytest.mark.parametrize("x", [-2, -10], ids=["no time to cross", "time to cross"])
@@ -146,7 +146,7 @@ def test_on_a_slow_computer_the_search_goes_on_between_calls_while_the_boat_lies
     slow = {"lattice.expansions_per_s": 3e4, "lattice.stopping": "best", "lattice.max_expansions": 40_000}
     voyage = Voyage(harbour(OTHER_BERTH, settings=slow)).finish()
     voyage.assert_arrived()
-    waiting = [plan.expansions for plan in voyage.plans if plan.giving_way]
+    waiting = [plan.expansions for plan in voyage.plans if plan.is_detour]
     assert len(waiting) >= 2 and max(waiting) <= 20_000
 
 

@@ -12,8 +12,9 @@ from trackline.messages import Goal, GoalKind, PlanRequest, PlanResult, RouteRes
 from trackline.planning.lattice.surroundings import Surroundings
 from trackline.planning.lattice.window import Window
 from trackline.settings import Settings
+from trackline.world.fence import Fence, Zone
 from trackline.world.mission import Dock
-from trackline.world.waters import Fence, Waters, Zone
+from trackline.world.site_map import SiteMap
 
 PARTS = shapely.box(0, 0, 20, 20), shapely.box(24, 0, 44, 20)
 ZONES = shapely.box(8, 8, 10, 10), shapely.box(30, 8, 32, 10)
@@ -33,7 +34,7 @@ def test_every_edge_of_a_fence_is_a_wall_but_those_that_the_boat_must_cross(boat
     zones = (*(Zone(part, True) for part in PARTS), *(Zone(zone, False) for zone in ZONES))
     fence = Fence(shapely.union_all(PARTS).difference(shapely.union_all(ZONES)), zones)
     site, request = harbour(OTHER_BERTH).site, PlanRequest(1, BOAT._replace(x=boat[0], y=boat[1]), GOAL)
-    around = Surroundings(site.settings, site.vessel, Waters(site.frame, fence=fence), request)
+    around = Surroundings(site.settings, site.vessel, SiteMap(site.frame, fence=fence), request)
     edges = np.array([20 + 15j, 24 + 15j, 10 + 9j, 30 + 9j])
     assert set(edges[around.room(edges, Window(around.boat, 0.0, 0.125, 400)) < 1e-6]) == walls
 

@@ -16,7 +16,7 @@ from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.messages import Goal, GoalKind, HullState, Odometry, PlanFailure, PlanRequest, ReferenceUpdate
-from trackline.planning.choice import planner_for
+from trackline.planning.arbiter import Arbiter
 from trackline.vessel.drives.drive import Departure, Motion
 from trackline.vessel.dynamics import model_of, step
 from trackline.world.mission import Dock, GoTo, Mission, moved_task
@@ -111,12 +111,12 @@ def test_a_boat_with_a_rudder_is_not_steered_by_a_manoeuvre():
 
 def planner():
     site = harbour(OTHER_BERTH).site
-    return planner_for(site.settings, site.vessel, site.waters, np.random.default_rng(0))
+    return Arbiter(site.settings, site.vessel, site.new_map(), np.random.default_rng(0))
 
 
 def test_with_no_time_at_all_each_call_does_one_slice_and_a_plan_still_comes():
     hurried, results = planner(), []
-    while not results or results[-1].giving_way:
+    while not results or results[-1].is_detour:
         start = REQUEST.start._replace(time_s=float(len(results)))
         results.append(hurried.plan(replace(REQUEST, start=start), lambda: 0.0))
     assert len(results) > 2 and max(result.expansions for result in results) <= 10_000

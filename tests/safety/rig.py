@@ -17,8 +17,8 @@ from trackline.scenario import Conditions, Flow, Scenario, Site
 from trackline.settings import Settings
 from trackline.simulation.lockstep import Lockstep
 from trackline.world.coverage import Coverage, CoverageRule
+from trackline.world.fence import Fence
 from trackline.world.mission import Mission, Survey
-from trackline.world.waters import Fence
 
 FRAME = LocalFrame(50.0, -4.0)
 LINE = Segment(0.0, 20.0, 0.0, 140.0)

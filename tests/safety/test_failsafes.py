@@ -13,12 +13,14 @@ from trackline.executive.failsafes.way_home import WayHome
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.segment import Segment
 from trackline.messages import HelmCommand, PilotingMode
+from trackline.planning.arbiter import Arbiter
+from trackline.planning.way_home import HomeFinder
 from trackline.sensors import Battery
 from trackline.settings import Settings
 from trackline.simulation.lockstep import sail
 from trackline.world.chart import Chart
 from trackline.world.mission import GoTo, Hold, Survey
-from trackline.world.waters import Waters
+from trackline.world.site_map import SiteMap
 
 FAR = GoTo(0.0, 3000.0)
 
@@ -161,7 +163,11 @@ def test_the_way_home_costs_what_the_hull_and_the_water_say():
     settings = Settings().updated(own)
 
     def energy_j(chart=None, drift=(0.0, 0.0)):
-        return WayHome(settings, vessel, Waters(FRAME, chart)).energy_j((0.0, 150.0), (0.0, 50.0), drift)
+        site_map, ends = SiteMap(FRAME, chart), ((0.0, 150.0), (0.0, 50.0))
+        finder = HomeFinder(Arbiter(settings, vessel, site_map, np.random.default_rng(0)))
+        way = WayHome(settings, vessel, site_map, lambda asked: way.on_route(finder.route(asked.request)))
+        way.keep_fresh(0.0, *ends)
+        return way.energy_j(*ends, drift)
 
     def power_w(speed):
         return 12 + 2 * 130 * ((3 * speed + 6 * speed**2) / 28) ** 1.5

@@ -40,7 +40,7 @@ TASKS = (
 def plan(task, start, chart=None, model=None):
     """Only the tree's best path, which is quick; the ascent has a test of its own."""
     site = site_of(chart, "lutra", {"transit.error_length_m": 10})
-    service = SampleService(site.settings, site.vessel, site.waters, policy_for(site.vessel), 0)
+    service = SampleService(site.settings, site.vessel, site.new_map(), policy_for(site.vessel), 0)
     if model:
         service.on_model(replace(untaught(site.settings.transit, 0.0, 0.0), samples=model))
     return service.plan(SampleRequest(0, TrackPoint(0.0, *start, 0.0), task), lambda: 0.0)

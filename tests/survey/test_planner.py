@@ -13,7 +13,7 @@ from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest
 from trackline.planning.foresight.guide import Guide
-from trackline.planning.planner import Planner
+from trackline.planning.open_water import OpenWaterPlanner
 from trackline.planning.posing import pose_problem
 from trackline.planning.rbpc.heuristics import make_tour_table, sum_distance, tour_distance
 from trackline.planning.traffic import Move, contact_cost, contact_table
@@ -34,7 +34,7 @@ AHEAD = PlanRequest(1, START, lines_goal((100, 40, 100, 160)))
 
 def planner_for(chart=None, **settings):
     site = site_of(chart, settings={f"planner.{name}": value for name, value in settings.items()})
-    return Planner(site.settings, site.vessel, site.chart, np.random.default_rng(0))
+    return OpenWaterPlanner(site.settings, site.vessel, site.chart, np.random.default_rng(0))
 
 
 def problem_for(request, **settings):

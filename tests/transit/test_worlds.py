@@ -55,7 +55,7 @@ def test_a_file_is_replayed_from_a_time_or_else_keeps_its_dates(world):
         march + 99,
     )
     site = scenario.site
-    router = RouteService(site.settings, site.vessel, site.waters, forecast, 0)
+    router = RouteService(site.settings, site.vessel, site.new_map(), forecast, 0)
     for now, x, problem in ((march, 300, ""), (march + 86_400, 300, "outlasts"), (march, 4000, "leaves")):
         told = router.route(RouteRequest(0, RoutePoint(now, 0, 0), x, 0)).problem
         assert told.split()[2:3] == problem.split()

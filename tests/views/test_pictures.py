@@ -19,12 +19,12 @@ from trackline.links.rviz.scene import Scene
 from trackline.world.chart import Chart
 from trackline.world.currents.flow import Flow
 from trackline.world.currents.model import untaught
+from trackline.world.fence import Fence
 from trackline.world.mission import MAX_LINES, Dock, Mission, Waypoints
 from trackline.world.pieces import Piece
 from trackline.world.sampling.information import Hotspot, Raster
 from trackline.world.sampling.task import Sample
 from trackline.world.traffic.encounter import Conduct, Encounter, Situation
-from trackline.world.waters import Fence
 from views.watching import Watched, picture, words
 
 CONFIG = (Path(__file__).parents[2] / "config" / "monitor.rviz").read_text()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
+from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.ros_forms import (
     BOAT_FRAME,
@@ -25,9 +26,9 @@ from trackline.world.mission import Mission
 from trackline.world.pieces import Gap, Piece
 from trackline.world.sampling.information import Raster
 from trackline.world.sampling.task import Sample
+from trackline.world.site_map import KeepOut
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.encounter import Encounter
-from trackline.world.waters import Point
 
 
 @dataclass(frozen=True)
@@ -275,6 +276,24 @@ class PlanFailure(StrEnum):
     OUT_OF_TIME = "out_of_time"
 
 
+class PlannerState(StrEnum):
+    """Who has the boat, and to what end. docs/planner.md says when each is taken."""
+
+    OPEN_WATER = "open_water"
+    GIVING_WAY = "giving_way"  # to traffic, in open water
+    FOLLOWING = "following"  # the waypoint judge's path
+    REENTERING = "reentering"  # the fence, or leaving a keep-out
+    LEAVING = "leaving"  # tight water; from here on, the lattice has the boat
+    CLOSING_IN = "closing_in"  # on a berth, a pose or a place in tight water
+    WAITING = "waiting"  # lying still until a manoeuvre is found, or is clear of traffic
+    LYING = "lying"  # still, where there is no room to circle
+    RETREATING = "retreating"  # out of the way of traffic
+
+    @property
+    def is_under_way(self) -> bool:
+        return self in (self.OPEN_WATER, self.GIVING_WAY, self.FOLLOWING, self.REENTERING)
+
+
 @dataclass(frozen=True)
 class PlanResult:
     """A trajectory or a failure. Where no part of the goal can be reached, the trajectory keeps station."""
@@ -295,8 +314,24 @@ class PlanResult:
     encounters: tuple[Encounter, ...] = ()
     passes: tuple[RoutePoint, ...] = ()  # where the trajectory ticks off each of the first waypoints
     warning: str = ""  # for the operator, if waypoints are judged by the safe rule
+    state: PlannerState | None = None  # None with a failure
 
     FRAME = MAP_FRAME
+
+    @property
+    def is_detour(self) -> bool:
+        """The boat is not making for the goal, so the distance to go says nothing of progress."""
+        return self.giving_way or self.state in (
+            PlannerState.REENTERING,
+            PlannerState.LEAVING,
+            PlannerState.WAITING,
+        )
+
+    @property
+    def is_in_tight_water(self) -> bool:
+        if self.state is None:  # from a failure, or from another program that serves the plan
+            return self.trajectory is not None and self.trajectory.headings is not None
+        return not self.state.is_under_way
 
 
 @dataclass(frozen=True)
@@ -441,6 +476,16 @@ class Remaining:
     given_up: tuple[Gap, ...]
     home_x: float
     home_y: float
+
+    FRAME = MAP_FRAME
+
+
+@dataclass(frozen=True)
+class KeepOuts:
+    """All that are in force."""
+
+    time_s: float
+    keep_outs: tuple[KeepOut, ...]
 
     FRAME = MAP_FRAME
 

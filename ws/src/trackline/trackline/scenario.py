@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Point
 from trackline.planning.lattice.stopping import Trained
 from trackline.planning.waypoints.policy import Policy
 from trackline.sensors import ContactReport
@@ -11,11 +12,12 @@ from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.currents.flow import STILL, Flow
 from trackline.world.currents.model import is_needed
+from trackline.world.fence import Fence
 from trackline.world.mission import Mission, Survey, Task, Waypoints
 from trackline.world.sampling.task import Sample
+from trackline.world.site_map import SiteMap
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.script import Scripted
-from trackline.world.waters import Fence, Point, Waters
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,9 @@ class Site:
     policy: Policy = field(default_factory=Policy)  # for judging waypoints
     stopping: tuple[Trained, ...] = ()  # for ending the search for a manoeuvre
 
-    @property
-    def waters(self) -> Waters:
-        return Waters(self.frame, self.chart, self.fence, self.home)
+    def new_map(self) -> SiteMap:
+        """As yet without keep-outs."""
+        return SiteMap(self.frame, self.chart, self.fence, self.settings.planner.fence_margin_m)
 
 
 # One vessel at two or more times, in order. It moves steadily between them, and is absent outside them.

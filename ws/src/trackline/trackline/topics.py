@@ -6,6 +6,7 @@ from trackline import messages
 from trackline.sensors import SENSORS
 from trackline.wiring import Nothing, Reply, Service, Topic
 from trackline.world.currents.model import CurrentModel
+from trackline.world.site_map import KeepOut
 
 ODOMETRY = Topic("odom", messages.Odometry, depth=100)
 NAVIGATION_STATUS = Topic("navigation/status", messages.NavigationStatus, depth=1, latched=True)
@@ -25,6 +26,7 @@ ORDERS = Topic("mission/orders", messages.Orders, depth=1, latched=True)
 OPERATOR_COMMANDS = Topic("operator/commands", messages.OperatorCommand, depth=100)
 EVENTS = Topic("events", messages.Event, depth=100, latched=True)
 TRUTH = Topic("sim/truth", messages.Truth, depth=1000)
+KEEP_OUTS = Topic("site/keep_outs", messages.KeepOuts, depth=1, latched=True)
 REMAINING = Topic("mission/remaining", messages.Remaining, depth=1, latched=True)
 PROTECTION = Topic("mission/protection", messages.Text, depth=1, latched=True)
 OPERATOR_LINK = Topic("operator/link", messages.Flag, depth=1)  # True to stay, and False to sign off
@@ -42,6 +44,8 @@ JUDGE = Service("waypoints/judge", _OURS + "JudgeWaypoints", messages.PlanReques
 UPDATE_REFERENCE = Service(
     "controller/update_reference", _OURS + "UpdateReference", messages.ReferenceUpdate, messages.Verdict
 )
+WAY_HOME = Service("planner/way_home", _OURS + "Route", messages.RouteRequest, messages.RouteResult)
+SET_KEEP_OUT = Service("site/set_keep_out", _OURS + "SetKeepOut", KeepOut, Reply)
 SET_MODE = Service("helm/set_mode", _OURS + "SetPilotingMode", messages.ModeRequest, Reply)
 HOLD, RESUME, RETURN, ABORT, STOP, CLEAR_STOP = (
     Service(name, "std_srvs/srv/Trigger", Nothing, Reply)
@@ -80,6 +84,7 @@ RECORDED: tuple[Topic[Any], ...] = (
     HELM_STATUS,
     MISSION_STATUS,
     ORDERS,
+    KEEP_OUTS,
     OPERATOR_COMMANDS,
     EVENTS,
     TRUTH,

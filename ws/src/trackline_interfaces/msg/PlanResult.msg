@@ -20,3 +20,4 @@ string reason  # for a failure or an unreachable goal, in words, where more can 
 Encounter[] encounters
 RoutePoint[] passes  # where the trajectory ticks off each of the first waypoints
 string warning  # for the operator, if waypoints are judged by the safe rule
+string state  # the planner's: open_water, giving_way, following, reentering, leaving, closing_in, waiting, lying or retreating

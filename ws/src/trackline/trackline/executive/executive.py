@@ -5,11 +5,13 @@ after any call, delivers what `drain` returns.
 """
 
 import math
+from collections.abc import Iterable
 
 from trackline.control.helm import STOPPED
 from trackline.errors import CommandRefusedError
 from trackline.executive.encounters import EncounterLog
 from trackline.executive.failsafes.watch import BLINDING, Alert, Failsafes
+from trackline.executive.failsafes.way_home import WayHome
 from trackline.executive.machine import Machine
 from trackline.executive.outbox import Outbox, Outgoing
 from trackline.executive.pilot import Pilot
@@ -21,11 +23,14 @@ from trackline.executive.tasks.sampling import SampleWork
 from trackline.executive.tasks.transit import TransitWork
 from trackline.executive.tasks.work import Work
 from trackline.executive.voyage import Voyage
+from trackline.geometry.frame import MAX_RANGE_M
+from trackline.geometry.outlines import Point
 from trackline.messages import (
     Command,
     Contacts,
     Fault,
     HelmStatus,
+    KeepOuts,
     MissionState,
     MissionStatus,
     Odometry,
@@ -39,22 +44,26 @@ from trackline.messages import (
 from trackline.sensors import Battery
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
-from trackline.world.mission import MAX_RANGE_M, Mission
-from trackline.world.waters import Point, Waters
+from trackline.world.mission import Mission
+from trackline.world.site_map import MAX_KEEP_OUTS, KeepOut, SiteMap
 
 _CLOCK_STEPS_S = (-0.5, 5.0)  # more than this between ticks is the clock being set
 
 
 class Executive:
-    def __init__(self, settings: Settings, vessel: Vessel, waters: Waters) -> None:
-        self._settings = settings
+    def __init__(
+        self, settings: Settings, vessel: Vessel, site_map: SiteMap, home: Point | None = None
+    ) -> None:
+        self._settings, self._map = settings, site_map
         self._out = Outbox()
         self._pilot = Pilot(settings.executive, self._out.send)
-        self._station = Station(settings, waters, self._out.warn)
+        self._station = Station(settings, site_map, home, self._out.warn)
         self._encounters = EncounterLog(self._out.emit)
-        self.failsafes = Failsafes(settings, vessel, waters)
+        self.failsafes = Failsafes(
+            settings, vessel, site_map, WayHome(settings, vessel, site_map, self._out.send)
+        )
         self.routing = Routing(settings.transit, self._out.send)
-        self._machine = Machine(self._out, self._pilot, self._station, self.failsafes, waters.frame)
+        self._machine = Machine(self._out, self._pilot, self._station, self.failsafes, site_map.frame)
         self._clock_step_s = 0.0
         self._unattended = False
 
@@ -123,6 +132,29 @@ class Executive:
             raise CommandRefusedError("cannot abort: there is no mission")
         self._set_clock(now)
         self._machine.end(Outcome.ABORTED, "aborted by the operator")
+
+    def set_keep_out(self, now: float, keep_out: KeepOut) -> str:
+        """It replaces any of the same name, or without an outline takes that away. Says what was done."""
+        others = [one for one in self._map.keep_outs if one.name != keep_out.name]
+        if not keep_out.outline and len(others) == len(self._map.keep_outs):
+            raise CommandRefusedError(f"there is no keep-out called {keep_out.name!r}")
+        if len(others) >= MAX_KEEP_OUTS:
+            raise CommandRefusedError(f"there are {MAX_KEEP_OUTS} keep-outs already; take one away first")
+        self._set_clock(now)
+        self.take_keep_outs(now, [*others, keep_out])
+        text = f"the keep-out {keep_out.name!r} is {'in force' if keep_out.outline else 'taken away'}"
+        self._out.emit(Severity.INFO, "keep_out", text)
+        if (home := self._station.home) and (trespass := self._map.trespass(*home)):
+            self._out.warn("home_barred", f"home is {trespass}, so the boat cannot return there")
+        return text
+
+    def take_keep_outs(self, now: float, keep_outs: Iterable[KeepOut]) -> None:
+        """All that are to be in force. What is done stays done, and the rest is planned again at once."""
+        self._map.set_keep_outs(keep_outs)
+        self._out.send(KeepOuts(now, self._map.keep_outs))
+        for user in (self.failsafes, self.routing, self._work):
+            user.on_site_change()
+        self._pilot.change_goal()
 
     def on_odometry(self, odometry: Odometry) -> None:
         boat = odometry.track_point

@@ -10,9 +10,9 @@ from trackline.executive.states import IDLE, PAUSED, RUNNING, STEERING, TRANSITI
 from trackline.executive.station import Station
 from trackline.executive.voyage import Voyage
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Fault, HelmStatus, MissionStatus, Outcome, PilotingMode, Severity
-from trackline.world.waters import Point
 
 _STATUS_PERIOD_S = 1.0
 _SAVE_PERIOD_S = 2.0

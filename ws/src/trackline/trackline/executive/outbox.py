@@ -1,10 +1,12 @@
 """What the executive has to say, kept until its host collects it."""
 
 import math
+from typing import NamedTuple
 
 from trackline.executive.progress import Progress
 from trackline.messages import (
     Event,
+    KeepOuts,
     MissionStatus,
     Orders,
     PilotingMode,
@@ -15,6 +17,13 @@ from trackline.messages import (
     Severity,
 )
 
+
+class WayHomeRequest(NamedTuple):
+    """It is for the planner, and any other RouteRequest is for the router."""
+
+    request: RouteRequest
+
+
 # A PilotingMode asks the helm to take that mode, and a Progress is to be saved.
 Outgoing = (
     ReferenceUpdate
@@ -24,6 +33,8 @@ Outgoing = (
     | PilotingMode
     | MissionStatus
     | Orders
+    | KeepOuts
+    | WayHomeRequest
     | Progress
     | Event
 )

@@ -115,7 +115,7 @@ class Pilot:
         else:
             self._plan, self._plan_is_new, self._planned_s, self.trouble = result.trajectory, True, now, ""
             is_bound = result.target is not None or self._goal.kind in _DESTINATIONS
-            self.has_somewhere_to_go = is_bound and not result.giving_way
+            self.has_somewhere_to_go = is_bound and not result.is_detour
             self._send(ReferenceUpdate(next(self._numbers), result.time_s, result.trajectory))
             self._warn_of_current(now, result.warning)
         return True

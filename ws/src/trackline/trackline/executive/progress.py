@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from trackline.geometry.outlines import Point
 from trackline.messages import Remaining
 from trackline.world.mission import Mission
 from trackline.world.pieces import Gap, Piece
-from trackline.world.waters import Point
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from itertools import count
 
 from trackline.executive.tasks.transit import TransitWork
+from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import CurrentEstimate, RoutePoint, RouteRequest, RouteResult
 from trackline.settings import TransitSettings
-from trackline.world.waters import Point
 
 _PATIENCE_S, _MOST_PATIENCE_S = 20.0, 80.0
 _QUOTE_PERIOD_S = 30.0
@@ -40,6 +40,9 @@ class Routing:
             self._quote = result if result.points else None
         elif not work.is_overdue:
             work.on_route(result)
+
+    def on_site_change(self) -> None:
+        self._awaited, self._quote, self._quoted_s = None, None, -math.inf
 
     def knows_current(self, now: float) -> bool:
         return abs(now - self._estimated_s) <= _ESTIMATE_LIFE_S

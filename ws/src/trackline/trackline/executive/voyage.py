@@ -10,6 +10,7 @@ from trackline.executive.tasks.survey import SurveyWork
 from trackline.executive.tasks.transit import TransitWork
 from trackline.executive.tasks.waypoints import WaypointWork
 from trackline.executive.tasks.work import Warn, Work
+from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, MissionState, MissionStatus, Odometry
 from trackline.settings import Settings
@@ -17,7 +18,6 @@ from trackline.world.coverage import Coverage, CoverageRule
 from trackline.world.mission import GoTo, Hold, Mission, Survey, Transit, Waypoints
 from trackline.world.pieces import Gap, GapReason
 from trackline.world.sampling.task import Sample
-from trackline.world.waters import Point
 
 _UNJUDGED_S = 3.0  # how far behind the boat the end of what it has covered may lie
 

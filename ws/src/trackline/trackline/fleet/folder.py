@@ -16,7 +16,8 @@ from trackline.evaluation.timed_gpx import gpx_routes, iso_time
 from trackline.fleet.plan import FleetPlan, PlannedVehicle
 from trackline.fleet.report import fleet_report
 from trackline.fleet.sga.rollout import T, X, Y
-from trackline.world.mission import MAX_RANGE_M, MAX_WAYPOINTS
+from trackline.geometry.frame import MAX_RANGE_M
+from trackline.world.mission import MAX_WAYPOINTS
 
 MISSIONS, GPX, REPORT = "missions", "fleet.gpx", "report.html"
 _NAMES = (MISSIONS, GPX, REPORT)

@@ -22,8 +22,8 @@ from trackline.fleet.sga.team import Sortie
 from trackline.fleet.worth import worth_of
 from trackline.formats.forecast.choices import Overrides
 from trackline.formats.forecast.reader import Forecast, open_forecast
+from trackline.geometry.frame import MAX_RANGE_M
 from trackline.world.chart import Chart
-from trackline.world.mission import MAX_RANGE_M
 
 _MOST_STEPS = 4000  # in a rollout
 _MOST_CELLS_A_STEP = 20  # of information; the work goes as the square of this

@@ -10,10 +10,9 @@ from trackline.errors import InputError
 from trackline.fleet.fleet_file import Fleet
 from trackline.fleet.sga.credit import CELLS_PER_RADIUS
 from trackline.formats.syntax.text import beside
-from trackline.geometry.frame import LocalFrame
+from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
 from trackline.geometry.outlines import Bounds
 from trackline.world.chart import Chart
-from trackline.world.mission import MAX_RANGE_M
 from trackline.world.sampling.information import (
     MAX_RASTER_SIDE,
     Hotspot,

@@ -12,9 +12,8 @@ from trackline.errors import InputError
 from trackline.formats.charts.geotiff import check_is_grid, open_tiff
 from trackline.formats.charts.pixels import MAX_PIXELS
 from trackline.formats.charts.placement import Projected, bounds_of, rim, shared
-from trackline.geometry.frame import LocalFrame
+from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
 from trackline.geometry.outlines import Bounds
-from trackline.world.mission import MAX_RANGE_M
 from trackline.world.sampling.information import MAX_RASTER_SIDE, Raster
 
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from trackline.errors import InputError
 from trackline.formats.drafting.draft import DEFAULT_ORIGIN, Draft
 from trackline.formats.syntax.text import Place
-from trackline.geometry.frame import LocalFrame
+from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
+from trackline.geometry.outlines import Point
 from trackline.team import scenario_of
-from trackline.world.mission import MAX_RANGE_M, Mission, moved_task
-from trackline.world.waters import Point
+from trackline.world.mission import Mission, moved_task
 
 
 def share_of(draft: Draft, boat: str) -> Draft:

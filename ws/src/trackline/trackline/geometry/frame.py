@@ -4,6 +4,8 @@ import math
 from functools import lru_cache
 from typing import Any
 
+MAX_RANGE_M = 200_000.0  # from the origin; the map frame is a plane
+
 
 @lru_cache(maxsize=64)
 def _projection(latitude_deg: float, longitude_deg: float) -> Any:

@@ -6,8 +6,11 @@ from functools import partial
 from typing import Any, TypeVar
 
 from trackline import sensors, topics
+from trackline.errors import InputError
 from trackline.executive.executive import Executive
+from trackline.executive.outbox import WayHomeRequest
 from trackline.executive.progress import Progress
+from trackline.formats.records.keep_out_file import KeepOutFile
 from trackline.formats.records.progress_file import ProgressKeeper
 from trackline.links.ros.protection import protection_text
 from trackline.messages import (
@@ -16,6 +19,7 @@ from trackline.messages import (
     Flag,
     GoalKind,
     Heartbeat,
+    KeepOuts,
     MissionStatus,
     ModeRequest,
     OperatorCommand,
@@ -25,11 +29,13 @@ from trackline.messages import (
     ReferenceUpdate,
     RouteRequest,
     SampleRequest,
+    Severity,
     Text,
 )
 from trackline.parts import Given
 from trackline.wiring import Client, Host, Service, serve_command
 from trackline.world.mission import Mission
+from trackline.world.site_map import KeepOut
 
 _Answer = TypeVar("_Answer")
 
@@ -39,16 +45,18 @@ _JUDGE_PATIENCE_S = 0.25  # the plan must still be made before it starts
 class ExecutivePart:
     def __init__(self, host: Host, given: Given) -> None:
         self._host, site = host, given.site
-        self.executive = Executive(site.settings, site.vessel, site.waters)
+        self._map, self._keep_out_file = site.new_map(), KeepOutFile(given.state, site.frame)
+        self.executive = Executive(site.settings, site.vessel, self._map, site.home)
         self.keeper = ProgressKeeper(given.state, site.frame)
         self._is_restored = False
         self._unjudged: PlanRequest | None = None
         self._declare_clients(self.executive)
         self._declare_inputs(self.executive)
         self._declare_outputs()
-        host.publisher(topics.PROTECTION)(Text(protection_text(site.waters)))
+        host.publisher(topics.PROTECTION)(Text(protection_text(site)))
         for command, service in topics.MISSION_COMMANDS.items():
             serve_command(host, service, partial(self._obey, command))
+        serve_command(host, topics.SET_KEEP_OUT, self._set_keep_out)
         host.every_tick(self._tick)
         host.problem = self._problem
         host.closing.callback(self._close)
@@ -63,6 +71,7 @@ class ExecutivePart:
         self._judge = self._client(topics.JUDGE, self._on_judged)
         self._router = self._client(topics.ROUTER, executive.routing.on_route)
         self._sampler = self._client(topics.SAMPLER, executive.on_sample_plan)
+        self._way_home = self._client(topics.WAY_HOME, executive.failsafes.way_home.on_route)
         self._essential = (self._planner, self._controller, self._helm)
 
     def _declare_inputs(self, executive: Executive) -> None:
@@ -94,6 +103,8 @@ class ExecutivePart:
             PilotingMode: lambda mode: self._helm.call(ModeRequest(mode.value, from_executive=True)),
             MissionStatus: self._tell_status,
             Orders: host.publisher(topics.ORDERS),
+            KeepOuts: host.publisher(topics.KEEP_OUTS),
+            WayHomeRequest: lambda asked: self._way_home.call(asked.request),
             Progress: self._save,
             Event: self._report,
         }
@@ -128,6 +139,16 @@ class ExecutivePart:
         self.executive.obey(self._host.now(), command)
         self._deliver()
         return str(self.executive.state)
+
+    def _set_keep_out(self, keep_out: KeepOut) -> str:
+        self._restore()
+        text = self.executive.set_keep_out(self._host.now(), keep_out)
+        self._deliver()  # before anything that could be slow
+        try:
+            self._keep_out_file.save(self._map.keep_outs)
+        except OSError as error:
+            return f"{text}, but only until the executive restarts: {error}"
+        return text
 
     def _on_link(self, is_staying: Flag) -> None:
         self._obey(Command.STAY if is_staying.data else Command.SIGN_OFF)
@@ -170,11 +191,22 @@ class ExecutivePart:
         if self._is_restored:
             return
         self._is_restored = True
+        self._restore_keep_outs(self._host.now())
         match self.keeper.load(self._host.now()):
             case Progress() as saved:
                 self.executive.restore(self._host.now(), saved)
             case Event() as alarm:
                 self._report(alarm)
+
+    def _restore_keep_outs(self, now: float) -> None:
+        try:
+            self.executive.take_keep_outs(now, self._keep_out_file.load())
+        except InputError as error:
+            self._report(Event(now, Severity.ALARM, "keep_outs_unusable", str(error)))
+        if names := ", ".join(repr(one.name) for one in self._map.keep_outs):
+            self._report(
+                Event(now, Severity.WARNING, "keep_out", f"keep-outs from before are in force: {names}")
+            )
 
     def _close(self) -> None:
         self.executive.save()

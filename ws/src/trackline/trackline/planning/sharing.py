@@ -10,8 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from trackline.compiled import Floats
+from trackline.geometry.outlines import Point
 from trackline.geometry.segment import Segment
-from trackline.world.waters import Point
 
 
 def share_out(lines: Sequence[Segment], starts: Sequence[Point], turning_radius_m: float) -> list[list[int]]:

@@ -10,12 +10,11 @@ from scipy.ndimage import gaussian_filter1d
 from trackline import ros_forms, sensors
 from trackline.compiled import Floats
 from trackline.evaluation.log.stores import Table
-from trackline.geometry.frame import LocalFrame
+from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
 from trackline.links.bags.reader import Bag
 from trackline.links.bags.storage import Stream
 from trackline.messages import Odometry
 from trackline.world.coverage import LONGEST_STEP_S
-from trackline.world.mission import MAX_RANGE_M
 
 _STEP_S = 0.1
 _LONGEST_SILENCE_S = 5.5  # a straight run is assumed across a shorter one

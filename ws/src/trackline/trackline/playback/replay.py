@@ -16,6 +16,7 @@ from trackline.links.bags.setup import LOCKSTEP, Setup
 from trackline.messages import (
     Event,
     HelmCommand,
+    KeepOuts,
     MissionState,
     Odometry,
     OperatorCommand,
@@ -25,6 +26,7 @@ from trackline.messages import (
 from trackline.playback.comparison import Comparison
 from trackline.simulation.stack import Stack
 from trackline.wiring import Topic
+from trackline.world.site_map import KeepOut
 
 # In the order that things with one stamp happen.
 _TOPICS = (
@@ -32,6 +34,7 @@ _TOPICS = (
     topics.MANUAL_HELM,
     topics.HELM_COMMAND,
     topics.OPERATOR_COMMANDS,
+    topics.KEEP_OUTS,
     topics.ORDERS,
     topics.EVENTS,
 )
@@ -86,6 +89,7 @@ class _Replay(Stack):
         self._comparison, self._is_compared = comparison, True
         self._readings: list[object] = []
         self._recorded = HelmCommand(-math.inf, 0.0, 0.0)
+        self._keep_outs: tuple[KeepOut, ...] = ()
         self._place = math.nan, math.nan
         self._orders: Orders | None = None  # until they can be carried out
         self._in_hand: Orders | None = None
@@ -101,6 +105,9 @@ class _Replay(Stack):
                 self._tick(message)
             case OperatorCommand():
                 self._obey(message)
+            case KeepOuts() if message.keep_outs != self._keep_outs:
+                self._keep_outs = message.keep_outs
+                self.executive.take_keep_outs(self.now, message.keep_outs)
             case Orders():
                 self._take(message)
             case Event():

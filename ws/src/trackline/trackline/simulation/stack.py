@@ -14,6 +14,7 @@ from trackline.scenario import Site
 from trackline.simulation.in_process import Graph, Publish
 from trackline.wiring import Nothing, Reply, Service
 from trackline.world.mission import Mission
+from trackline.world.site_map import KeepOut
 
 _COMMANDS = topics.MISSION_COMMANDS | {Command.STOP: topics.STOP, Command.CLEAR_STOP: topics.CLEAR_STOP}
 
@@ -52,6 +53,9 @@ class Stack(Graph):
 
     def set_mode(self, mode: PilotingMode) -> None:
         self.ask(topics.SET_MODE, ModeRequest(mode))
+
+    def set_keep_out(self, keep_out: KeepOut) -> str:
+        return self.ask(topics.SET_KEEP_OUT, keep_out)
 
     def obey(self, command: Command) -> None:
         if command in _COMMANDS:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 from trackline.compiled import Flags, kernel
@@ -51,6 +52,40 @@ class Chart:
 
     def clearance(self, x: float, y: float) -> float:
         return clearance(self.field, float(x), float(y))
+
+    def with_land(self, shape: shapely.Geometry) -> "Chart":
+        """A copy in which every cell that the shape touches is land. Only distances near it are redone."""
+        grown = shape.buffer(self.cell_m / math.sqrt(2.0))
+        shapely.prepare(grown)
+        changed, distances = (
+            Chart(self.land.copy(), self.cell_m, self.west, self.south),
+            self.field.corner_distance.copy(),
+        )
+        for part in shapely.get_parts(grown):
+            rows, columns = self._cells_near(part, 0)
+            x = self.west + (np.arange(columns.start, columns.stop) + 0.5) * self.cell_m
+            for row in range(rows.start, rows.stop):
+                changed.land[row, columns] |= shapely.contains_xy(
+                    grown, x, self.south + (row + 0.5) * self.cell_m
+                )
+        for part in shapely.get_parts(grown):
+            (rows, columns), (tall, wide) = (self._cells_near(part, n * _REACH_CELLS + n) for n in (1, 2))
+            around = _corner_distances(changed.land[tall, wide])[
+                rows.start - tall.start :, columns.start - wide.start :
+            ]
+            near = distances[rows.start : rows.stop + 1, columns.start : columns.stop + 1]
+            near[:] = around[: near.shape[0], : near.shape[1]]
+        changed.field = LandField(changed.land, distances, self.west, self.south, self.cell_m)
+        return changed
+
+    def _cells_near(self, shape: shapely.Geometry, spare: int) -> tuple[slice, slice]:
+        """The rows and the columns under its bounds, and that many more each way."""
+        corners = (np.reshape(shape.bounds, (2, 2)) - (self.west, self.south)) / self.cell_m
+        ends = np.array([np.floor(corners[0]) - spare, np.ceil(corners[1]) + spare]).clip(
+            0, self.land.shape[::-1]
+        )
+        (left, low), (right, high) = ends.astype(int).tolist()
+        return slice(low, high), slice(left, right)
 
     @cached_property
     def field(self) -> LandField:

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from trackline.errors import InputError
+from trackline.geometry.frame import MAX_RANGE_M
 from trackline.geometry.segment import Segment
 from trackline.world.sampling.task import Sample
 
 MAX_LINES = 2000
 MAX_WAYPOINTS = 5000
 MIN_LINE_M = 0.5
-MAX_RANGE_M = 200_000.0  # from the origin; the map frame is a plane
 
 
 def _check_position(*coordinates: float) -> None:

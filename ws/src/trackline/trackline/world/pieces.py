@@ -51,7 +51,7 @@ class Piece:
 
 class GapReason(StrEnum):
     LAND = "land"  # on land, or too near it to turn
-    FENCE = "fence"  # outside the geofence, or too near it to turn
+    FENCE = "fence"  # outside the geofence or in a keep-out, or too near either to turn
     MOORED_CONTACT = "moored_contact"
     NO_ROUTE = "no_route"  # in water that does not join the boat's
     DEAD_END = "dead_end"  # the boat could get in, but not out

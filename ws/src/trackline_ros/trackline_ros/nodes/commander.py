@@ -21,11 +21,10 @@ from trackline.errors import CommandRefusedError, InputError
 from trackline.formats.mission_file import mission_for, share_of
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
-from trackline.links.ros.protection import read_protection, vetted
+from trackline.links.ros.protection import Limits, read_protection, vetted
 from trackline.links.ros.tasks import goal_fields
 from trackline.messages import Event, Flag, MissionStatus, Text
 from trackline.wiring import Topic
-from trackline.world.waters import Waters
 from trackline_ros.host import Host, make
 from trackline_ros.process import BAD_INPUT
 
@@ -101,7 +100,7 @@ class CommanderNode:
             lambda: topics.MISSION_STATUS in self._heard and client.server_is_ready(), topics.RUN_MISSION
         )
         mission = mission_for(draft, frame := frame_of(self._heard[topics.MISSION_STATUS]))
-        yield from self._vet(Waters(draft.frame, draft.chart, draft.fence, draft.home), frame)
+        yield from self._vet(draft, frame)
         feedback: list[Any] = []
         answer = client.send_goal_async(RunMission.Goal(**goal_fields(make, mission)), feedback.append)
         unsure = f"{topics.RUN_MISSION}, though the mission may have started,"
@@ -112,7 +111,7 @@ class CommanderNode:
             raise CommandRefusedError(rejection)
         say(f"started {draft.name}")
 
-    def _vet(self, asked: Waters, frame: LocalFrame) -> Steps:
+    def _vet(self, asked: Limits, frame: LocalFrame) -> Steps:
         told: list[Text] = []
         self._host.subscribe(topics.PROTECTION, told.append)
         yield from self._expect(lambda: bool(told), topics.PROTECTION)

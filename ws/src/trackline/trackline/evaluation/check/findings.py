@@ -29,7 +29,9 @@ class Findings:
         site, truth = scenario.site, scenario.conditions
         start = TrackPoint(0.0, truth.x, truth.y, truth.yaw, truth.speed)
         current = site.forecast or truth.current
-        whole = preview(scenario.mission, start, site.settings, site.vessel, site.waters, current)
+        whole = preview(
+            scenario.mission, start, site.settings, site.vessel, site.new_map(), site.home, current
+        )
         if not scenario.team:
             return Findings(scenario, whole)
         boats = tuple((name, Findings.of(own)) for name, own in scenarios_of(scenario).items())

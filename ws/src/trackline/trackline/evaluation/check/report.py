@@ -9,10 +9,10 @@ from trackline.evaluation.check.findings import J_PER_WH, Findings
 from trackline.evaluation.pages import wording
 from trackline.evaluation.pages.map_view import LAND, WIDTH, View, scale_bar
 from trackline.evaluation.pages.page import Markup, figures, join, legend, listing, page, section, tag
+from trackline.geometry.outlines import Point
 from trackline.scenario import Site
 from trackline.world.mission import Survey, places_of
 from trackline.world.sampling.task import Sample
-from trackline.world.waters import Point
 
 _MAX_LABELS = 30
 

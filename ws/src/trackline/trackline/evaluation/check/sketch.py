@@ -9,8 +9,8 @@ import shapely
 
 from trackline.evaluation.check.findings import Findings
 from trackline.evaluation.check.report import points_to_show, stops_of
+from trackline.geometry.outlines import Point
 from trackline.scenario import Site
-from trackline.world.waters import Point
 
 _COLUMNS, _ROWS = 76, 22
 _TALLNESS = 2.0  # of a character, over its width

@@ -16,6 +16,7 @@ from trackline.messages import (
     Contacts,
     ControllerStatus,
     Event,
+    KeepOuts,
     MissionState,
     MissionStatus,
     Odometry,
@@ -26,12 +27,14 @@ from trackline.messages import (
 )
 from trackline.scenario import Passage, Scenario
 from trackline.wiring import Topic
+from trackline.world.site_map import KeepOut
 from trackline.world.traffic.contact import Contact
 
 # All that `record` makes use of: always, and where there is no truth.
 TOPICS = (
     topics.TRUTH,
     topics.ORDERS,
+    topics.KEEP_OUTS,
     topics.CONTROLLER_STATUS,
     topics.PLAN,
     topics.SAMPLE_PLAN,
@@ -60,6 +63,7 @@ class RunLog:
         self.has_holes = False  # between the recordings that it is made of
         self.by_track_alone = False  # the boat gave no account of this mission
         self.event_count = 0
+        self.keep_outs: dict[KeepOut, None] = {}  # all that were ever in force, in order
         self.sample_plans: dict[int, SampleResult] = {}  # the latest for each task
         self._truth, self._calls, self._steps, self._followed = Table(9), Table(4), Table(3), Table(3)
         self._last_plan: Trajectory | None = None
@@ -95,6 +99,8 @@ class RunLog:
                 self.sample_plans[message.number] = message
         elif isinstance(message, MissionStatus):
             self._on_status(message)
+        elif isinstance(message, KeepOuts):
+            self.keep_outs |= dict.fromkeys(message.keep_outs)
         elif isinstance(message, Event):
             self.event_count += 1
             (self._first_events if self.event_count <= _MAX_EVENTS else self._last_events).append(message)

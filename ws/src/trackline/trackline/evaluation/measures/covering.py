@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from trackline.compiled import Floats
 from trackline.evaluation.log.track import Track, offsets
+from trackline.geometry.outlines import Point
 from trackline.geometry.segment import Segment
 from trackline.world.coverage import LONGEST_STEP_S, TURN_WINDOW_S, CoverageRule
 from trackline.world.mission import Mission, Survey
 from trackline.world.pieces import Piece
-from trackline.world.waters import Point
 
 MISSED = "missed"  # the reason for a gap that the boat believed it had covered
 NOT_RECORDED = "not_recorded"  # and for one that it may have covered while nothing was recorded

@@ -8,7 +8,7 @@ from trackline.world.pieces import GapReason
 NONE = "\N{EN DASH}"
 _REASONS: dict[str, str] = {
     GapReason.LAND: "on land, or in water that is unsafe or uncharted, or too near those",
-    GapReason.FENCE: "outside the fence, or too near it",
+    GapReason.FENCE: "outside the fence or in a keep-out, or too near either",
     GapReason.MOORED_CONTACT: "under a moored contact",
     GapReason.NO_ROUTE: "no route leads there",
     GapReason.DEAD_END: "the boat could get in, but not out",

@@ -51,6 +51,10 @@ def run_map(motion: Motion, view: View) -> Markup:
         view.background(scenario.site.chart),
         *(view.path(line, "line", tag("title", f"Line {n}")) for n, line in enumerate(lines, 1)),
         view.paths(fence.rings, "fence", tag("title", "Fence")) if fence else "",
+        *(
+            view.path([*one.outline, one.outline[0]], "fence", tag("title", f"Keep-out: {one.name}"))
+            for one in run.log.keep_outs
+        ),
         view.paths([one.waypoints for one in samples.values()], "route"),
         view.path(run.log.followed_plan(float(track.t[-1])), "plan"),
         view.paths(np.split(np.column_stack([track.x, track.y]), motion.outages), "track"),
@@ -192,6 +196,7 @@ def _legend(view: View, motion: Motion, has_marks: bool) -> Markup:
         (bool(run.log.sample_plans), stroke("route"), "Path chosen for a sample"),
         (has_marks, stroke("target"), "Other task"),
         (run.scenario.site.fence is not None, stroke("fence"), "Fence"),
+        (bool(run.log.keep_outs), stroke("fence"), "Keep-out"),
         (bool(run.gaps), stroke("gap"), "Gap"),
         (
             any(not contact.moored for contact in contacts),

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from trackline.executive.failsafes.motion import MotionWatch
 from trackline.executive.failsafes.way_home import WayHome
+from trackline.geometry.outlines import Point
 from trackline.messages import ControllerStatus, Fault, HelmStatus, NavigationStatus, Odometry, PilotingMode
 from trackline.sensors import Battery
 from trackline.settings import Action, Settings
 from trackline.timing import SteadyClock
 from trackline.vessel.description import Vessel
-from trackline.world.waters import Point, Waters
+from trackline.world.site_map import SiteMap
 
 _NO_ODOMETRY = {
     Fault.FIX_LOST: "there is no usable fix",
@@ -38,9 +39,9 @@ class Alert(NamedTuple):
 class Failsafes:
     """A fault trips once, when its condition has lasted its time-out, and again only after it has cleared."""
 
-    def __init__(self, settings: Settings, vessel: Vessel, waters: Waters) -> None:
-        self._settings, self._limits, self._fence = settings, settings.failsafe, waters.fence
-        self.way_home, self._capacity_j = WayHome(settings, vessel, waters), 3600.0 * vessel.battery_wh
+    def __init__(self, settings: Settings, vessel: Vessel, site_map: SiteMap, way_home: WayHome) -> None:
+        self._settings, self._limits, self._map = settings, settings.failsafe, site_map
+        self.way_home, self._capacity_j = way_home, 3600.0 * vessel.battery_wh
         # The boat stands on while the time-out runs, has that to sail back, and must turn round.
         circle_s = math.tau * settings.planner.turning_radius_m / settings.planner.speed_mps
         self._turning_back_s = 2.0 * self._limits.battery_timeout_s + circle_s
@@ -90,6 +91,8 @@ class Failsafes:
     def on_battery(self, battery: Battery, home: Point | None) -> None:
         """An unknown charge leaves the last known one standing."""
         if math.isfinite(battery.charge):
+            if home is not None and self.has_odometry:
+                self.way_home.keep_fresh(battery.time_s, self._boat, home)
             self._charge = battery.charge
             self._needed = 0.0 if home is None else self._charge_needed(home)
 
@@ -112,6 +115,11 @@ class Failsafes:
         self._was_inside = False
         for forgiven in (Fault.LINK_LOST, Fault.RECORDER_DEAD, Fault.OUTSIDE_FENCE):
             self.active.pop(forgiven, None)
+
+    def on_site_change(self) -> None:
+        """A boat that a new keep-out has fallen on has done no wrong, and leaves it by the shortest way."""
+        self._was_inside &= self._map.trespass(*self._boat) == "" or Fault.OUTSIDE_FENCE in self.active
+        self.way_home.on_site_change()
 
     def rearm(self) -> None:
         """For going back to work: a danger that is still there must trip again."""
@@ -185,10 +193,10 @@ class Failsafes:
         is_stuck = self.has_odometry and self.motion.is_unresponsive(has_somewhere_to_go)
         if self._has_lasted(Fault.NOT_MOVING, is_stuck, limits.motion_timeout_s):
             yield Alert(Fault.NOT_MOVING, limits.motion_action, "the boat does not move as it is commanded")
-        is_inside = self._fence is None or self._fence.contains(*self._boat)
-        self._was_inside |= is_inside
-        if self._has_lasted(Fault.OUTSIDE_FENCE, self._was_inside and not is_inside, limits.fence_timeout_s):
-            yield Alert(Fault.OUTSIDE_FENCE, limits.fence_action, "the boat is outside the fence")
+        trespass = self._map.trespass(*self._boat)
+        self._was_inside |= not trespass
+        if self._has_lasted(Fault.OUTSIDE_FENCE, self._was_inside and bool(trespass), limits.fence_timeout_s):
+            yield Alert(Fault.OUTSIDE_FENCE, limits.fence_action, f"the boat is {trespass}")
         is_low = self._charge <= self._needed + _RECHARGED * (Fault.BATTERY_LOW in self.active)
         if self._has_lasted(Fault.BATTERY_LOW, is_low, limits.battery_timeout_s):
             yield Alert(Fault.BATTERY_LOW, limits.battery_action, self._low(self._needed))

@@ -1,70 +1,74 @@
 """What it takes to get home: round the land, inside the fence and through the current."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable
 from functools import cache
-from itertools import count
 
 import numpy as np
 
-from trackline.compiled import Floats
-from trackline.messages import RouteResult
-from trackline.planning.fence_chart import allowed_chart
-from trackline.planning.foresight.jobs import finished, result_of
-from trackline.planning.foresight.routing import Router
+from trackline.executive.outbox import WayHomeRequest
+from trackline.geometry.outlines import Point
+from trackline.messages import RoutePoint, RouteRequest, RouteResult
 from trackline.planning.pacing import CRAWL_SHARE, cruising_speed
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.dynamics import Reckoning, model_of, power_w
 from trackline.vessel.envelope import envelope_of
-from trackline.world.chart import Chart
-from trackline.world.waters import Point, Waters
+from trackline.world.site_map import SiteMap
 
 _REROUTE_M = 15.0
-_SLICES = 40  # of routing in one call; the last route stands until the next is ready
 _DOUBT_SIGMAS = 2.0
 _SETTLING_S = 20.0  # from one throttle to the next
 
 
 class WayHome:
-    def __init__(self, settings: Settings, vessel: Vessel, waters: Waters) -> None:
-        planner, envelope = settings.planner, envelope_of(vessel)
-        chart = allowed_chart(waters, planner)
-        self._router = Router(chart, planner.land_margin_m, planner.land_comfort_m)
+    """The planner finds the route. Until it has, and in open water, the way is straight."""
+
+    def __init__(
+        self, settings: Settings, vessel: Vessel, site_map: SiteMap, send: Callable[[WayHomeRequest], None]
+    ) -> None:
+        self._map, self._send, envelope = site_map, send, envelope_of(vessel)
         self._cruise_mps, self._top_mps = cruising_speed(settings, envelope), envelope.top_speed_mps
         self._speeds, self._powers = _power_curve(vessel)
         self.cruising_w = float(np.interp(self._cruise_mps, self._speeds, self._powers))
-        self._route: Floats | None = None
-        self._job: Generator[None, None, Floats] | None = None
+        self._route: list[Point] = []  # from where the boat was, to home
+        self._asked: tuple[Point, Point] | None = None
+        self._is_stale = False
         self.quote: RouteResult | None = None  # a recent route of least energy
-        if chart is not None:
-            _rehearse()
+
+    def keep_fresh(self, now: float, boat: Point, home: Point) -> None:
+        """Call about once a second. The last route stands until the next is ready."""
+        is_fresh = (
+            self._leads_to(home) and not self._is_stale and math.dist(self._route[0], boat) <= _REROUTE_M
+        )
+        if self._map.is_open_water:
+            self._route = []
+        elif not is_fresh:
+            self._asked = boat, home
+            self._send(WayHomeRequest(RouteRequest(0, RoutePoint(now, *boat), *home)))
+
+    def on_route(self, result: RouteResult) -> None:
+        """From where there is no route, such as outside the fence, the boat goes back along the last."""
+        if result.points:
+            self._route, self._is_stale = [(point.x, point.y) for point in result.points], False
+        elif result.problem and self._asked:
+            boat, home = self._asked
+            self._route, self._is_stale = [boat, *(self._route if self._leads_to(home) else [home])], False
+
+    def on_site_change(self) -> None:
+        self._is_stale, self.quote = True, None
 
     def energy_j(self, boat: Point, home: Point, drift: Point) -> float:
-        route, quote = self._route_from(boat, home), self.quote  # the first is kept fresh, to fall back on
+        route, quote = self._route if self._leads_to(home) else [], self.quote
         if quote is not None and math.dist(quote.points[-1][1:], home) < _REROUTE_M:
             _, x, y = quote.points[0]
             since_j = self._leg_j(x - boat[0], y - boat[1], drift)
             return since_j + quote.energy_j + _DOUBT_SIGMAS * quote.energy_sigma_j
-        legs = np.diff(np.vstack([boat, route, home]), axis=0)
+        legs = np.diff([boat, *route, home], axis=0)
         return sum(self._leg_j(east, north, drift) for east, north in legs.tolist())
 
-    def _route_from(self, boat: Point, home: Point) -> Floats:
-        if self._route is not None and tuple(self._route[-1]) != home:
-            self._route = None
-        if self._job is None and (self._route is None or math.dist(self._route[0], boat) > _REROUTE_M):
-            self._job = self._find(boat, home)
-        slices = count()
-        if self._job and (found := result_of(self._job, lambda: next(slices) < _SLICES)) is not None:
-            self._route, self._job = found, None
-        return np.empty((0, 2)) if self._route is None else self._route
-
-    def _find(self, boat: Point, home: Point) -> Generator[None, None, Floats]:
-        """From where there is no route, such as outside the fence, the boat goes back along the last."""
-        route = yield from self._router.route(boat, home)
-        if route is not None:
-            return route
-        return np.vstack([boat, home if self._route is None else self._route])
+    def _leads_to(self, home: Point) -> bool:
+        return bool(self._route) and self._route[-1] == home
 
     def _leg_j(self, east: float, north: float, drift: Point) -> float:
         length = math.hypot(east, north)
@@ -87,11 +91,3 @@ def _power_curve(vessel: Vessel) -> tuple[list[float], list[float]]:
         speeds.append(boat.surge)
         powers.append(power_w(vessel, boat))
     return speeds, powers
-
-
-@cache
-def _rehearse() -> None:
-    """Route round a wall, so that nothing is compiled under way."""
-    land = np.zeros((20, 20), np.bool_)
-    land[10, :15] = True
-    finished(Router(Chart(land, 5.0), 1.0, 2.0).route((20.0, 20.0), (20.0, 80.0)))

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import RoutePoint
-from trackline.world.waters import Point
 
 _SHORTEST_LEG_S = 0.01
 

@@ -5,18 +5,13 @@ import math
 from trackline.executive.tasks.places import GoToWork
 from trackline.executive.tasks.work import Warn
 from trackline.geometry.trajectory import TrackPoint
-from trackline.messages import Goal, GoalKind, Odometry, PlanResult
+from trackline.messages import Goal, GoalKind, Odometry
 from trackline.settings import Settings
 from trackline.world.mission import Dock, GoTo
 
 # Shares of the tolerances that are used; the rest is left for navigation error.
 _RADIUS_SHARE, _HEADING_SHARE = 0.5, 0.7
 _STOPPED_MPS = 0.25  # along the berth; no hull can stop a current from carrying it sideways
-
-
-def is_manoeuvre(result: PlanResult) -> bool:
-    """The lattice has the boat, as it does in a berth and on the way out of one."""
-    return result.trajectory is not None and result.trajectory.headings is not None
 
 
 class PoseWork(GoToWork):

@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import pairwise
 
 from trackline.executive.progress import TaskProgress
-from trackline.executive.tasks.docking import is_manoeuvre
 from trackline.executive.tasks.waypoints import WaypointWork
 from trackline.executive.tasks.work import Warn
 from trackline.geometry.trajectory import TrackPoint
@@ -71,7 +70,7 @@ class SampleWork(WaypointWork):
             self._watch_detour(result, boat)
         elif self._is_leaving:
             self._leave(result, dt)
-        elif not (self._points or self._has_left) and (self._refusal or is_manoeuvre(result)):
+        elif not (self._points or self._has_left) and (self._refusal or result.is_in_tight_water):
             self._is_leaving, self._refusal, self._open_s = True, "", 0.0
         elif self._refusal:
             self._give_up(self._refusal)
@@ -114,15 +113,15 @@ class SampleWork(WaypointWork):
         return not (self._points or self._failed or self._is_leaving)
 
     def _leave(self, result: PlanResult, dt: float) -> None:
-        self._open_s += 0.0 if is_manoeuvre(result) else dt
+        self._open_s += 0.0 if result.is_in_tight_water else dt
         if self._open_s * self._planner.speed_mps >= _OFFING_RADII * self._planner.turning_radius_m:
             self._is_leaving, self._has_left, self._asked_s, self._attempts = False, True, -math.inf, 0
-        elif is_manoeuvre(result) and self._stall.check(result, dt):
+        elif result.is_in_tight_water and self._stall.check(result, dt):
             self._give_up("the boat cannot get out to open water")
 
     def _watch_detour(self, result: PlanResult, boat: TrackPoint) -> None:
         """What is lost is the fall in the budget left, less the fall in the way still to go."""
-        is_hindered = result.giving_way or result.contact_s or result.encounters
+        is_hindered = result.is_detour or result.contact_s or result.encounters
         if self._has_told or (self._spare_m is None and not is_hindered):
             return
         way = [(boat.x, boat.y), *self._points[self._passed :]]

@@ -22,7 +22,7 @@ class StallWatch:
     def check(self, result: PlanResult, dt: float) -> GapReason | None:
         """A reason to give up, given the newest plan and the time since the one before."""
         line = -1 if result.target is None else result.target.line
-        if result.giving_way:
+        if result.is_detour:
             self._waited_s += dt
             self._nearest.clear()
         elif result.distance_to_go_m < self._nearest.get(line, math.inf) - _NEARER_M:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from trackline.executive.tasks.course import Course
-from trackline.executive.tasks.docking import is_manoeuvre
 from trackline.executive.tasks.places import GoToWork
 from trackline.executive.tasks.stall import StallWatch
 from trackline.executive.tasks.work import Warn
@@ -110,10 +109,10 @@ class TransitWork(GoToWork):
         return Goal(GoalKind.REACH, (), x, y, 0.5 * planner.turning_radius_m, self._speed(course.speed_mps))
 
     def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
-        self._is_out = not is_manoeuvre(result)
+        self._is_out = not result.is_in_tight_water
         self._began_confined |= not self._is_out
         self._settle_refusal()
-        is_hindered = result.giving_way or result.contact_s > 0
+        is_hindered = result.is_detour or result.contact_s > 0
         self._wary_s = _WARY_S if is_hindered else max(self._wary_s - dt, 0.0)
         if is_hindered:
             self._further_m += 2.0 * self._planner.speed_mps * dt
@@ -141,6 +140,9 @@ class TransitWork(GoToWork):
         self._course, self._is_impassable, self.is_overdue = None, False, True
         self._is_out = self._began_confined = False
         self._refusal = ""
+
+    def on_site_change(self) -> None:
+        self.interrupted()
 
     def _note_pace(self, course: Course) -> None:
         """Another way may be longer, so a boat with a deadline takes it at the usual speed."""

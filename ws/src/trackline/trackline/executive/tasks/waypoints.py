@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from trackline.executive.progress import TaskProgress
 from trackline.executive.tasks.stall import StallWatch
 from trackline.executive.tasks.work import Warn, Work
+from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanResult, RoutePoint
 from trackline.settings import Settings
 from trackline.world.pieces import GapReason
-from trackline.world.waters import Point
 
 _MOST_AHEAD = 200  # waypoints in one goal
 _AHEAD_HORIZONS = 4.0

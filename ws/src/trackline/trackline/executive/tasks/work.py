@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from trackline.executive.progress import TaskProgress
+from trackline.executive.tasks.stall import StallWatch
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, Odometry, PlanResult
 from trackline.world.pieces import Gap
@@ -13,6 +14,8 @@ Warn = Callable[[str, str], None]  # code and text
 
 class Work(ABC):
     """One task under way."""
+
+    _stall: StallWatch
 
     @abstractmethod
     def goal(self, start: TrackPoint) -> Goal: ...
@@ -40,6 +43,10 @@ class Work(ABC):
 
     @abstractmethod
     def restore(self, saved: TaskProgress) -> None: ...
+
+    def on_site_change(self) -> None:
+        """The way may now be longer, which is no lack of progress."""
+        self._stall.reset()
 
     def gaps(self) -> list[Gap]:
         return []

@@ -11,11 +11,11 @@ from trackline.formats.drafting.layers import Change
 from trackline.formats.syntax.text import Place, Statement, beside, number, quoted, read_statements
 from trackline.formats.vessel_file import DEFAULT_VESSEL, read_vessel
 from trackline.geometry.angles import from_compass
-from trackline.geometry.frame import LocalFrame
+from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
 from trackline.geometry.segment import Segment
 from trackline.scenario import Conditions
 from trackline.world.chart import Chart
-from trackline.world.mission import MAX_LINES, MAX_RANGE_M, Mission, Survey, check_line
+from trackline.world.mission import MAX_LINES, Mission, Survey, check_line
 from trackline.world.traffic.contact import Contact
 
 _USAGE = {

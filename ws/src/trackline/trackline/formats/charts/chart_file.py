@@ -18,12 +18,11 @@ from trackline.formats.charts.placement import bounds_of
 from trackline.formats.charts.raster import Grid, widened
 from trackline.formats.charts.sheet import Reading, Sheet, Source
 from trackline.formats.syntax.text import Place
-from trackline.geometry.frame import LocalFrame
+from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
 from trackline.geometry.outlines import Bounds
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.depths import Depths
-from trackline.world.mission import MAX_RANGE_M
 
 MAX_FILES = 50
 USUAL_CELLS = 4_000_000  # cells grow to keep within this, unless their size is given

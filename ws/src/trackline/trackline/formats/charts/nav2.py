@@ -15,8 +15,8 @@ from trackline.formats.charts.raster import Grid
 from trackline.formats.charts.sheet import CLEAR, DRY, Cells, Reading
 from trackline.formats.syntax.text import beside
 from trackline.formats.syntax.yaml_document import Document
+from trackline.geometry.frame import MAX_RANGE_M
 from trackline.strict import Strict
-from trackline.world.mission import MAX_RANGE_M
 
 _UNKNOWN_GREY = 205  # what map savers write for a cell that was never seen
 _Share = Annotated[float, Field(ge=0, le=1)]

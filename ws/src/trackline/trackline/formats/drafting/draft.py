@@ -12,15 +12,16 @@ from trackline.formats.records.policy_file import policy_for
 from trackline.formats.records.stopping_file import stopping_for
 from trackline.formats.syntax.text import Place
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Point
 from trackline.scenario import Conditions, LoggedTraffic, Member, Scenario, Site
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.areas.filling import Area
 from trackline.world.chart import Chart
 from trackline.world.currents.flow import Flow
+from trackline.world.fence import Fence
 from trackline.world.mission import Hold, Mission, Survey, Task, places_of
 from trackline.world.sampling.task import Sample
-from trackline.world.waters import Fence, Point
 
 DEFAULT_ORIGIN = (43.0, -70.5)  # open sea in the Gulf of Maine, for worlds given only in metres
 MAX_CONTACTS = 1000

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from trackline.geometry.outlines import Point
 from trackline.geometry.segment import Segment
 from trackline.scenario import Conditions, Site
 from trackline.world.chart import Chart
 from trackline.world.mission import Mission, Survey, places_of
-from trackline.world.waters import Point
 
 _LEAD_RADII = 3.0
 _ROOM_RADII = 2.0  # to turn round in, whichever way the boat heads
@@ -23,7 +23,7 @@ def launched(conditions: Conditions, near: Point | None, site: Site, mission: Mi
     start = near or _short_of(work, _LEAD_RADII * planner.turning_radius_m)
     chart = site.chart
     if site.fence is not None:
-        from trackline.planning.fence_chart import fence_chart
+        from trackline.world.fence import fence_chart
 
         chart = fence_chart(chart, site.fence, planner.fence_margin_m)
     if chart is not None:

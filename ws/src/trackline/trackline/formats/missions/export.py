@@ -13,9 +13,10 @@ from trackline.formats.missions.contents import Boundary, Chain, Contents, Lines
 from trackline.formats.missions.plan_writer import plan_text
 from trackline.formats.missions.writers import geojson_text, gpx_text
 from trackline.formats.syntax.text import Place
+from trackline.geometry.outlines import Point
+from trackline.world.fence import Zone
 from trackline.world.mission import Dock, Hold, Survey, Task, Transit, Waypoints, places_of
 from trackline.world.sampling.task import Sample
-from trackline.world.waters import Point, Zone
 
 EXPORT_SUFFIXES = (".plan", ".gpx", ".geojson")
 

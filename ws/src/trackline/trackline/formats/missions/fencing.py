@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import shapely
 
 from trackline.errors import InputError
-from trackline.world.waters import Fence, Point, Zone
+from trackline.geometry.outlines import Point
+from trackline.world.fence import Fence, Zone
 
 SPARE_M = 500.0  # round everything, where no zone says what to keep inside
 

@@ -19,12 +19,13 @@ from trackline.formats.missions.contents import (
     spots_of,
 )
 from trackline.geometry.angles import from_compass
-from trackline.geometry.frame import LocalFrame
+from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
+from trackline.geometry.outlines import Point
 from trackline.geometry.segment import Segment
 from trackline.world.areas import filling
 from trackline.world.areas.pattern import Pattern
-from trackline.world.mission import MAX_RANGE_M, MIN_LINE_M, GoTo, Hold, Survey, Task, Waypoints
-from trackline.world.waters import Fence, Point, Zone
+from trackline.world.fence import Fence, Zone
+from trackline.world.mission import MIN_LINE_M, GoTo, Hold, Survey, Task, Waypoints
 
 DEFAULT_SPACING_M = 10.0
 _LEAST_RADIUS_M = 0.5

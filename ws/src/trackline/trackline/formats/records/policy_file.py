@@ -35,7 +35,7 @@ def policy_for(vessel: Vessel, vessel_file: Path | None = None) -> Policy:
     own = None if vessel_file is None else vessel_file.with_suffix(SUFFIX)
     has_own = own is not None and own.exists()
     for path in [own] if own and has_own else sorted(POLICIES.glob(f"*{SUFFIX}")):
-        record = read_record(path, _Record, "waypoint policy", _MAX_BYTES)
+        record = read_record(path, _Record, _MAX_BYTES)
         if record.handling == _handling(vessel):
             return Policy(_table(record, Place(path)), "")
     cause = f"{own} is for a vessel of another mass or drive" if has_own else f"{vessel.name} has no policy"

@@ -12,13 +12,13 @@ from trackline.formats.records.record_file import read_record
 from trackline.formats.records.state_folder import ENDED, PROGRESS, StateFolder
 from trackline.formats.syntax.text import Place
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Point
 from trackline.geometry.segment import Segment
 from trackline.messages import Event, Severity
 from trackline.strict import Strict
 from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Task, Transit, Waypoints
 from trackline.world.pieces import Gap, GapReason, Piece
 from trackline.world.sampling.task import Sample
-from trackline.world.waters import Point
 
 FORMAT, VERSION = "trackline progress", 1
 _MAX_BYTES = 50_000_000
@@ -99,7 +99,7 @@ class ProgressFile:
             return None
         path = self._folder.path / PROGRESS
         try:
-            record = read_record(path, _Record, "progress record", _MAX_BYTES)
+            record = read_record(path, _Record, _MAX_BYTES)
             with Place(path).blamed():
                 if record.origin != self._origin:
                     raise InputError(f"it is from a world with origin {record.origin}, not {self._origin}")

@@ -1,32 +1,49 @@
 """JSON files that Trackline writes for itself, each with a format and a version."""
 
 import json
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TypeVar
-
-from pydantic import BaseModel, ValidationError
+from typing import Any, TypeVar
 
 from trackline.formats.syntax.text import Place, quoted, read_text
+from trackline.stored import DAMAGE, DamagedAt
 
-_Record = TypeVar("_Record", bound=BaseModel)
+_Record = TypeVar("_Record")
 
 
-def read_record(path: Path, kind: type[_Record], name: str, max_bytes: int) -> _Record:
-    """The defaults of `kind` give the format and version that are wanted."""
+def read_stored(
+    path: Path, wanted: str, readers: Mapping[int, Callable[[Any], _Record]], max_bytes: int
+) -> _Record:
+    """There is a reader for each version that was ever released. It is given the other keys."""
     text, place = read_text(path, max_bytes), Place(path)
-    wanted, version = (kind.model_fields[field].default for field in ("format", "version"))
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise Place(path, getattr(error, "lineno", None)).error("the record is damaged") from None
-    if not isinstance(content, dict) or content.get("format") != wanted:
-        raise place.error(f"this is not a Trackline {name}")
-    if content.get("version") != version:
+    if not isinstance(content, dict) or content.pop("format", None) != wanted:
+        raise place.error(f"this is not a {wanted.capitalize()} record")
+    if type(version := content.pop("version", None)) is not int or version not in readers:
         raise place.error(
-            f"its version is {quoted(content.get('version'))}, and this release reads {version}"
+            f"its version is {quoted(version)}, and this release reads {' and '.join(map(str, readers))}"
         )
     try:
-        return kind.model_validate(content)
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise place.error(f"the record is damaged at {quoted(first['loc'])}: {first['msg']}") from None
+        return readers[version](content)
+    except DamagedAt as error:
+        raise place.error(f"the record is damaged at {quoted(error.keys)}: {error.cause}") from None
+    except DAMAGE as error:
+        raise place.error(f"the record is damaged: {error}") from None
+
+
+def read_record(path: Path, kind: Any, max_bytes: int) -> Any:
+    """Into a pydantic model, whose defaults give the format and the version."""
+    from pydantic import ValidationError
+
+    def read(content: object) -> Any:
+        try:
+            return kind.model_validate(content)
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise DamagedAt(".".join(map(str, first["loc"])), first["msg"]) from None
+
+    wanted, version = (kind.model_fields[field].default for field in ("format", "version"))
+    return read_stored(path, wanted, {version: read}, max_bytes)

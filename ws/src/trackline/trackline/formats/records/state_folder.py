@@ -1,4 +1,4 @@
-"""What a boat keeps through a restart: the mission's progress, and the emergency stop."""
+"""What a boat keeps through a restart: the mission's progress, the keep-outs and the emergency stop."""
 
 import os
 from itertools import count
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from trackline.errors import CommandRefusedError, InputError
 
-PROGRESS, ENDED, STOP = "progress.json", "ended.json", "emergency_stop"
+PROGRESS, ENDED, STOP, KEEP_OUTS = "progress.json", "ended.json", "emergency_stop", "keep_outs.json"
 _STOP_NOTE = "The emergency stop is latched while this file exists. `trackline mission clear` removes it.\n"
 
 

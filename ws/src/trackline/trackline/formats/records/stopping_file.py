@@ -53,7 +53,7 @@ def _bundled() -> tuple[Trained, ...]:
 
 
 def read_stopping(path: Path) -> tuple[Trained, ...]:
-    record = read_record(path, _Record, "stopping policy", _MAX_BYTES)
+    record = read_record(path, _Record, _MAX_BYTES)
     try:
         return tuple(map(_read, record.policies))
     except (binascii.Error, ValueError):

@@ -10,11 +10,11 @@ from pydantic import Field
 from trackline.formats.charts.raster import widened
 from trackline.formats.world.places import Bearing, Key, Outline, Places
 from trackline.geometry.angles import from_compass
+from trackline.geometry.outlines import Point
 from trackline.strict import Strict
 from trackline.world.areas.filling import Area, Ground, lay_out
 from trackline.world.areas.pattern import Pattern, Side, Swath
 from trackline.world.mission import MAX_LINES, Task, places_of
-from trackline.world.waters import Point
 
 Distance = Annotated[float, Field(ge=0, le=10_000)]
 Tilt = Annotated[float, Field(ge=0, le=89)]

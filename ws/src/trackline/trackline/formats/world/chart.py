@@ -16,11 +16,11 @@ from trackline.formats.charts.options import ChartFile, ChartOptions, GridChoice
 from trackline.formats.charts.raster import Grid, circle, rasterise, touched, widened
 from trackline.formats.syntax.text import beside
 from trackline.formats.world.places import Circle, Outline, Places, Position
-from trackline.geometry.outlines import Bounds
+from trackline.geometry.outlines import Bounds, Point
 from trackline.strict import Strict
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
-from trackline.world.waters import Fence, Point
+from trackline.world.fence import Fence
 
 
 class GivenFile(Strict):

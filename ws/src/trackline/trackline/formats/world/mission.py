@@ -15,9 +15,10 @@ from trackline.formats.missions.placing import Placed
 from trackline.formats.missions.reader import read_contents
 from trackline.formats.syntax.text import Place, beside
 from trackline.formats.syntax.yaml_document import Document
+from trackline.geometry.outlines import Point
 from trackline.records import checker
 from trackline.strict import Strict
-from trackline.world.waters import Fence, Point, Zone
+from trackline.world.fence import Fence, Zone
 
 _Model = TypeVar("_Model")
 

@@ -7,10 +7,9 @@ from pydantic import Field, model_validator
 
 from trackline.formats.drafting import draft
 from trackline.formats.syntax.yaml_document import Document
-from trackline.geometry.frame import LocalFrame
+from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
+from trackline.geometry.outlines import Point
 from trackline.strict import Strict
-from trackline.world.mission import MAX_RANGE_M
-from trackline.world.waters import Point
 
 Key = str | int
 

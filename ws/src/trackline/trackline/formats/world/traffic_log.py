@@ -8,13 +8,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from trackline.errors import InputError
-from trackline.geometry.frame import LocalFrame
+from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
 from trackline.links.nmea import ais, sentences
 from trackline.links.nmea.log import Log, read_log
 from trackline.links.nmea.target import Target, hull_of, report_of
 from trackline.scenario import LoggedTraffic, Passage
 from trackline.sensors import ContactReport
-from trackline.world.mission import MAX_RANGE_M
 from trackline.world.traffic.contact import Contact
 
 _LOST_S = 600.0  # after a longer silence nobody knows where a vessel was

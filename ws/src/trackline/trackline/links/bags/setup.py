@@ -12,7 +12,12 @@ from typing import Any, cast
 from trackline.errors import InputError
 from trackline.formats.records.progress_file import read_task, stored_task
 from trackline.geometry.frame import LocalFrame
-from trackline.links.bags.forms import (
+from trackline.links.bags.setup_migration import from_version_1
+from trackline.planning.lattice import stopping
+from trackline.planning.waypoints.policy import Policy
+from trackline.scenario import Conditions, LoggedTraffic, Member, Scenario, Site
+from trackline.settings import Settings
+from trackline.stored import (
     DAMAGE,
     FLAG,
     INTEGER,
@@ -26,19 +31,14 @@ from trackline.links.bags.forms import (
     record,
     sequence,
 )
-from trackline.links.bags.setup_migration import from_version_1
-from trackline.planning.lattice import stopping
-from trackline.planning.waypoints.policy import Policy
-from trackline.scenario import Conditions, LoggedTraffic, Member, Scenario, Site
-from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.currents.field import CurrentField
 from trackline.world.currents.flow import Eddy, Flow, Gridded
+from trackline.world.fence import Fence, Zone
 from trackline.world.mission import Mission
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.script import Reporting, Scripted
-from trackline.world.waters import Fence, Zone
 
 VERSION = 2
 LOCKSTEP, NODES = "lockstep", "ros"

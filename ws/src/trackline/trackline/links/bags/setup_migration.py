@@ -5,7 +5,7 @@ Version 1 named each record by the Python class that held it, under "@". Those n
 
 from typing import Any
 
-from trackline.links.bags.forms import DamagedAt, expect, expect_keys, read_at
+from trackline.stored import DamagedAt, expect, expect_keys, read_at
 
 _SECTIONS = (
     "survey planner lattice colregs controller executive transit waypoints failsafe helm navigation nmea "

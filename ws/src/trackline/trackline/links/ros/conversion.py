@@ -22,13 +22,13 @@ import numpy as np
 
 from trackline import ros_forms
 from trackline.errors import InputError
+from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import ARC_COLUMNS, DURATION, TIME, Trajectory
 from trackline.links.ros import sampling, tasks
 from trackline.ros_forms import Make
 from trackline.world.mission import Mission
 from trackline.world.sampling.information import Raster
 from trackline.world.sampling.task import Sample
-from trackline.world.waters import Point
 
 _Record = TypeVar("_Record")
 

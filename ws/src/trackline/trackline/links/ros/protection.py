@@ -4,18 +4,32 @@ import hashlib
 import json
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import shapely
 
 from trackline.errors import CommandRefusedError
 from trackline.geometry.frame import LocalFrame
+from trackline.geometry.outlines import Point
 from trackline.world.chart import Chart
-from trackline.world.waters import Point, Waters, Zone
+from trackline.world.fence import Fence, Zone
 
 _VERSION = 1
 _SAME_M = 0.1  # an exported fence reads back to within 2 cm
+
+
+class Limits(Protocol):
+    """Those of a world or a mission file."""
+
+    @property
+    def frame(self) -> LocalFrame: ...
+    @property
+    def chart(self) -> Chart | None: ...
+    @property
+    def fence(self) -> Fence | None: ...
+    @property
+    def home(self) -> Point | None: ...
 
 
 @dataclass(frozen=True)
@@ -27,7 +41,7 @@ class Protection:
     chart: str | None  # a digest
     home: Point | None
 
-    def shortfalls(self, asked: Waters) -> list[str]:
+    def shortfalls(self, asked: Limits) -> list[str]:
         """Where the boat would go that a file's fence or chart forbids."""
         zones = asked.fence.zones if asked.fence else ()
         found = dict.fromkeys(self._breach(zone, asked.frame) for zone in zones)
@@ -35,7 +49,7 @@ class Protection:
             found["the mission has a chart, and the boat has none"] = None
         return [text for text in found if text]
 
-    def differences(self, asked: Waters) -> list[str]:
+    def differences(self, asked: Limits) -> list[str]:
         """What else the operator should know before it moves."""
         found = []
         if self.chart is None and self.fence is None:
@@ -63,13 +77,13 @@ class Protection:
         return "" if is_kept else "the boat's fence lets it into an exclusion zone of the mission"
 
 
-def protection_text(waters: Waters) -> str:
+def protection_text(site: Limits) -> str:
     return json.dumps(
         {
             "version": _VERSION,
-            "fence": None if waters.fence is None else waters.fence.outline.wkb_hex,
-            "chart": None if waters.chart is None else _digest(waters.chart),
-            "home": waters.home,
+            "fence": None if site.fence is None else site.fence.outline.wkb_hex,
+            "chart": None if site.chart is None else _digest(site.chart),
+            "home": site.home,
         }
     )
 
@@ -85,7 +99,7 @@ def read_protection(text: str, frame: LocalFrame) -> Protection:
     raise CommandRefusedError("the boat's account of its fence cannot be read; use its release of Trackline")
 
 
-def vetted(boat: Protection, asked: Waters, *, is_forced: bool) -> list[str]:
+def vetted(boat: Protection, asked: Limits, *, is_forced: bool) -> list[str]:
     """What to tell the operator before the start. Unless forced, a shortfall refuses it."""
     shortfalls = boat.shortfalls(asked)
     if shortfalls and not is_forced:

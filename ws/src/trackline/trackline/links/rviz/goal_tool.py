@@ -72,14 +72,10 @@ class GoalTool:
         return ""
 
     def _hazard(self, frame: str, place: Point) -> str:
-        chart, fence = self._scene.site.chart, self._scene.site.fence
         if frame.lstrip("/") != MAP_FRAME:
             return f"RViz's fixed frame must be {MAP_FRAME}"
-        if chart is not None and chart.is_land(*place):
-            return "that is land, shoal or off the chart"
-        if fence is not None and not fence.contains(*place):
-            return "that is outside the fence"
-        return ""
+        objection = self._scene.map.objection(*place)
+        return objection and f"that is {objection}"
 
     def _send(self, trip: Mission) -> Mission:
         self._sent.append(trip)

@@ -20,6 +20,7 @@ HEARD = (
     topics.CONTACTS,
     topics.MISSION_STATUS,
     topics.ORDERS,
+    topics.KEEP_OUTS,
     topics.HELM_STATUS,
     sensors.BATTERY,
     topics.EVENTS,

@@ -12,6 +12,7 @@ from trackline.messages import (
     ControllerStatus,
     Event,
     HelmStatus,
+    KeepOuts,
     MissionState,
     MissionStatus,
     Odometry,
@@ -55,7 +56,7 @@ class Scene:
     """Messages may come in any order, as latched ones do."""
 
     def __init__(self, site: Site, name: str = "") -> None:
-        self.site, self.name = site, name
+        self.site, self.map, self.name = site, site.new_map(), name
         hull_pen_m = max(site.vessel.length_m / _PENS_TO_A_HULL, _FINEST_PEN_M)
         self.pen_m = site.settings.monitor.scale * hull_pen_m
         self.trail = Trail(2 * hull_pen_m)
@@ -107,6 +108,8 @@ class Scene:
             case Remaining():
                 self.home = message.home_x, message.home_y
                 self._remaining = message if message.line_count else self._remaining
+            case KeepOuts():
+                self.map.set_keep_outs(message.keep_outs)
             case HelmStatus():
                 self.helm = message
             case Battery():

@@ -27,7 +27,7 @@ _STILL_MPS = 0.005
 
 
 def site(scene: Scene, _now: float) -> Iterator[Shape]:
-    chart, fence = scene.site.chart, scene.site.fence
+    chart, fence = scene.map.chart, scene.map.drawn_fence
     if chart is not None:
         west, south, east, north = chart.bounds
         middle = (west + east) / 2, (south + north) / 2
@@ -36,6 +36,12 @@ def site(scene: Scene, _now: float) -> Iterator[Shape]:
         rings = fence.rings[:_MAX_CIRCLES]
         for ring in rings:
             yield strip(shapes.FENCE, _thinned(scene, ring, 2 * _MAX_OUTLINE // len(rings)))
+    for keep_out in scene.map.keep_outs:
+        corners = (*keep_out.outline, keep_out.outline[0])
+        yield strip(shapes.FENCE, _thinned(scene, corners, _MAX_OUTLINE // len(scene.map.keep_outs)))
+        yield text(
+            shapes.LABEL, keep_out.shape.representative_point().coords[0], f"keep out: {keep_out.name}"
+        )
     if (home := scene.home) is not None:
         yield strip(shapes.HOME, outlines.circle(home, 4 * scene.pen_m))
         yield text(shapes.LABEL, (home[0], home[1] - 10 * scene.pen_m), "home")
@@ -123,6 +129,6 @@ def _field_places(scene: Scene, boat: Point) -> tuple[Floats, float]:
     spacing_m = float(2.0 ** np.round(np.log2(side_m / _ARROWS_ACROSS)))
     steps = np.arange(-round(side_m / spacing_m / 2), round(side_m / spacing_m / 2) + 1)
     x, y = ((round(middle / spacing_m) + steps) * spacing_m for middle in ((low + high) / 2).tolist())
-    chart = scene.site.chart
+    chart = scene.map.chart
     wet = [(a, b) for a in x.tolist() for b in y.tolist() if chart is None or not chart.is_land(a, b)]
     return np.array(wet), spacing_m

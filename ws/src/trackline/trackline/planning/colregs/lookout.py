@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from trackline.geometry.trajectory import TrackPoint
-from trackline.planning.interface import LAPSE_S
+from trackline.planning.requests import LAPSE_S
 from trackline.settings import Settings
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.encounter import Situation

@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from trackline.compiled import Floats
+from trackline.geometry.frame import MAX_RANGE_M
 from trackline.messages import RoutePoint, RouteRequest, RouteResult
 from trackline.planning.eesto.acceptance import accepts, rollouts
 from trackline.planning.eesto.planner import Effort, NoRouteError, plan_route
 from trackline.planning.eesto.route import Passage, Route, appraise
-from trackline.planning.fence_chart import allowed_chart
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.power import PowerLaw
@@ -20,8 +20,7 @@ from trackline.world.chart import Chart, field_of
 from trackline.world.currents.belief import Belief
 from trackline.world.currents.flow import Flow
 from trackline.world.currents.model import CurrentModel, untaught
-from trackline.world.mission import MAX_RANGE_M
-from trackline.world.waters import Waters
+from trackline.world.site_map import SiteMap
 
 _REACH = 0.5  # of the distance, beyond the ends
 _SLOW_SHARE = 0.15  # of top speed: sets how far ahead the current is worked out
@@ -33,9 +32,9 @@ _REPLANNING = Effort(starts=2, iterations=8, sweeps=25)  # the route in hand, an
 
 
 def replanner_for(
-    settings: Settings, vessel: Vessel, waters: Waters, forecast: Flow | None, rng: np.random.Generator
+    settings: Settings, vessel: Vessel, site_map: SiteMap, forecast: Flow | None, rng: np.random.Generator
 ) -> "Replanner":
-    chart = allowed_chart(waters, settings.planner)
+    chart = site_map.allowed
     return Replanner(settings, power_law_of(vessel), chart, forecast, rng)
 
 

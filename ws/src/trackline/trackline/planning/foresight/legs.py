@@ -8,6 +8,7 @@ import numpy as np
 
 from trackline.compiled import Floats
 from trackline.geometry.dubins import length_of, shortest_preferring, turning_loss
+from trackline.geometry.outlines import Point
 from trackline.geometry.polyline import lengths_to_go
 from trackline.geometry.trajectory import TrackPoint
 from trackline.planning.foresight.aiming import abeam_on_route
@@ -16,7 +17,6 @@ from trackline.planning.foresight.tour import Run
 from trackline.planning.problem import LEG, TO_GO, Records
 from trackline.planning.room import Pose, Surroundings, free_run
 from trackline.world.coverage import CoverageRule
-from trackline.world.waters import Point
 
 _STRAY_RADII = 2.5  # further than this from its route, the boat is given a new one
 _SAME_PLACE_M = 3.0

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trackline.compiled import Floats, Ints, kernel
+from trackline.geometry.outlines import Point
 from trackline.geometry.polyline import filled, lengths_along
 from trackline.planning.foresight.water import (
     BASIN,
@@ -21,7 +22,6 @@ from trackline.planning.foresight.water import (
 )
 from trackline.planning.heap import Heap, make_heap, pop, push
 from trackline.world.chart import Chart, LandField, clearance, is_clear
-from trackline.world.waters import Point
 
 Circle = tuple[float, float, float]  # x, y and radius
 _NOWHERE = (0.0, 0.0, 0.0)

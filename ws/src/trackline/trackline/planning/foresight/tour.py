@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from trackline.compiled import Floats, Ints
+from trackline.geometry.outlines import Point
 from trackline.geometry.polyline import path_length
 from trackline.geometry.trajectory import TrackPoint
 from trackline.planning.foresight import ordering
 from trackline.planning.foresight.routing import Router
 from trackline.planning.foresight.sailable import Stretch
 from trackline.world.pieces import Piece
-from trackline.world.waters import Point
 
 Parts = Sequence[tuple[Piece, Stretch]]
 _BARRED_M = 100_000.0

@@ -2,14 +2,15 @@
 
 import cmath
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 
 import numpy as np
 import shapely
 
 from trackline.compiled import Complexes, Floats
-from trackline.messages import Goal, HullState, PlanRequest
+from trackline.messages import Goal, GoalKind, HullState, PlanRequest
+from trackline.planning.lattice.budget import Budget
 from trackline.planning.lattice.footprint import hull_radius, outline_of
 from trackline.planning.lattice.moves import Moves, moves_of
 from trackline.planning.lattice.soundings import BOX_COLUMNS, sound
@@ -19,8 +20,8 @@ from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.envelope import envelope_of
 from trackline.world.chart import OPEN_WATER, LandField, field_of
+from trackline.world.site_map import SiteMap
 from trackline.world.traffic.contact import Contact
-from trackline.world.waters import Waters
 
 Box = tuple[float, ...]
 # Points of the unit disc, from the middle outward.
@@ -49,12 +50,18 @@ class Surroundings:
     """Everything is as it stands at the start of one request."""
 
     def __init__(
-        self, settings: Settings, vessel: Vessel, waters: Waters, request: PlanRequest, trust: float = 1.0
+        self,
+        settings: Settings,
+        vessel: Vessel,
+        site_map: SiteMap,
+        request: PlanRequest,
+        trust: float = 1.0,
+        time_left: Callable[[], float] = lambda: 1.0,
     ) -> None:
         """`trust` is the share of the drift that is believed."""
-        self.request = request
-        self.settings, self.vessel, self.fence = settings, vessel, waters.fence
-        self._land = field_of(waters.chart)
+        self.request, self.budget = request, Budget(settings, time_left)
+        self.settings, self.vessel, self.fence = settings, vessel, site_map.fence
+        self._land = field_of(site_map.chart)
         start = request.start
         self.time_s = float(start.time_s)
         self.hull = request.hull or HullState(start.x, start.y, start.course, start.speed)
@@ -63,6 +70,11 @@ class Surroundings:
         contacts = request.contacts * settings.planner.avoid_contacts
         self.moored = [contact for contact in contacts if contact.moored]
         self.moving = [contact for contact in contacts if not contact.moored]
+
+    @property
+    def is_on_station(self) -> bool:
+        goal = self.request.goal
+        return goal.kind == GoalKind.STATION and abs(self.boat - complex(goal.x, goal.y)) < goal.radius_m
 
     @property
     def moves(self) -> Moves:

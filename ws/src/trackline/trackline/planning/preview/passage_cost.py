@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from trackline.compiled import Floats
+from trackline.geometry.outlines import Point
 from trackline.geometry.segment import Segment
 from trackline.planning.pacing import CRAWL_SHARE, best_speed, cruising_speed
 from trackline.settings import Settings
@@ -15,7 +16,6 @@ from trackline.vessel.envelope import envelope_of
 from trackline.vessel.power import drag_w
 from trackline.vessel.power_fit import power_law_of
 from trackline.world.currents.flow import Flow
-from trackline.world.waters import Point
 
 _STEP_M = 200.0  # between looks at the current
 # A boat with a rudder keeps station on bursts of throttle. Simulated, that costs as much as this share of

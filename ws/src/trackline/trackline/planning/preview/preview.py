@@ -11,10 +11,10 @@ from itertools import pairwise, product
 import numpy as np
 
 from trackline.geometry.dubins import length_of, shortest, turning_loss
+from trackline.geometry.outlines import Point
 from trackline.geometry.polyline import path_length
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint
-from trackline.planning.fence_chart import allowed_chart, blamed
 from trackline.planning.foresight.guide import Guide
 from trackline.planning.foresight.jobs import finished
 from trackline.planning.foresight.tour import Run
@@ -28,7 +28,7 @@ from trackline.world.currents.flow import Flow
 from trackline.world.mission import GoTo, Hold, Mission, Survey, Task, Transit, places_of
 from trackline.world.pieces import Gap, GapReason, Piece, joined
 from trackline.world.sampling.task import Sample
-from trackline.world.waters import Point, Waters
+from trackline.world.site_map import SiteMap
 
 _MOUTH_LENGTHS = (2.0, 4.0, 8.0, 16.0)  # of the hull
 _MOUTH_BEARINGS = np.linspace(0.0, math.tau, 32, endpoint=False).tolist()
@@ -55,22 +55,28 @@ class Preview:
 
 
 def preview(
-    mission: Mission, start: TrackPoint, settings: Settings, vessel: Vessel, waters: Waters, current: Flow
+    mission: Mission,
+    start: TrackPoint,
+    settings: Settings,
+    vessel: Vessel,
+    site_map: SiteMap,
+    home: Point | None,
+    current: Flow,
 ) -> Preview:
-    walk = _Walk(start, settings, vessel, Pricing(settings, vessel, current), waters)
+    walk = _Walk(start, settings, vessel, Pricing(settings, vessel, current), site_map)
     for number, task in enumerate(mission.tasks):
         walk.take(number, task)
-    return walk.finish(waters.home or (start.x, start.y))
+    return walk.finish(home or (start.x, start.y))
 
 
 class _Walk:
     def __init__(
-        self, start: TrackPoint, settings: Settings, vessel: Vessel, pricing: Pricing, waters: Waters
+        self, start: TrackPoint, settings: Settings, vessel: Vessel, pricing: Pricing, site_map: SiteMap
     ) -> None:
-        self._allowed = allowed_chart(waters, settings.planner)
+        self._allowed = site_map.allowed
         guide = Guide(settings, pricing.envelope, self._allowed)
         self._router, self._sailable, self._tour = guide.router, guide.sailable, guide.tour
-        self._settings, self._pricing, self._waters = settings, pricing, waters
+        self._settings, self._pricing, self._site_map = settings, pricing, site_map
         self._vessel, self._course, self._lines = vessel, start.course, 0
         self._result = Preview([(start.x, start.y)])
 
@@ -206,8 +212,7 @@ class _Walk:
         return self._pricing.can_hold(Segment(*start, *end), self._result.cost.time_s)
 
     def _blamed(self, reason: GapReason, point: Point) -> GapReason:
-        margin_m = self._settings.planner.fence_margin_m
-        return blamed(reason, point, self._waters.chart, self._waters.fence, margin_m)
+        return self._site_map.blame(reason, point)
 
     def _way(self, end: Point) -> list[Point]:
         """Straight where there is no route, as from outside the fence."""

@@ -9,7 +9,6 @@ import numpy as np
 from trackline.compiled import Floats, compile_kernels
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import SampleRequest, SampleResult
-from trackline.planning.fence_chart import allowed_chart
 from trackline.planning.rao.planner import plan_sampling
 from trackline.planning.rao.scoring import Prospect
 from trackline.planning.waypoints.boat import Pose
@@ -18,13 +17,13 @@ from trackline.planning.waypoints.lookout import LAND_MARGINS
 from trackline.planning.waypoints.policy import Policy
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
-from trackline.world.chart import OPEN_WATER, LandField, field_of
+from trackline.world.chart import field_of
 from trackline.world.currents.belief import Belief
 from trackline.world.currents.model import CurrentModel, untaught
 from trackline.world.sampling.information import Hotspot, Raster
 from trackline.world.sampling.swath import new_swath
 from trackline.world.sampling.task import Sample
-from trackline.world.waters import Waters
+from trackline.world.site_map import SiteMap
 
 DEADLINE_S = 10.0  # on a boat whose computer is too slow to do all the work
 _SLACK_RADII = 0.25  # beyond the follower's own margin from land, so that it is not made to hand over
@@ -36,10 +35,11 @@ _NOTHING = 1e-9  # of all the information
 class SampleService:
     """Compiles nothing until the first request."""
 
-    def __init__(self, settings: Settings, vessel: Vessel, waters: Waters, policy: Policy, seed: int) -> None:
-        self._settings, self._waters, self._seed = settings, waters, seed
+    def __init__(
+        self, settings: Settings, vessel: Vessel, site_map: SiteMap, policy: Policy, seed: int
+    ) -> None:
+        self._settings, self._site_map, self._seed = settings, site_map, seed
         self._handling = Handling(settings, vessel, policy)
-        self._land: LandField | None = None
         self._model: CurrentModel | None = None
 
     def on_model(self, model: CurrentModel) -> None:
@@ -54,10 +54,10 @@ class SampleService:
         variance = self._variance(task, start.time_s) if task.current_variance else None
         information = task.information(variance)
         boat = self._handling.boat(request.drift_mps)._replace(drift=_TRACKED_NOISE, veer=_TRACKED_NOISE)
-        self._land = self._land or field_of(allowed_chart(self._waters, self._settings.planner))
+        self._site_map.cover([(start.x, start.y), task.bounds[:2], task.bounds[2:]])
         prospect = Prospect(
             new_swath(information, task.radius_m),
-            self._land,
+            field_of(self._site_map.allowed),
             LAND_MARGINS * self._settings.planner.land_margin_m + _SLACK_RADII * boat.radius_m,
             Pose(float(start.x), float(start.y), float(start.course), 0.0),
             float(task.budget_m),
@@ -76,9 +76,10 @@ class SampleService:
 
     def rehearse(self) -> None:
         """Compile every kernel now, so that the first plan is on time."""
-        task, self._land = Sample(10.0, 1.0, (Hotspot(0.0, 0.0, 1.0),)), OPEN_WATER
+        task, site_map = Sample(10.0, 1.0, (Hotspot(0.0, 0.0, 1.0),)), self._site_map
+        self._site_map = SiteMap(site_map.frame)
         self.plan(SampleRequest(0, TrackPoint(0.0, 0.0, 0.0, 0.0, 0.0), task), lambda: 0.0)
-        self._land = None
+        self._site_map = site_map
 
     def _variance(self, task: Sample, now: float) -> Raster:
         belief = Belief(None, self._model or untaught(self._settings.transit, now, now))

@@ -9,8 +9,8 @@ import numpy as np
 from trackline.compiled import Floats
 from trackline.geometry.trajectory import CURVATURE, TrackPoint, Trajectory, advance
 from trackline.messages import FollowedPath, PlanRequest, RoutePoint
-from trackline.planning.interface import is_finite
 from trackline.planning.pacing import next_speed
+from trackline.planning.requests import is_finite
 from trackline.planning.waypoints.boat import STEP_RADII, Boat, Pose, off_the_bow, steer
 from trackline.planning.waypoints.handling import Handling
 from trackline.planning.waypoints.judge import judged

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from trackline.compiled import Floats
+from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import COURSE, CURVATURE, DURATION, END_SPEED, SPEED, TIME, X, Y
 from trackline.planning.room import ROOM_RADIUS, Surroundings, free_run, is_dead_end
 from trackline.planning.traffic import contact_table
@@ -11,7 +12,6 @@ from trackline.planning.waypoints.follower import Course
 from trackline.settings import PlannerSettings
 from trackline.world.chart import LandField, is_clear
 from trackline.world.traffic.contact import Contact
-from trackline.world.waters import Point
 
 LAND_MARGINS = 1.5  # the follower cannot weigh one danger against another, so it keeps further off
 WARIER = 1.2  # still further, to take the helm back, or it would change hands at every plan

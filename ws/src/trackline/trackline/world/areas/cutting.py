@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from trackline.geometry.frame import MAX_RANGE_M
 from trackline.geometry.segment import Segment
 from trackline.world.areas.rows import Row, even_rows, extent_across, in_axes
-from trackline.world.mission import MAX_RANGE_M
 from trackline.world.pieces import Interval, merged
 
 _HAIR_M = 1e-6

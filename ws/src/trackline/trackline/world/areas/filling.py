@@ -28,8 +28,8 @@ from trackline.world.areas.rows import (
 from trackline.world.areas.water import depths_in, open_water
 from trackline.world.chart import Chart
 from trackline.world.depths import Depths
+from trackline.world.fence import Fence
 from trackline.world.mission import MAX_LINES, MIN_LINE_M, Survey
-from trackline.world.waters import Fence
 
 _TURN_RADII = 6.0  # the sailing that one more line costs, in turning radii
 _ROOM_RADII = 1.5  # to turn at the end of a line that points at the shore, with some to spare for current

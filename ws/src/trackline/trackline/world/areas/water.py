@@ -10,7 +10,7 @@ from trackline.compiled import Floats
 from trackline.errors import InputError
 from trackline.world.chart import Chart
 from trackline.world.depths import Depths
-from trackline.world.waters import Fence
+from trackline.world.fence import Fence
 
 _SMOOTHING_CELLS = 0.75  # enough to take the steps out of a slanting shore
 _CHORD_ALLOWANCE = 1.04  # a buffer's arcs are chords, which lie inside the true distance

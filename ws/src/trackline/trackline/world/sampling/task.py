@@ -9,7 +9,7 @@ import shapely
 
 from trackline.compiled import Floats
 from trackline.errors import InputError
-from trackline.geometry.outlines import Bounds
+from trackline.geometry.outlines import Bounds, Point
 from trackline.world.sampling.information import (
     Hotspot,
     InformationMap,
@@ -18,7 +18,6 @@ from trackline.world.sampling.information import (
     hotspot_bounds,
     hotspot_density,
 )
-from trackline.world.waters import Point
 
 MAX_BUDGET_M = 50_000.0
 MAX_HOTSPOTS = 200

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from trackline.links.bags.storage import MAX_RECORD_BYTES
-
+_MAX_ARRAY_BYTES = 2**30
 DAMAGE = (ValueError, TypeError, LookupError, OverflowError, zlib.error, shapely.errors.ShapelyError)
 
 
@@ -89,7 +88,7 @@ def array(dtype: str, dimensions: int) -> Form:
         expect_keys(stored, "dtype", "shape", "zlib")
         if (stored["dtype"], len(stored["shape"])) != (dtype, dimensions):
             raise ValueError(f"it is not an array of {dtype} in {dimensions} dimensions")
-        data = zlib.decompressobj().decompress(base64.b64decode(stored["zlib"]), MAX_RECORD_BYTES)
+        data = zlib.decompressobj().decompress(base64.b64decode(stored["zlib"]), _MAX_ARRAY_BYTES)
         return np.frombuffer(data, dtype).reshape(stored["shape"]).copy()  # kernels need it writable
 
     return Form(write, read)
@@ -102,5 +101,6 @@ def _read_number(stored: Any) -> float:
 NUMBER = Form(lambda value: float(value) if math.isfinite(value) else str(value), _read_number)
 INTEGER = Form(int, lambda stored: expect(int, stored))
 FLAG = Form(bool, lambda stored: expect(bool, stored))
+POINT = sequence(NUMBER, 2)
 TEXT = Form(str, lambda stored: expect(str, stored))
 SHAPE = Form(lambda shape: shape.wkb_hex, lambda stored: shapely.from_wkb(expect(str, stored)))

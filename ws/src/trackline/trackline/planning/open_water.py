@@ -1,4 +1,4 @@
-"""The planner as the executive sees it."""
+"""Plans in water with room to turn: along survey lines, or to a place, round land and traffic."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -14,10 +14,10 @@ from trackline.planning.colregs.watch import Watch
 from trackline.planning.foresight.giving_way import GivingWay
 from trackline.planning.foresight.guide import Guidance, Guide
 from trackline.planning.foresight.legs import Legs, distance_to_go, straight_to
-from trackline.planning.interface import LAPSE_S, is_sound
 from trackline.planning.pacing import cruising_speed, radius_in_current
 from trackline.planning.posing import NO_NEARER, is_hard_by_land, pose_problem
 from trackline.planning.rbpc.search import Found, Search
+from trackline.planning.requests import LAPSE_S, is_sound
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.envelope import envelope_of
@@ -32,7 +32,7 @@ _LAST_RESORT_RADIUS = 0.6  # share of the usual radius, tried when there is no o
 _LAST_RESORT_CLEARANCE = 0.85  # share of it kept by a boat that is hard by land and must close it to turn
 
 
-class Planner:
+class OpenWaterPlanner:
     """Making one compiles its kernels and prepares the chart, so that the first plan is on time."""
 
     _rehearsed = False
@@ -40,18 +40,22 @@ class Planner:
     def __init__(
         self, settings: Settings, vessel: Vessel, chart: Chart | None, random: np.random.Generator
     ) -> None:
-        self._settings, self._chart = settings, chart
-        self._envelope = envelope_of(vessel)
-        self._land = field_of(chart)
-        self._guide = Guide(settings, self._envelope, chart)
+        self._settings, self._envelope, self._random = settings, envelope_of(vessel), random
+        self.set_chart(chart)
         self._search = Search(settings.planner, random)
-        self._giving_way = GivingWay(self._guide, random)
         self._watch = Watch(settings)
         self._waiting_at: Goal | None = None
         self._planned_s = -math.inf
-        if not Planner._rehearsed:
-            Planner._rehearsed = True
+        if not OpenWaterPlanner._rehearsed:
+            OpenWaterPlanner._rehearsed = True
             _rehearse(vessel)
+
+    def set_chart(self, chart: Chart | None) -> None:
+        """Routes and the order of the lines are found again. What is known of traffic is kept."""
+        self._chart, self._land = chart, field_of(chart)
+        self._guide = Guide(self._settings, self._envelope, chart)
+        self._giving_way = GivingWay(self._guide, self._random)
+        self.router = self._guide.router
 
     def plan(self, request: PlanRequest, time_left: Callable[[], float] = lambda: 1.0) -> PlanResult:
         """`time_left` gives the share of the wall-clock budget still unspent, from 1 down to 0."""
@@ -84,8 +88,8 @@ class Planner:
         unreachable = is_place and guidance is not None and guidance.legs is None
         guidance = guidance or Guidance()
         request, legs = self._or_station(request, guidance.legs)
-        for latitude in self._latitudes(start, radius):
-            found = self._find(request, legs, latitude, guidance.more_work, time_left)
+        for limits in self._tries(start, radius):
+            found = self._find(request, legs, limits, guidance.more_work, time_left)
             if found.trajectory is not None or found.cut_short:
                 break
         failure = PlanFailure.OUT_OF_TIME if found.cut_short else PlanFailure.NO_SAFE_PATH
@@ -116,7 +120,7 @@ class Planner:
         goal = self._waiting_at = self._waiting_at or here
         return replace(request, goal=goal), straight_to((goal.x, goal.y), start)
 
-    def _latitudes(self, start: TrackPoint, radius: float) -> Iterator[tuple[float, float]]:
+    def _tries(self, start: TrackPoint, radius: float) -> Iterator[tuple[float, float]]:
         """The radius and the share of its clearance that a plan must keep to, at each try."""
         yield radius, NO_NEARER
         yield _LAST_RESORT_RADIUS * radius, NO_NEARER
@@ -127,7 +131,7 @@ class Planner:
         self,
         request: PlanRequest,
         legs: Legs,
-        latitude: tuple[float, float],
+        limits: tuple[float, float],
         more_work: bool,
         time_left: Callable[[], float],
     ) -> Found:
@@ -137,10 +141,10 @@ class Planner:
             self._land,
             request,
             legs,
-            radius=latitude[0],
+            radius=limits[0],
             more_work=more_work,
             detour=self._giving_way.detour,
-            clearance_share=latitude[1],
+            clearance_share=limits[1],
         )
         problem = self._watch.settle(problem, request)
         problem = self._giving_way.settle(problem, root, request.start, _allowance(time_left, _DETOUR_UNTIL))
@@ -159,7 +163,7 @@ def _rehearse(vessel: Vessel) -> None:
     land = np.zeros((40, 40), np.bool_)
     land[20, :30] = True
     settings = Settings().updated({"planner.max_expansions": 10})
-    planner = Planner(settings, vessel, Chart(land, 5.0), np.random.default_rng(0))
+    planner = OpenWaterPlanner(settings, vessel, Chart(land, 5.0), np.random.default_rng(0))
     lines = (Segment(50.0, 130.0, 50.0, 190.0), Segment(90.0, 130.0, 90.0, 190.0))
     goal = Goal(GoalKind.SURVEY, tuple(Piece(number, line, 0.0, 60.0) for number, line in enumerate(lines)))
     contacts = (

@@ -1,19 +1,13 @@
-"""What every planner is to its caller, and whether a request can be planned for at all."""
+"""Whether a request can be planned for at all."""
 
 import math
-from collections.abc import Callable
-from typing import Protocol
 
 import numpy as np
 
-from trackline.messages import GoalKind, PlanRequest, PlanResult
+from trackline.messages import GoalKind, PlanRequest
 
 _GOAL_SPEEDS_MPS = (0.01, 50.0)
 LAPSE_S = 5.0  # after this long without a request, the boat may have been taken anywhere
-
-
-class Planning(Protocol):
-    def plan(self, request: PlanRequest, time_left: Callable[[], float] = ...) -> PlanResult: ...
 
 
 def is_finite(request: PlanRequest) -> bool:

@@ -1,0 +1,3 @@
+# Water that the boat must stay out of.
+string name
+geometry_msgs/Point[] outline  # in the map frame; z is ignored

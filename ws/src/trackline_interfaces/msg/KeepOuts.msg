@@ -1,0 +1,3 @@
+# All that are in force.
+std_msgs/Header header
+KeepOut[] keep_outs
