@@ -25,9 +25,9 @@ from trackline.links.bags.reader import open_bag
 from trackline.links.bags.setup import setup_text
 from trackline.links.bags.writer import BagWriter, make, typestore
 from trackline.links.ros.conversion import ros_type, to_ros
-from trackline.messages import MissionState, MissionStatus, Orders, PlanResult, Truth
+from trackline.messages import MissionState, MissionStatus, PlanResult, Truth
 from trackline.playback.replay import replay
-from trackline.world.mission import Mission
+from trackline.tasks.mission import Mission, Orders
 
 # A child's own peak: getrusage would count this process's too.
 EVALUATE = """

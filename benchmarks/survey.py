@@ -22,7 +22,8 @@ from trackline.geometry.segment import Segment
 from trackline.jobs.sailing import run_scenario
 from trackline.jobs.workers import Crash, in_processes
 from trackline.scenario import Conditions, Flow
-from trackline.world.mission import Mission, Survey
+from trackline.tasks.mission import Mission
+from trackline.tasks.survey import Survey
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 SCENARIOS = SHARED / "scenarios"

@@ -18,9 +18,10 @@ from trackline.formats.scenario_file import load_scenario
 from trackline.links.rviz.layers import TICK_S, layers
 from trackline.links.rviz.markers import write_chart, write_markers
 from trackline.links.rviz.scene import Scene
-from trackline.messages import Contacts, ControllerStatus, Orders, PlanResult, Truth
+from trackline.messages import Contacts, ControllerStatus, PlanResult, Truth
 from trackline.scenario import Scenario
 from trackline.simulation.lockstep import Lockstep
+from trackline.tasks.mission import Orders
 from trackline_ros.host import make
 
 _WATCHED_S = 120

@@ -13,8 +13,10 @@ from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment
 from trackline.scenario import Conditions, LoggedTraffic, Scenario, Site
 from trackline.settings import Settings
+from trackline.tasks.goto import GoTo
+from trackline.tasks.mission import Mission
+from trackline.tasks.survey import Survey
 from trackline.world.currents.flow import Flow
-from trackline.world.mission import GoTo, Mission, Survey
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.script import Reporting, Scripted, Turn, with_turns
 from trackline.world.traffic.sighting import limits_of

@@ -22,9 +22,10 @@ from trackline.messages import (
     Truth,
 )
 from trackline.scenario import Conditions, LoggedTraffic, Passage, Scenario
+from trackline.tasks.mission import Mission
+from trackline.tasks.survey import Survey
 from trackline.wiring import Topic
 from trackline.world.chart import Chart
-from trackline.world.mission import Mission, Survey
 from trackline.world.traffic.contact import Contact
 
 DAY_S = 8 * 3600

@@ -10,8 +10,11 @@ from trackline.geometry.frame import LocalFrame
 from trackline.geometry.segment import Segment
 from trackline.scenario import Conditions, Flow, Scenario, Site
 from trackline.settings import Settings
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.mission import Mission, Task
+from trackline.tasks.survey import Survey
 from trackline.world.chart import Chart
-from trackline.world.mission import GoTo, Hold, Mission, Survey, Task
 from trackline.world.traffic.contact import Contact
 
 SIDE_M = 300.0

@@ -7,9 +7,10 @@ from targets import print_table
 
 from trackline.formats.records.policy_file import policy_for
 from trackline.jobs.sailing import run_scenario
-from trackline.world.mission import Hold, Waypoints, places_of
+from trackline.tasks.hold import Hold
+from trackline.tasks.sample import Sample
+from trackline.tasks.waypoints import Waypoints
 from trackline.world.sampling.information import Hotspot
-from trackline.world.sampling.task import Sample
 
 SEEDS = range(10)
 
@@ -17,7 +18,7 @@ SEEDS = range(10)
 def hazardous(seed):
     """Even seeds pass the ends of the world's survey lines, ashore or not. Odd ones sample round them."""
     scenario = random_world(seed)
-    ends = places_of(scenario.mission.tasks[0])[:6]
+    ends = scenario.mission.tasks[0].places()[:6]
     task = (
         Sample(400.0, 6.0, tuple(Hotspot(*end, 25.0) for end in ends)) if seed % 2 else Waypoints(tuple(ends))
     )

@@ -21,11 +21,11 @@ from trackline.planning.rao.planner import best_path, plan_sampling
 from trackline.planning.rao.scoring import Prospect, Rollouts, score_straight, worth
 from trackline.planning.waypoints.boat import Pose
 from trackline.planning.waypoints.rollout import disturbances, new_log, roll_out
+from trackline.tasks.sample import Sample
+from trackline.tasks.waypoints import Waypoints
 from trackline.world.chart import OPEN_WATER
-from trackline.world.mission import Waypoints
 from trackline.world.sampling.information import Hotspot
 from trackline.world.sampling.swath import new_swath
-from trackline.world.sampling.task import Sample
 
 WORLDS = range(1000, 1030)
 SIDE_M, BUDGET_M, SENSOR_M = 50.0, 100.0, 2.0

@@ -20,9 +20,10 @@ from trackline.jobs.sailing import run_scenario
 from trackline.messages import PlanResult
 from trackline.scenario import Conditions, Flow, Scenario
 from trackline.simulation.lockstep import Lockstep
+from trackline.tasks.mission import Mission
+from trackline.tasks.survey import Survey
 from trackline.wiring import Topic
 from trackline.world.chart import Chart
-from trackline.world.mission import Mission, Survey
 
 _DEADLINE_S = 0.02
 _LARGE_SAILED_S = 1500

@@ -14,9 +14,10 @@ from trackline.geometry.segment import Segment
 from trackline.jobs.sailing import run_scenario
 from trackline.scenario import Conditions, Member
 from trackline.simulation.lockstep import sail_together
+from trackline.tasks.mission import Mission
+from trackline.tasks.survey import Survey
 from trackline.team import scenarios_of
 from trackline.world.currents.flow import Flow
-from trackline.world.mission import Mission, Survey
 
 SEEDS = range(100, 103)
 LINES, BOATS = 30, 3

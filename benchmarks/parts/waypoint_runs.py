@@ -20,9 +20,9 @@ from trackline.planning.waypoints.judge import Judge, untrained
 from trackline.scenario import Conditions, Scenario, Site
 from trackline.settings import Settings
 from trackline.simulation.lockstep import sail
+from trackline.tasks.mission import Mission
 from trackline.training.waypoints import Training
 from trackline.world.currents.flow import Flow
-from trackline.world.mission import Mission
 
 DEFAULT_M = 0.3
 # Jones's 4 m/s, with pi/8 read as the most turn in a step of 0.2 s.

@@ -98,7 +98,7 @@ def test_lines_keep_from_land_fence_and_holes_and_what_they_miss_is_reported(see
     is_swath, margin = seed % 2, rng.uniform(0, 12)
     width = {"swath": Swath(Side(8), Side(11), 0.0)} if is_swath else {"spacing_m": 16}
     layout = laid(outline, chart, Fence(fence), margin_m=margin, run_in_m=seed, cross_lines=2, **width)
-    sailed, barred = tracks(layout.survey.lines), shapely.union_all([*land, fence.boundary])
+    sailed, barred = tracks(layout.all_lines), shapely.union_all([*land, fence.boundary])
     assert sailed.distance(barred) >= margin - 1e-6 and fence.buffer(1e-6).contains(sailed)
     assert not sailed.intersects(hole.buffer(-1e-6))
     clear = (outline if is_swath else outline.buffer(-8)) & fence

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from survey.worlds import coverage_of
 from trackline.estimation.contacts import ContactTracker
 from trackline.evaluation.log.track import Track
 from trackline.evaluation.measures.encounters import judge_encounters
@@ -12,8 +13,9 @@ from trackline.messages import Goal, GoalKind, PlanRequest
 from trackline.planning.open_water import OpenWaterPlanner
 from trackline.sensors import ContactReports
 from trackline.simulation.traffic import TrafficReplay, report_of
-from trackline.world.coverage import Coverage, CoverageRule
-from trackline.world.mission import GoTo, Survey
+from trackline.tasks.goto import GoTo
+from trackline.tasks.survey import Survey
+from trackline.world.coverage import CoverageRule
 from trackline.world.traffic.contact import Contact
 
 
@@ -32,7 +34,7 @@ class Boat:
         self._planner = OpenWaterPlanner(site.settings, site.vessel, site.chart, random)
         self._tracker = ContactTracker(site.settings.navigation, site.frame)
         self._traffic = TrafficReplay(start.traffic, site.frame, random)
-        self._coverage = Coverage(self.scenario.mission.lines, CoverageRule.cautious(site.settings.survey))
+        self._coverage = coverage_of(self.scenario.mission.lines, CoverageRule.cautious(site.settings.survey))
 
     @property
     def is_done(self):

@@ -14,7 +14,8 @@ from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.angles import from_compass
 from trackline.messages import Goal, GoalKind
 from trackline.scenario import LoggedTraffic
-from trackline.world.mission import GoTo, Hold
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
 from trackline.world.traffic.script import Reporting, Scripted, Turn, with_turns
 
 IMAZU = sorted((Path(__file__).resolve().parents[2] / "sim_worlds" / "imazu").glob("*.yaml"))

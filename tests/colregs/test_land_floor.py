@@ -11,8 +11,8 @@ from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanRequest
 from trackline.planning.foresight.legs import straight_to
 from trackline.planning.posing import pose_problem
+from trackline.tasks.goto import GoTo
 from trackline.vessel.envelope import envelope_of
-from trackline.world.mission import GoTo
 
 SHORE = chart_of(120, 200)  # land lies west of x = 0
 

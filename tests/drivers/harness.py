@@ -35,7 +35,6 @@ from trackline.launching.boat import boat_nodes
 from trackline.launching.briefing import briefing
 from trackline.launching.nodes import MONITOR, RECORDER, NodeSpec
 from trackline.launching.processes import NodeProcesses
-from trackline.links.ros.tasks import goal_fields
 from trackline.ros_forms import seconds, stamp
 from trackline.timing import TICK_S
 from trackline_ros.host import make
@@ -116,7 +115,7 @@ class Afloat(WithHull):
     def start_mission(self):
         self.until(self._missions.server_is_ready, tick_s=TICK_S)
         answer = self._missions.send_goal_async(
-            RunMission.Goal(**goal_fields(make, self.hull.scenario.mission))
+            RunMission.Goal(**self.hull.scenario.mission.goal_fields(make))
         )
         self.until(lambda: answer.done() and self.status.state == "running")
 

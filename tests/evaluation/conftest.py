@@ -12,7 +12,8 @@ from trackline.geometry.segment import Segment
 from trackline.messages import MissionState, MissionStatus, Odometry, Outcome, Truth
 from trackline.scenario import Conditions, Scenario, Site
 from trackline.settings import Settings
-from trackline.world.mission import Mission, Survey
+from trackline.tasks.mission import Mission
+from trackline.tasks.survey import Survey
 
 CAST_OFF_S = 5.0
 

@@ -13,7 +13,8 @@ from ros.harness import LATCHED, SHORT_WORLD, graph
 from trackline import messages
 from trackline.launching.nodes import RECORDER, NodeSpec
 from trackline.links.ros.conversion import to_ros
-from trackline.world.mission import GoTo, Mission
+from trackline.tasks.goto import GoTo
+from trackline.tasks.mission import Mission
 from trackline_ros.host import make
 
 # The replay stops if it reaches for a socket, a device or another program, or loads ROS or a driver.

@@ -3,15 +3,15 @@ import math
 import numpy as np
 import pytest
 
-from survey.worlds import survey, world
+from survey.worlds import coverage_of, survey, world
 from trackline import topics
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.log.track import Track
 from trackline.evaluation.measures.covering import uncovered
 from trackline.evaluation.run.summary import Assessment
 from trackline.messages import MissionState, MissionStatus, Odometry, Truth
-from trackline.world.coverage import Coverage, CoverageRule
-from trackline.world.mission import Mission
+from trackline.tasks.mission import Mission
+from trackline.world.coverage import CoverageRule
 
 LINE = (10, 0, 110, 0)
 
@@ -24,7 +24,7 @@ def test_a_whole_track_is_judged_as_the_boat_judges_it_step_by_step(seed):
     t, x, y = np.cumsum(dt), np.cumsum(dt * np.cos(yaw)), np.cumsum(dt * np.sin(yaw))
     yaw = np.remainder(yaw, math.tau)
     lines = survey(*((x[n] + 1, y[n], x[n + 200], y[n + 200] - 1) for n in range(0, 1300, 100)))
-    coverage = Coverage(lines.lines, rule)
+    coverage = coverage_of(lines.lines, rule)
     for pose in zip(t, x, y, yaw, strict=True):
         coverage.add(*pose)
     coverage.flush()

@@ -16,8 +16,10 @@ from trackline.evaluation.run.summary import Assessment
 from trackline.links.bags.reader import open_bag
 from trackline.links.bags.setup import NODES, Setup, setup_text
 from trackline.links.bags.writer import BagWriter
-from trackline.messages import Event, MissionState, MissionStatus, Odometry, Orders, Outcome, Severity
-from trackline.world.mission import GoTo, Hold, Mission
+from trackline.messages import Event, MissionState, MissionStatus, Odometry, Outcome, Severity
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.mission import Mission, Orders
 
 SCENARIO = world(survey((10, 0, 50, 0)))
 LINE = SCENARIO.mission

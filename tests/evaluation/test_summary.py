@@ -23,8 +23,9 @@ from trackline.messages import (
     Severity,
     Truth,
 )
+from trackline.tasks.goto import GoTo
+from trackline.tasks.mission import Mission
 from trackline.world.chart import Chart
-from trackline.world.mission import GoTo, Mission
 from trackline.world.pieces import Gap, GapReason, Piece
 from trackline.world.traffic.contact import Contact
 

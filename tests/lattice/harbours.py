@@ -11,7 +11,7 @@ from trackline.formats.records.policy_file import policy_for
 from trackline.formats.records.stopping_file import stopping_for
 from trackline.messages import Severity
 from trackline.simulation.lockstep import Lockstep
-from trackline.world.mission import Dock
+from trackline.tasks.dock import Dock
 
 SOUTH = -NORTH
 QUICK = {"planner.max_expansions": 25, "controller.depth": 3, "lattice.max_expansions": 120_000}

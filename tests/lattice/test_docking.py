@@ -8,10 +8,14 @@ from lattice.harbours import IN_BERTH, OTHER_BERTH, SOUTH, Voyage, harbour
 from survey.worlds import NORTH, chart_of, contact, survey
 from trackline import topics
 from trackline.formats.scenario_file import load_scenario
+from trackline.tasks.dock import Dock
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.sample import Sample
+from trackline.tasks.transit import Transit
+from trackline.tasks.waypoints import Waypoints
 from trackline.world.fence import Fence, Zone
-from trackline.world.mission import Dock, GoTo, Hold, Transit, Waypoints
 from trackline.world.sampling.information import Hotspot
-from trackline.world.sampling.task import Sample
 
 OFFSHORE = (20.0, 20.0, SOUTH)
 

@@ -6,14 +6,14 @@ import shapely
 
 from lattice.harbours import OTHER_BERTH, SOUTH, harbour
 from trackline.evaluation.check.findings import Findings
-from trackline.executive.tasks.transit import TransitWork
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.messages import Goal, GoalKind, PlanRequest, PlanResult, RouteResult
 from trackline.planning.lattice.surroundings import Surroundings
 from trackline.planning.lattice.window import Window
 from trackline.settings import Settings
+from trackline.tasks.dock import Dock
+from trackline.tasks.transit import TransitWork
 from trackline.world.fence import Fence, Zone
-from trackline.world.mission import Dock
 from trackline.world.site_map import SiteMap
 
 PARTS = shapely.box(0, 0, 20, 20), shapely.box(24, 0, 44, 20)

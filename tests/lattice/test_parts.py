@@ -10,16 +10,19 @@ from lattice.harbours import IN_BERTH, OTHER_BERTH, harbour
 from survey.worlds import NORTH, site_of
 from trackline.control.controller import Controller
 from trackline.errors import InputError
-from trackline.executive.progress import Progress, TaskProgress
+from trackline.executive.progress import Progress
 from trackline.formats.records.progress_file import ProgressFile
 from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.messages import Goal, GoalKind, HullState, Odometry, PlanFailure, PlanRequest, ReferenceUpdate
 from trackline.planning.arbiter import Arbiter
+from trackline.tasks.dock import Dock
+from trackline.tasks.goto import GoTo
+from trackline.tasks.mission import Mission
+from trackline.tasks.work import TaskProgress
 from trackline.vessel.drives.drive import Departure, Motion
 from trackline.vessel.dynamics import model_of, step
-from trackline.world.mission import Dock, GoTo, Mission, moved_task
 
 LUTRA = site_of(vessel="lutra")
 EASTWARD = Trajectory(np.array([[0.0, 0, 0, 0, 0, 1, 1, 30]]))
@@ -47,7 +50,7 @@ def test_a_world_gives_compass_headings(tmp_path):
 
 
 def test_headings_turn_with_the_frame_and_outlive_a_restart(tmp_path):
-    turned = moved_task(Dock(1, 0, heading=0.0), lambda x, y: (-y, x))
+    turned = Dock(1, 0, heading=0.0).moved(lambda x, y: (-y, x))
     assert turned == Dock(0, 1, heading=NORTH)
     mission, file = (
         Mission((turned, GoTo(3, 4, heading=0.0), GoTo(5, 6))),

@@ -9,9 +9,15 @@ from trackline import messages as m
 from trackline import sensors, topics
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint, Trajectory
+from trackline.tasks.dock import Dock
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.mission import Mission, Orders
+from trackline.tasks.survey import Survey
+from trackline.tasks.transit import Transit
 from trackline.world.currents.model import CurrentModel, CurrentSample
-from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Transit
 from trackline.world.pieces import Gap, GapReason, Piece
+from trackline.world.site_map import KeepOut
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.encounter import Conduct, Encounter, Situation
 
@@ -57,7 +63,8 @@ ON_TOPICS = {
         *(tuple(m.Fault), 43.0, -70.5),
     ),
     topics.NAVIGATION_STATUS: m.NavigationStatus(5.1, m.Fault.FIX_FROZEN),
-    topics.ORDERS: m.Orders(5.1, Mission((Survey((LINE,)), GoTo(3, 4, 2), Hold(5)), 100), True),
+    topics.ORDERS: Orders(5.1, Mission((Survey((LINE,)), GoTo(3, 4, 2), Hold(5)), 100), True),
+    topics.KEEP_OUTS: m.KeepOuts(5.1, (KeepOut("nets", ((0, 0), (9, 0), (0, 9))),)),
     topics.OPERATOR_COMMANDS: m.OperatorCommand(5.1, m.Command.HOLD),
     topics.EVENTS: m.Event(5.1, m.Severity.ALARM, "no_plan", "the planner does not answer"),
     topics.TRUTH: m.Truth(ODOMETRY, 2.0, 300.0, True, (CONTACT,)),

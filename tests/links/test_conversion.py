@@ -12,8 +12,8 @@ from trackline.errors import InputError
 from trackline.geometry.trajectory import DURATION, TIME, Trajectory, X
 from trackline.links.bags.writer import make, typestore
 from trackline.links.ros.conversion import OURS, from_ros, ros_type, to_ros
-from trackline.links.ros.tasks import goal_fields, read_mission
 from trackline.ros_forms import stamp
+from trackline.tasks.mission import Mission
 from trackline.world.pieces import GapReason
 
 
@@ -100,7 +100,7 @@ def test_an_unknown_word_is_refused_with_the_choices():
 
 @pytest.mark.parametrize("mission", MISSIONS)
 def test_a_mission_survives_as_a_goal(mission):
-    assert read_mission(SimpleNamespace(**goal_fields(make, mission))) == mission
+    assert Mission.from_ros(SimpleNamespace(**mission.goal_fields(make))) == mission
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def test_a_mission_survives_as_a_goal(mission):
     ],
 )
 def test_a_bad_task_is_named(index, change, reason):
-    goal = SimpleNamespace(**goal_fields(make, MISSIONS[0]))
+    goal = SimpleNamespace(**MISSIONS[0].goal_fields(make))
     goal.tasks[index] = replace(goal.tasks[index], **change)
     with pytest.raises(InputError, match=reason):
-        read_mission(goal)
+        Mission.from_ros(goal)

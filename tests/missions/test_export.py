@@ -9,7 +9,7 @@ from missions.files import EVERY_TASK, allows, at, box, feature, geojson, lines_
 from missions.specimens import WHOLE
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
-from trackline.world.mission import Survey, places_of
+from trackline.tasks.survey import Survey
 
 FORMATS = ["plan", "gpx", "geojson"]
 
@@ -19,7 +19,7 @@ def described(draft):
     return [
         (
             type(task),
-            [at(draft, *p) for p in places_of(task)],
+            [at(draft, *p) for p in task.places()],
             *(getattr(task, n, 0) for n in ("duration_s", "radius_m")),
         )
         for task in draft.mission.tasks

@@ -10,7 +10,9 @@ from missions.files import allows, at, box, item, lat_lon, lines_of, pattern, pl
 from missions.specimens import WAYPOINTS, rows
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_draft
-from trackline.world.mission import GoTo, Hold, Waypoints
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.waypoints import Waypoints
 
 REAL = Path(__file__).parents[3] / "shared/data/missions"
 SQUARE = box(-100, -100, 100, 100)

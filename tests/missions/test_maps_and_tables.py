@@ -12,7 +12,6 @@ from trackline.errors import InputError
 from trackline.formats.missions.coordinates import LATITUDE, LONGITUDE, angle
 from trackline.formats.missions.reader import read_contents
 from trackline.formats.scenario_file import load_draft
-from trackline.world.mission import places_of
 
 CORNER = [(0, 0), (0, 50), (50, 50)]
 
@@ -22,7 +21,7 @@ def points(name, given):
 
 
 def stops(draft):
-    return [at(draft, *point) for task in draft.mission.tasks for point in places_of(task)]
+    return [at(draft, *point) for task in draft.mission.tasks for point in task.places()]
 
 
 @pytest.mark.parametrize(

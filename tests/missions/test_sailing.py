@@ -14,8 +14,10 @@ from trackline.formats.missions.fencing import fence_of
 from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.frame import LocalFrame
 from trackline.jobs.campaign.cases import find_cases
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.survey import Survey
 from trackline.world.fence import Zone
-from trackline.world.mission import GoTo, Hold, Survey
 
 SETTINGS = [word for name, value in QUICK.items() for word in ("--set", f"{name}={value}")]
 

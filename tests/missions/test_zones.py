@@ -10,7 +10,6 @@ from trackline.errors import CommandRefusedError
 from trackline.formats.missions.reader import read_contents
 from trackline.formats.scenario_file import load_draft
 from trackline.links.ros.protection import protection_text, read_protection, vetted
-from trackline.world.mission import places_of
 
 WORK = feature("LineString", [(0, 0), (0, 99)])
 REEF, LIMIT = box(20, 20, 40, 40), box(-50, -50, 150, 150)
@@ -55,7 +54,7 @@ def kml(*parts):
 def test_a_zone_is_kept_out_of_by_its_name_in_any_format(write, name, text):
     draft = load_draft(write(name, text))
     assert (allows(draft, 30, 30), allows(draft, 0, 0), draft.counts.fences) == (False, True, 1)
-    assert all(at(draft, *place)[0] == 0 for task in draft.mission.tasks for place in places_of(task))
+    assert all(at(draft, *place)[0] == 0 for task in draft.mission.tasks for place in task.places())
     assert any(note.startswith("Kept out of, because of the name") for note in draft.notes)
 
 
@@ -135,7 +134,7 @@ def test_return_to_launch_needs_something_to_keep_the_boat_afloat(write, home, z
 def test_a_mission_starts_only_on_a_boat_that_keeps_to_its_fence(write, boats, refusal):
     def waters(zones, x):
         text = plan(pattern([(x, 0), (x, 99), (x, 50), (x, 60)]), polygons=zones)
-        return load_draft(write("a.plan", text)).site({}).waters
+        return load_draft(write("a.plan", text)).site({})
 
     asked, own = waters([(True, LIMIT), (False, REEF)], 0), waters(boats, 10)  # with different origins
     boat = read_protection(protection_text(own), own.frame)
@@ -148,7 +147,7 @@ def test_a_mission_starts_only_on_a_boat_that_keeps_to_its_fence(write, boats, r
 
 def test_a_chart_and_a_home_that_the_boat_lacks_are_told_before_the_start(write):
     def waters(more):
-        return load_draft(write("w.yaml", f"version: 1\n{more}")).site({}).waters
+        return load_draft(write("w.yaml", f"version: 1\n{more}")).site({})
 
     def told(own, asked):
         return vetted(read_protection(protection_text(own), own.frame), asked, is_forced=False)

@@ -3,12 +3,14 @@
 from std_srvs.srv import Trigger
 
 from ros.harness import graph
-from trackline.executive.progress import Progress, TaskProgress
+from trackline.executive.progress import Progress
 from trackline.formats.records.progress_file import ProgressFile
 from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_site
 from trackline.launching.nodes import NodeSpec
-from trackline.world.mission import GoTo, Mission
+from trackline.tasks.goto import GoTo
+from trackline.tasks.mission import Mission
+from trackline.tasks.work import TaskProgress
 
 
 def test_a_command_before_the_first_tick_finds_the_saved_mission(world, tmp_path):

@@ -12,7 +12,7 @@ from links.samples import MISSIONS, RECORDS, assert_same
 from trackline.launching.environment import workspace_environment
 from trackline.links.bags import writer as bag
 from trackline.links.ros.conversion import from_ros, ros_type, to_ros
-from trackline.links.ros.tasks import goal_fields, read_mission
+from trackline.tasks.mission import Mission
 from trackline_ros.host import make
 
 
@@ -27,8 +27,8 @@ def test_each_reads_what_the_other_writes(record):
 
 @pytest.mark.parametrize("mission", MISSIONS)
 def test_a_mission_survives_rclpy(mission):
-    data = serialize_message(RunMission.Goal(**goal_fields(make, mission)))
-    assert read_mission(deserialize_message(data, RunMission.Goal)) == mission
+    data = serialize_message(RunMission.Goal(**mission.goal_fields(make)))
+    assert Mission.from_ros(deserialize_message(data, RunMission.Goal)) == mission
 
 
 def test_bags_carry_the_type_hashes_that_ros_computes(monkeypatch):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import shapely
 
+from survey.worlds import coverage_of
 from trackline import topics
 from trackline.formats.records.progress_file import ProgressFile
 from trackline.formats.records.state_folder import StateFolder
@@ -16,9 +17,10 @@ from trackline.messages import Command, PilotingMode, Severity
 from trackline.scenario import Conditions, Flow, Scenario, Site
 from trackline.settings import Settings
 from trackline.simulation.lockstep import Lockstep
-from trackline.world.coverage import Coverage, CoverageRule
+from trackline.tasks.mission import Mission
+from trackline.tasks.survey import Survey
+from trackline.world.coverage import CoverageRule
 from trackline.world.fence import Fence
-from trackline.world.mission import Mission, Survey
 
 FRAME = LocalFrame(50.0, -4.0)
 LINE = Segment(0.0, 20.0, 0.0, 140.0)
@@ -106,7 +108,7 @@ class Boat(Lockstep):
 
     def missed_m(self, lines):
         """By the true track."""
-        coverage = Coverage(lines, CoverageRule.exact(self.site.settings.survey))
+        coverage = coverage_of(lines, CoverageRule.exact(self.site.settings.survey))
         for state in self.track():
             coverage.add(state.time_s, state.x, state.y, state.yaw)
         coverage.flush()

@@ -7,7 +7,7 @@ from trackline import topics
 from trackline.errors import CommandRefusedError
 from trackline.executive.states import STEERING, TRANSITIONS
 from trackline.messages import MissionState, PilotingMode
-from trackline.world.mission import Mission
+from trackline.tasks.mission import Mission
 
 IDLE, RUNNING, HOLDING, RETURNING, PAUSED, FINISHED = MissionState
 NO = None

@@ -18,8 +18,10 @@ from trackline.planning.way_home import HomeFinder
 from trackline.sensors import Battery
 from trackline.settings import Settings
 from trackline.simulation.lockstep import sail
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.survey import Survey
 from trackline.world.chart import Chart
-from trackline.world.mission import GoTo, Hold, Survey
 from trackline.world.site_map import SiteMap
 
 FAR = GoTo(0.0, 3000.0)

@@ -10,9 +10,10 @@ from trackline.errors import InputError
 from trackline.formats.scenario_file import load_site
 from trackline.geometry.segment import Segment
 from trackline.messages import HelmCommand
+from trackline.tasks.goto import GoTo
+from trackline.tasks.survey import Survey
 from trackline.world.chart import Chart
 from trackline.world.fence import Fence, fence_chart
-from trackline.world.mission import GoTo, Survey
 
 WORLD = """version: 1
 origin: {lat: 50, lon: -4}

@@ -13,8 +13,12 @@ from trackline import topics
 from trackline.errors import CommandRefusedError, InputError
 from trackline.formats.records.keep_out_file import KeepOutFile
 from trackline.geometry.frame import LocalFrame
+from trackline.tasks.dock import Dock
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.transit import Transit
+from trackline.tasks.waypoints import Waypoints
 from trackline.world.chart import Chart
-from trackline.world.mission import Dock, GoTo, Hold, Transit, Waypoints
 from trackline.world.site_map import MAX_KEEP_OUTS, KeepOut, SiteMap
 
 SITES = {

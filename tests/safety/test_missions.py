@@ -10,8 +10,10 @@ from trackline import topics
 from trackline.geometry.segment import Segment
 from trackline.messages import PilotingMode
 from trackline.settings import Settings
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.survey import Survey
 from trackline.world.chart import Chart
-from trackline.world.mission import GoTo, Hold, Survey
 
 FAR = GoTo(0.0, 3000.0)
 THOROUGH = {name: value for name, value, _ in Settings().declarations() if name in QUICK}

@@ -10,7 +10,8 @@ from trackline.errors import InputError
 from trackline.formats.mission_file import mission_for
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
-from trackline.world.mission import GoTo, Hold
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +54,7 @@ def test_the_record_reads_back_whole(tmp_path, saved):
 def test_a_mission_that_has_ended_is_kept_but_not_offered(tmp_path, saved):
     file_in(tmp_path).save(replace(saved, ended=True))
     assert file_in(tmp_path).load() is None
-    assert json.loads((tmp_path / "ended.json").read_text())["version"] == 1
+    assert json.loads((tmp_path / "ended.json").read_text())["version"] == 2
 
 
 def test_a_write_that_fails_leaves_the_last_record(tmp_path, saved, monkeypatch):
@@ -79,7 +80,7 @@ def changed(**fields):
         (lambda text: "\0" * 100, "damaged|not a text file"),
         (lambda text: "[" * 100_000, "damaged"),
         (lambda text: '{"name": "someone else"}', "not a Trackline progress record"),
-        (changed(version=2), "its version is 2, and this release reads 1"),
+        (changed(version=3), "its version is 3, and this release reads 1 and 2"),
         (changed(origin=[51.0, -4.0]), r"from a world with origin \(51.0, -4.0\)"),
         (changed(left=[[7, 0, 5]]), "line 8 has no part"),
         (changed(left=[[0, 0, 500]]), "line 1 has no part"),

@@ -12,8 +12,8 @@ from trackline.evaluation.run import run_folder
 from trackline.formats.scenario_file import load_draft
 from trackline.links.bags.repair import repair
 from trackline.links.bags.writer import BagWriter
-from trackline.messages import Orders
 from trackline.sensors import Battery
+from trackline.tasks.mission import Orders
 
 
 def test_a_run_with_no_truth_is_judged_from_odometry_and_says_so(tmp_path):

@@ -11,21 +11,23 @@ import rasterio
 from safety.rig import file_in
 from survey.worlds import chart_of, site_of
 from trackline.errors import InputError
-from trackline.executive.progress import Progress, TaskProgress
+from trackline.executive.progress import Progress
 from trackline.formats.records.policy_file import policy_for
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.trajectory import TrackPoint
 from trackline.links.bags.writer import make, typestore
 from trackline.links.ros.conversion import from_ros, ros_type, to_ros
-from trackline.messages import Orders, SampleRequest, SampleResult
+from trackline.messages import SampleRequest, SampleResult
 from trackline.planning.rao.ascent import optimise, weights
 from trackline.planning.rao.service import SampleService
+from trackline.tasks.mission import Mission, Orders
+from trackline.tasks.sample import Sample
+from trackline.tasks.waypoints import Waypoints
+from trackline.tasks.work import TaskProgress
 from trackline.world.chart import is_clear
 from trackline.world.currents.model import CurrentSample, untaught
-from trackline.world.mission import Mission, Waypoints, moved_task
 from trackline.world.sampling.information import Hotspot, Raster, gridded
 from trackline.world.sampling.swath import gathered, new_swath
-from trackline.world.sampling.task import Sample
 
 SQUARE = ((0.0, 0.0), (40.0, 0.0), (40.0, 40.0), (0.0, 40.0))
 RASTER = Raster(((0.0, 0.0), (40.0, 0.0), (0.0, 20.0)), 2, (1.0, 2.0, 3.0, 4.0))
@@ -113,10 +115,10 @@ def test_the_progress_record_keeps_every_kind(tmp_path):
 
 
 def test_a_raster_turns_with_its_frame():
-    moved = moved_task(TASKS[2], lambda x, y: (100.0 - y, x))
+    moved = TASKS[2].moved(lambda x, y: (100.0 - y, x))
     x, y = np.array([95.0, 95.0, 85.0, 105.0]), np.array([10.0, 30.0, 10.0, 10.0])
     assert moved.raster.density(x, y) == pytest.approx([1, 2, 3, 0])
-    assert moved_task(TASKS[1], lambda x, y: (y, x)).hotspots == (Hotspot(6.0, 5.0, 3.0, 2.0),)
+    assert TASKS[1].moved(lambda x, y: (y, x)).hotspots == (Hotspot(6.0, 5.0, 3.0, 2.0),)
 
 
 def sample_in(folder, text):

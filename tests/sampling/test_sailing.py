@@ -9,9 +9,6 @@ import pytest
 from safety.rig import Boat, box, restart_through_the_disk
 from survey.worlds import chart_of, contact, run, world
 from trackline import topics
-from trackline.executive.progress import TaskProgress
-from trackline.executive.tasks.sampling import SampleWork
-from trackline.executive.tasks.waypoints import WaypointWork
 from trackline.formats.records.policy_file import policy_for
 from trackline.formats.vessel_file import load_vessel
 from trackline.geometry.frechet import frechet_between
@@ -19,10 +16,11 @@ from trackline.geometry.polyline import lengths_along
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import PlanResult, RoutePoint, Verdict
 from trackline.settings import Settings
-from trackline.world.mission import Waypoints
+from trackline.tasks.sample import Sample, SampleWork
+from trackline.tasks.waypoints import Waypoints, WaypointWork
+from trackline.tasks.work import TaskProgress
 from trackline.world.sampling.information import Hotspot
 from trackline.world.sampling.swath import gathered, new_swath
-from trackline.world.sampling.task import Sample
 
 LUTRA = {"vessel": "lutra", "current": (0.1, 0.0)}
 POLICY = policy_for(load_vessel("lutra")[0])

@@ -3,12 +3,12 @@ import math
 import numpy as np
 import pytest
 
-from survey.worlds import chart_of
+from survey.worlds import chart_of, coverage_of
 from trackline.errors import InputError
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint
 from trackline.world.chart import Chart, is_clear
-from trackline.world.coverage import Coverage, CoverageRule
+from trackline.world.coverage import CoverageRule
 from trackline.world.pieces import Gap, GapReason, Piece, split
 
 LINE = Segment(0.0, 0.0, 100.0, 0.0)
@@ -48,7 +48,7 @@ def test_a_chart_past_the_limit_is_refused():
 
 
 def left_after(pose_at, times):
-    coverage = Coverage([LINE], RULE)
+    coverage = coverage_of([LINE], RULE)
     for time_s in times:
         coverage.add(time_s, *pose_at(time_s))
     coverage.flush()

@@ -8,7 +8,8 @@ import pytest
 
 from survey.worlds import NORTH, chart_of, contact, run, survey, world
 from trackline.formats.scenario_file import load_scenario
-from trackline.world.mission import GoTo, Hold
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
 
 SCENARIOS = Path(__file__).resolve().parents[3] / "shared" / "scenarios"
 

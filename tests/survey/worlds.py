@@ -14,8 +14,11 @@ from trackline.geometry.segment import Segment
 from trackline.scenario import Conditions, Flow, Scenario, Site
 from trackline.settings import Settings
 from trackline.simulation.lockstep import sail
+from trackline.tasks.mission import Mission
+from trackline.tasks.survey import Survey
 from trackline.world.chart import Chart
-from trackline.world.mission import Mission, Survey
+from trackline.world.coverage import Coverage
+from trackline.world.pieces import Piece
 from trackline.world.traffic.contact import Contact
 
 NORTH = math.pi / 2
@@ -81,3 +84,10 @@ def run(scenario, seed=0):
     sail(scenario, seed, publish)
     assessment = Assessment(log)
     return Run(assessment.summary("lockstep", seed), assessment.track, plans)
+
+
+def coverage_of(lines, rule):
+    """With every line begun."""
+    coverage = Coverage([Piece(number, line, 0.0, line.length) for number, line in enumerate(lines)], rule)
+    coverage.begin(range(len(lines)))
+    return coverage

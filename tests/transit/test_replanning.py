@@ -9,14 +9,14 @@ import numpy as np
 import pytest
 
 from trackline.executive.routing import Routing
-from trackline.executive.tasks.course import Course
-from trackline.executive.tasks.transit import TransitWork
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanResult, RoutePoint, RouteRequest, RouteResult
 from trackline.planning.eesto.acceptance import accepts, hellinger
 from trackline.planning.eesto.replanner import Replanner
 from trackline.planning.eesto.route import appraise
 from trackline.settings import Acceptance, Settings, TransitSettings
+from trackline.tasks.route_progress import RouteProgress
+from trackline.tasks.transit import TransitWork
 from trackline.vessel.power import SMALL_BOAT
 from trackline.world.chart import Chart
 from trackline.world.currents.belief import Belief
@@ -150,7 +150,7 @@ def test_a_return_keeps_the_pace_by_which_it_was_costed(trouble):
 
 
 def test_a_course_is_followed_in_order_and_its_rest_keeps_its_speeds():
-    course = Course((START, RoutePoint(100, 100, 0), RoutePoint(105, 100, 10), RoutePoint(155, 0, 10)))
+    course = RouteProgress((START, RoutePoint(100, 100, 0), RoutePoint(105, 100, 10), RoutePoint(155, 0, 10)))
     course.follow(TrackPoint(900.0, 20.0, 8.0, 0.0, 1.0), 50.0)  # nearer the way back than the way out
     assert (course.made_m, course.speed_mps, *course.ahead(100)) == pytest.approx((20, 1, 90, 10))
     assert [point.time_s for point in course.rest(RoutePoint(900, 20, 8))] == pytest.approx(

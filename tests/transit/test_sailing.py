@@ -10,9 +10,10 @@ import pytest
 from safety.rig import Boat, scenario
 from trackline import topics
 from trackline.messages import MissionState, Outcome
+from trackline.tasks.goto import GoTo
+from trackline.tasks.transit import Transit
 from trackline.world.chart import Chart
 from trackline.world.currents.flow import Eddy, Flow
-from trackline.world.mission import GoTo, Transit
 from trackline.world.traffic.contact import Contact
 
 EDDY = Flow(eddies=(Eddy(60.0, 0.0, 30.0, 0.3),))

@@ -6,7 +6,7 @@ import pytest
 
 from routes import forecasts
 from trackline.errors import InputError
-from trackline.executive.progress import Progress, TaskProgress
+from trackline.executive.progress import Progress
 from trackline.formats.mission_file import mission_for
 from trackline.formats.records.progress_file import ProgressFile
 from trackline.formats.records.state_folder import StateFolder
@@ -14,7 +14,10 @@ from trackline.formats.scenario_file import load_draft, load_scenario
 from trackline.geometry.frame import LocalFrame
 from trackline.messages import RoutePoint, RouteRequest
 from trackline.planning.eesto.service import RouteService
-from trackline.world.mission import GoTo, Mission, Transit
+from trackline.tasks.goto import GoTo
+from trackline.tasks.mission import Mission
+from trackline.tasks.transit import Transit
+from trackline.tasks.work import TaskProgress
 
 HEAD = """version: 1
 start: {lat: 60, lon: -20, heading_deg: 0}

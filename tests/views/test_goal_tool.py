@@ -7,9 +7,10 @@ import shapely
 from survey.worlds import chart_of, site_of, survey, world
 from trackline.links.rviz.goal_tool import GoalTool, Recall
 from trackline.links.rviz.scene import Scene
-from trackline.messages import Fault, HelmStatus, MissionState, MissionStatus, Orders, PilotingMode
+from trackline.messages import Fault, HelmStatus, MissionState, MissionStatus, PilotingMode
+from trackline.tasks.goto import GoTo
+from trackline.tasks.mission import Mission, Orders
 from trackline.world.fence import Fence
-from trackline.world.mission import GoTo, Mission
 from views.watching import Watched, picture, words
 
 IDLE = MissionStatus(0.0, MissionState.IDLE, origin_latitude_deg=45.0, origin_longitude_deg=-30.0)

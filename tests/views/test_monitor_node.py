@@ -17,12 +17,13 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from ros.harness import LATCHED, PATIENCE_S, graph
 from survey.worlds import survey
-from trackline.executive.progress import Progress, TaskProgress
+from trackline.executive.progress import Progress
 from trackline.formats.records.progress_file import ProgressFile
 from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_site
 from trackline.launching.nodes import NodeSpec
-from trackline.world.mission import Mission
+from trackline.tasks.mission import Mission
+from trackline.tasks.work import TaskProgress
 from trackline.world.pieces import Piece
 
 SAVED = Path(__file__).parents[2] / "config" / "monitor.rviz"

@@ -16,14 +16,16 @@ from trackline.links.rviz import layers, trail
 from trackline.links.rviz.config import with_other_boats
 from trackline.links.rviz.markers import MAX_GRID_SIDE, write_chart, write_transform
 from trackline.links.rviz.scene import Scene
+from trackline.tasks.dock import Dock
+from trackline.tasks.mission import Mission
+from trackline.tasks.sample import Sample
+from trackline.tasks.waypoints import Waypoints
 from trackline.world.chart import Chart
 from trackline.world.currents.flow import Flow
 from trackline.world.currents.model import untaught
 from trackline.world.fence import Fence
-from trackline.world.mission import MAX_LINES, Dock, Mission, Waypoints
-from trackline.world.pieces import Piece
+from trackline.world.pieces import MAX_LINES, Piece
 from trackline.world.sampling.information import Hotspot, Raster
-from trackline.world.sampling.task import Sample
 from trackline.world.traffic.encounter import Conduct, Encounter, Situation
 from views.watching import Watched, picture, words
 

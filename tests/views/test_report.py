@@ -16,9 +16,10 @@ from trackline.evaluation.run import run_folder
 from trackline.evaluation.run.motion import Motion
 from trackline.evaluation.run.report import run_report
 from trackline.evaluation.run.summary import Assessment
-from trackline.world.mission import Dock, Waypoints
+from trackline.tasks.dock import Dock
+from trackline.tasks.sample import Sample
+from trackline.tasks.waypoints import Waypoints
 from trackline.world.sampling.information import Hotspot
-from trackline.world.sampling.task import Sample
 from views.browser import CHROMIUM, browser
 
 NAME = '</script><img src=x onerror="document.title=1">&amp;'

@@ -5,7 +5,7 @@ from trackline import topics
 from trackline.links.rviz.goal_tool import GoalTool, Recall
 from trackline.links.rviz.layers import HEARD, HEARD_FOR_A_VIEWER, layers
 from trackline.links.rviz.scene import Scene
-from trackline.world.mission import Mission
+from trackline.tasks.mission import Mission
 
 
 def picture(scene, now):

@@ -10,7 +10,8 @@ from trackline.errors import InputError
 from trackline.formats.charts.raster import circle, rasterise
 from trackline.formats.scenario_file import load_scenario, load_site
 from trackline.formats.vessel_file import load_vessel
-from trackline.world.mission import GoTo, Hold
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
 
 ROOT = Path(__file__).parents[2]
 HEAD = "version: 1\nstart: {x: 5, y: 5, heading_deg: 045}\n"

@@ -22,10 +22,9 @@ from trackline.ros_forms import (
     vector,
     yaw_of,
 )
-from trackline.world.mission import Mission
 from trackline.world.pieces import Gap, Piece
 from trackline.world.sampling.information import Raster
-from trackline.world.sampling.task import Sample
+from trackline.world.sampling.target import SampleTarget
 from trackline.world.site_map import KeepOut
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.encounter import Encounter
@@ -374,7 +373,7 @@ class RouteResult:
 class SampleRequest:
     number: int  # the task's index in its mission
     start: TrackPoint
-    task: Sample
+    task: SampleTarget
     drift_mps: float = 0.0
 
 
@@ -425,17 +424,6 @@ class MissionStatus:
     faults: tuple[Fault, ...] = ()  # those that have tripped and not cleared
     origin_latitude_deg: float = 0.0  # of the map frame
     origin_longitude_deg: float = 0.0
-
-    FRAME = MAP_FRAME
-
-
-@dataclass(frozen=True)
-class Orders:
-    """The mission in hand, told when it is started or read back after a restart."""
-
-    time_s: float
-    mission: Mission
-    unattended: bool = False
 
     FRAME = MAP_FRAME
 

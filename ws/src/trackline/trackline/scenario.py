@@ -8,13 +8,13 @@ from trackline.planning.lattice.stopping import Trained
 from trackline.planning.waypoints.policy import Policy
 from trackline.sensors import ContactReport
 from trackline.settings import Settings
+from trackline.tasks.mission import Mission, Task
+from trackline.tasks.survey import Survey
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.currents.flow import STILL, Flow
-from trackline.world.currents.model import is_needed
+from trackline.world.currents.model import is_always_needed
 from trackline.world.fence import Fence
-from trackline.world.mission import Mission, Survey, Task, Waypoints
-from trackline.world.sampling.task import Sample
 from trackline.world.site_map import SiteMap
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.script import Scripted
@@ -96,7 +96,7 @@ class Scenario:
 
     @property
     def shared_surveys(self) -> tuple[Survey, ...]:
-        """A team's mission, less the boats' own tasks. It is worked out, since the fields are stored."""
+        """A team's mission, less the boats' own tasks."""
         own = tuple(task for member in self.team for task in member.tasks)
         first = self.mission.tasks[: len(self.mission.tasks) - len(own)]
         surveys = tuple(task for task in first if isinstance(task, Survey))
@@ -106,12 +106,12 @@ class Scenario:
 
     @property
     def learns_current(self) -> bool:
-        return is_needed(self.site.settings.transit, self.site.forecast, self.mission)
+        return is_always_needed(self.site.settings.transit, self.site.forecast) or self.mission.needs_current
 
     @property
     def follows(self) -> bool:
-        return any(isinstance(task, Sample | Waypoints) for task in self.mission.tasks)
+        return any(task.HAS_WAYPOINTS for task in self.mission.tasks)
 
     @property
     def samples(self) -> bool:
-        return any(isinstance(task, Sample) for task in self.mission.tasks)
+        return any(task.KIND == "sample" for task in self.mission.tasks)

@@ -61,6 +61,14 @@ def record(kind: Callable[..., Any], /, **fields: tuple[str, Form]) -> Form:
     return Form(write, read)
 
 
+def under(key: str, form: Form) -> Form:
+    def read(stored: Any) -> Any:
+        expect_keys(stored, key)
+        return read_at(key, form.read, stored[key])
+
+    return Form(lambda value: {key: form.write(value)}, read)
+
+
 def optional(form: Form) -> Form:
     return Form(
         lambda value: None if value is None else form.write(value),
@@ -98,9 +106,15 @@ def _read_number(stored: Any) -> float:
     return float(stored if type(stored) is int or stored in ("inf", "-inf", "nan") else expect(float, stored))
 
 
+def _read_finite(stored: Any) -> float:
+    if not math.isfinite(number := _read_number(stored)):
+        raise ValueError(f"{number} is not a finite number")
+    return number
+
+
 NUMBER = Form(lambda value: float(value) if math.isfinite(value) else str(value), _read_number)
 INTEGER = Form(int, lambda stored: expect(int, stored))
 FLAG = Form(bool, lambda stored: expect(bool, stored))
-POINT = sequence(NUMBER, 2)
+POINT = sequence(Form(float, _read_finite), 2)
 TEXT = Form(str, lambda stored: expect(str, stored))
 SHAPE = Form(lambda shape: shape.wkb_hex, lambda stored: shapely.from_wkb(expect(str, stored)))

@@ -5,7 +5,8 @@ from dataclasses import replace
 from trackline.errors import InputError
 from trackline.planning.sharing import share_out
 from trackline.scenario import Scenario
-from trackline.world.mission import Hold, Survey, Task
+from trackline.tasks.hold import Hold
+from trackline.tasks.mission import Task
 
 _STAND_BY = (Hold(1.0),)  # for a boat with nothing to do, which then keeps station
 
@@ -16,17 +17,18 @@ def scenarios_of(whole: Scenario) -> dict[str, Scenario]:
         return {"": whole}
     shares: list[list[Task]] = [[] for _ in whole.team]
     starts = [(member.x, member.y) for member in whole.team]
+    own = iter(whole.mission.tasks[len(whole.shared_surveys) :])  # with their ids
     for survey in whole.shared_surveys:
         strips = share_out(survey.lines, starts, whole.site.settings.planner.turning_radius_m)
         for boat, numbers in enumerate(strips):
-            if lines := tuple(survey.lines[number] for number in numbers):
-                shares[boat].append(Survey(lines))
-                starts[boat] = (middle := lines[len(lines) // 2]).point(0.5 * middle.length)
+            if numbers:
+                shares[boat].append(survey.share(numbers))
+                starts[boat] = (middle := survey.lines[numbers[len(numbers) // 2]]).point(0.5 * middle.length)
     return {
         member.name: Scenario(
             f"{whole.name}, {member.name}",
             whole.site,
-            replace(whole.mission, tasks=(*share, *member.tasks) or _STAND_BY),
+            replace(whole.mission, tasks=(*share, *(next(own) for _ in member.tasks)) or _STAND_BY),
             replace(whole.conditions, x=member.x, y=member.y, yaw=member.yaw, speed=member.speed),
         )
         for member, share in zip(whole.team, shares, strict=True)

@@ -4,6 +4,7 @@ from typing import Any
 
 from trackline import messages
 from trackline.sensors import SENSORS
+from trackline.tasks.mission import Orders
 from trackline.wiring import Nothing, Reply, Service, Topic
 from trackline.world.currents.model import CurrentModel
 from trackline.world.site_map import KeepOut
@@ -22,7 +23,7 @@ MANUAL_HELM = Topic("helm/manual", messages.HelmCommand, best_effort=True)
 HELM_COMMAND = Topic("helm/command", messages.HelmCommand)
 HELM_STATUS = Topic("helm/status", messages.HelmStatus, depth=1, latched=True)
 MISSION_STATUS = Topic("mission/status", messages.MissionStatus, depth=1, latched=True)
-ORDERS = Topic("mission/orders", messages.Orders, depth=1, latched=True)
+ORDERS = Topic("mission/orders", Orders, depth=1, latched=True)
 OPERATOR_COMMANDS = Topic("operator/commands", messages.OperatorCommand, depth=100)
 EVENTS = Topic("events", messages.Event, depth=100, latched=True)
 TRUTH = Topic("sim/truth", messages.Truth, depth=1000)

@@ -17,3 +17,8 @@ bool has_heading  # go_to: arrive on the heading below. A dock must have one.
 float64 heading  # rad counter-clockwise from the map's x axis
 geometry_msgs/Point[] waypoints  # waypoints: pass these in order
 Sample[<=1] sample
+uint32 id  # stays with the task; a 0, or a repeat, is given a new one
+string name  # the user's; it may be empty
+uint32[] line_ids  # survey: these stay with the lines. Unless there is one for each, they are given anew
+string[] line_names  # survey: the user's, if there is one for each line
+string parameters  # JSON, for a kind that has no fields of its own above

@@ -10,9 +10,8 @@ from trackline_interfaces.action import RunMission
 from trackline import topics
 from trackline.errors import CommandRefusedError, InputError
 from trackline.links.ros.conversion import to_ros
-from trackline.links.ros.tasks import read_mission
 from trackline.messages import MissionStatus, Outcome
-from trackline.world.mission import Mission
+from trackline.tasks.mission import Mission
 from trackline_ros.host import Host, make
 
 
@@ -49,7 +48,7 @@ class MissionServer:
 
     async def _execute(self, goal: Any) -> Any:
         try:
-            self._start(read_mission(goal.request), goal.request.unattended)
+            self._start(Mission.from_ros(goal.request), goal.request.unattended)
         except (InputError, CommandRefusedError) as error:
             self._host.log.warning(f"mission rejected: {error}")
             goal.abort()

@@ -19,9 +19,6 @@ from trackline.executive.progress import Progress
 from trackline.executive.routing import Routing
 from trackline.executive.states import HOLDING, PAUSED, RUNNING, STEERING, TRANSITIONS, Trigger
 from trackline.executive.station import Station
-from trackline.executive.tasks.sampling import SampleWork
-from trackline.executive.tasks.transit import TransitWork
-from trackline.executive.tasks.work import Work
 from trackline.executive.voyage import Voyage
 from trackline.geometry.frame import MAX_RANGE_M
 from trackline.geometry.outlines import Point
@@ -34,7 +31,6 @@ from trackline.messages import (
     MissionState,
     MissionStatus,
     Odometry,
-    Orders,
     Outcome,
     PlanResult,
     SampleResult,
@@ -43,8 +39,11 @@ from trackline.messages import (
 )
 from trackline.sensors import Battery
 from trackline.settings import Settings
+from trackline.tasks.mission import Mission, Orders
+from trackline.tasks.sample import SampleWork
+from trackline.tasks.transit import TransitWork
+from trackline.tasks.work import Work
 from trackline.vessel.description import Vessel
-from trackline.world.mission import Mission
 from trackline.world.site_map import MAX_KEEP_OUTS, KeepOut, SiteMap
 
 _CLOCK_STEPS_S = (-0.5, 5.0)  # more than this between ticks is the clock being set
@@ -255,7 +254,8 @@ class Executive:
         elif self._pilot.time_without_plan(now) > self._settings.executive.failure_timeout_s:
             machine.end(Outcome.FAILED, self._pilot.trouble or "no plan arrived")
         elif voyage.work.advance(machine.boat, dt):
-            self._out.emit(Severity.INFO, "task_ended", f"task {voyage.task + 1} ended")
+            name = voyage.mission.tasks[voyage.task].name
+            self._out.emit(Severity.INFO, "task_ended", f"task {name or voyage.task + 1} ended")
             if voyage.begin_next(machine.boat):
                 self._pilot.change_goal()
             elif voyage.fell_short():

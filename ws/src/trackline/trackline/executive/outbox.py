@@ -8,7 +8,6 @@ from trackline.messages import (
     Event,
     KeepOuts,
     MissionStatus,
-    Orders,
     PilotingMode,
     PlanRequest,
     ReferenceUpdate,
@@ -16,6 +15,7 @@ from trackline.messages import (
     SampleRequest,
     Severity,
 )
+from trackline.tasks.mission import Orders
 
 
 class WayHomeRequest(NamedTuple):

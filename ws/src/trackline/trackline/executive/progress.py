@@ -4,19 +4,9 @@ from dataclasses import dataclass
 
 from trackline.geometry.outlines import Point
 from trackline.messages import Remaining
-from trackline.world.mission import Mission
-from trackline.world.pieces import Gap, Piece
-
-
-@dataclass(frozen=True)
-class TaskProgress:
-    given_up: tuple[Gap, ...] = ()
-    failed: bool = False  # a place was not reached
-    held_s: float = 0.0
-    place: Point | None = None  # of a hold
-    passed: int = 0  # waypoints
-    waypoints: tuple[Point, ...] = ()  # those planned for a sample
-    sailed_m: float = 0.0  # of its budget
+from trackline.tasks.mission import Mission
+from trackline.tasks.work import TaskProgress
+from trackline.world.pieces import Piece
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 from itertools import count
 
-from trackline.executive.tasks.transit import TransitWork
 from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import CurrentEstimate, RoutePoint, RouteRequest, RouteResult
 from trackline.settings import TransitSettings
+from trackline.tasks.transit import TransitWork
 
 _PATIENCE_S, _MOST_PATIENCE_S = 20.0, 80.0
 _QUOTE_PERIOD_S = 30.0

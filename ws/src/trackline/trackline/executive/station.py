@@ -1,11 +1,11 @@
 """Where the boat keeps when it is not working: where it was, or home."""
 
-from trackline.executive.tasks.transit import TransitWork
-from trackline.executive.tasks.work import Warn
 from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanResult
 from trackline.settings import Settings
+from trackline.tasks.transit import TransitWork
+from trackline.tasks.work import Warn
 from trackline.world.site_map import SiteMap
 
 

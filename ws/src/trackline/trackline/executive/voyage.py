@@ -1,25 +1,14 @@
 """One mission under way: its tasks in turn, and the coverage of everything sailed."""
 
-import math
-
 from trackline.executive.progress import Progress
-from trackline.executive.tasks.docking import PoseWork
-from trackline.executive.tasks.places import GoToWork, HoldWork
-from trackline.executive.tasks.sampling import SampleWork
-from trackline.executive.tasks.survey import SurveyWork
-from trackline.executive.tasks.transit import TransitWork
-from trackline.executive.tasks.waypoints import WaypointWork
-from trackline.executive.tasks.work import Warn, Work
 from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint
-from trackline.messages import Goal, GoalKind, MissionState, MissionStatus, Odometry
+from trackline.messages import MissionState, MissionStatus, Odometry
 from trackline.settings import Settings
+from trackline.tasks.mission import Mission
+from trackline.tasks.work import Outset, Warn, Work
 from trackline.world.coverage import Coverage, CoverageRule
-from trackline.world.mission import GoTo, Hold, Mission, Survey, Transit, Waypoints
 from trackline.world.pieces import Gap, GapReason
-from trackline.world.sampling.task import Sample
-
-_UNJUDGED_S = 3.0  # how far behind the boat the end of what it has covered may lie
 
 
 class Voyage:
@@ -27,11 +16,10 @@ class Voyage:
         self, mission: Mission, settings: Settings, now: float, boat: TrackPoint, warn: Warn
     ) -> None:
         self.mission, self.started_s = mission, now
-        self.coverage = Coverage(mission.lines, CoverageRule.cautious(settings.survey))
+        self.coverage = Coverage(mission.pieces, CoverageRule.cautious(settings.survey))
         self.total_m = sum(line.length for line in mission.lines)
         self._settings, self._warn = settings, warn
         self._begun: list[Work] = []
-        self.coverage.lines_in_hand = 0  # so that a line surveyed twice is sailed twice
         self._worked_at = boat.x, boat.y
         self.begin_next(boat)
 
@@ -57,11 +45,7 @@ class Voyage:
         self.work.on_odometry(odometry)
 
     def resume(self) -> None:
-        survey = self._settings.survey
-        if isinstance(self.work, SurveyWork):
-            reach_m = survey.half_width_m + _UNJUDGED_S * self._settings.planner.speed_mps
-            self.coverage.overlap(self._worked_at, reach_m, survey.overlap_m)
-        self.work.interrupted()
+        self.work.resumed(self._worked_at)
 
     @property
     def work(self) -> Work:
@@ -75,26 +59,9 @@ class Voyage:
         """False when there is no next task."""
         if len(self._begun) == len(self.mission.tasks):
             return False
-        match self.mission.tasks[len(self._begun)]:
-            case Survey(lines):
-                numbers = range(self.coverage.lines_in_hand, self.coverage.lines_in_hand + len(lines))
-                self._begun.append(SurveyWork(numbers, self.coverage, self._settings, self._warn))
-                self.coverage.lines_in_hand = numbers.stop
-            case Transit(x, y, radius_m, deadline_s):
-                circle, due_s = Goal(GoalKind.REACH, x=x, y=y, radius_m=radius_m), deadline_s or math.inf
-                work = TransitWork(circle, boat, self._settings, self._warn, lambda: self.started_s + due_s)
-                self._begun.append(work)
-            case GoTo() as pose if pose.heading is not None:
-                self._begun.append(PoseWork(pose, boat, self._settings, self._warn))
-            case GoTo(x, y, radius_m):
-                circle = Goal(GoalKind.REACH, x=x, y=y, radius_m=radius_m)
-                self._begun.append(GoToWork(circle, boat, self._settings.executive, self._warn))
-            case Waypoints(points):
-                self._begun.append(WaypointWork(points, self._settings, self._warn))
-            case Sample() as sample:
-                self._begun.append(SampleWork(sample, len(self._begun), boat, self._settings, self._warn))
-            case Hold() as hold:
-                self._begun.append(HoldWork(hold, boat, self._settings.executive, self._warn))
+        number = len(self._begun)
+        outset = Outset(number, boat, self._settings, self._warn, self.coverage, lambda: self.started_s)
+        self._begun.append(self.mission.tasks[number].begin(outset))
         return True
 
     def status(self, now: float) -> MissionStatus:
@@ -121,6 +88,6 @@ class Voyage:
     def gaps(self) -> list[Gap]:
         missed = filter(self.coverage.rule.is_missed, self.coverage.remaining())
         never_begun = [
-            Gap(piece, GapReason.NOT_SAILED) for piece in missed if piece.line >= self.coverage.lines_in_hand
+            Gap(piece, GapReason.NOT_SAILED) for piece in missed if not self.coverage.is_begun(piece.line)
         ]
         return [gap for work in self._begun for gap in work.gaps()] + never_begun

@@ -17,7 +17,7 @@ from trackline.fleet.plan import FleetPlan, PlannedVehicle
 from trackline.fleet.report import fleet_report
 from trackline.fleet.sga.rollout import T, X, Y
 from trackline.geometry.frame import MAX_RANGE_M
-from trackline.world.mission import MAX_WAYPOINTS
+from trackline.tasks.waypoints import MAX_WAYPOINTS
 
 MISSIONS, GPX, REPORT = "missions", "fleet.gpx", "report.html"
 _NAMES = (MISSIONS, GPX, REPORT)

@@ -7,8 +7,8 @@ from trackline.formats.drafting.draft import DEFAULT_ORIGIN, Draft
 from trackline.formats.syntax.text import Place
 from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
 from trackline.geometry.outlines import Point
+from trackline.tasks.mission import Mission
 from trackline.team import scenario_of
-from trackline.world.mission import Mission, moved_task
 
 
 def share_of(draft: Draft, boat: str) -> Draft:
@@ -31,7 +31,7 @@ def mission_for(draft: Draft, boat: LocalFrame) -> Mission:
         return boat.to_map(*own.to_geographic(x, y))
 
     try:
-        return replace(mission, tasks=tuple(moved_task(task, moved) for task in mission.tasks))
+        return replace(mission, tasks=tuple(task.moved(moved) for task in mission.tasks))
     except InputError:
         is_swapped = max(map(abs, boat.to_map(*reversed(origin)))) <= MAX_RANGE_M
         hint = "; latitude and longitude look swapped" if is_swapped else ""

@@ -23,7 +23,6 @@ from trackline.messages import (
     MissionStatus,
     ModeRequest,
     OperatorCommand,
-    Orders,
     PilotingMode,
     PlanRequest,
     ReferenceUpdate,
@@ -33,8 +32,8 @@ from trackline.messages import (
     Text,
 )
 from trackline.parts import Given
+from trackline.tasks.mission import Mission, Orders
 from trackline.wiring import Client, Host, Service, serve_command
-from trackline.world.mission import Mission
 from trackline.world.site_map import KeepOut
 
 _Answer = TypeVar("_Answer")

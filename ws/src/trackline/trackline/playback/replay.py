@@ -20,11 +20,11 @@ from trackline.messages import (
     MissionState,
     Odometry,
     OperatorCommand,
-    Orders,
     PilotingMode,
 )
 from trackline.playback.comparison import Comparison
 from trackline.simulation.stack import Stack
+from trackline.tasks.mission import Orders
 from trackline.wiring import Topic
 from trackline.world.site_map import KeepOut
 

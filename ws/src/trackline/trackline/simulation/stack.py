@@ -12,8 +12,8 @@ from trackline.messages import Command, Flag, ModeRequest, PilotingMode
 from trackline.parts import Given
 from trackline.scenario import Site
 from trackline.simulation.in_process import Graph, Publish
+from trackline.tasks.mission import Mission
 from trackline.wiring import Nothing, Reply, Service
-from trackline.world.mission import Mission
 from trackline.world.site_map import KeepOut
 
 _COMMANDS = topics.MISSION_COMMANDS | {Command.STOP: topics.STOP, Command.CLEAR_STOP: topics.CLEAR_STOP}

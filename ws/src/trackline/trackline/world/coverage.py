@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trackline.geometry.segment import Segment, within_band
+from trackline.geometry.segment import within_band
 from trackline.geometry.trajectory import TrackPoint
 from trackline.settings import SurveySettings
 from trackline.world.pieces import Interval, Piece, merged
@@ -51,11 +51,13 @@ class CoverageRule:
 class Coverage:
     """Takes a track a pose at a time. Each step is judged once the turn rate around it is known."""
 
-    def __init__(self, lines: Sequence[Segment], rule: CoverageRule) -> None:
+    def __init__(self, wholes: Sequence[Piece], rule: CoverageRule) -> None:
+        """No line can be covered until it is begun, so one that is surveyed twice is sailed twice."""
         self.rule = rule
-        self.lines_in_hand = len(lines)  # only this many, from the first, can be covered
-        self._left = [[Piece(number, line, 0.0, line.length)] for number, line in enumerate(lines)]
-        self._lines = lines
+        self._rows = {whole.line: row for row, whole in enumerate(wholes)}
+        self._is_begun = np.zeros(len(wholes), np.bool_)
+        self._left = [[whole] for whole in wholes]
+        self._lines = lines = [whole.segment for whole in wholes]
         self._starts = np.array([(line.x0, line.y0) for line in lines]).reshape(-1, 2)
         directions = np.array([line.direction for line in lines])
         self._normals = np.column_stack([-np.sin(directions), np.cos(directions)])
@@ -63,7 +65,12 @@ class Coverage:
         self._poses: deque[tuple[float, float, float, float]] = deque()  # time, x, y, unwrapped heading
         self._judged = 0  # index of the pose at which judging has arrived
         self._was_steady = False
-        within_band(0.0, 0.0, 0.0)  # compiled now, not on the first line
+
+    def begin(self, lines: Iterable[int]) -> None:
+        self._is_begun[[self._rows[line] for line in lines]] = True
+
+    def is_begun(self, line: int) -> bool:
+        return bool(self._is_begun[self._rows[line]])
 
     def add(self, time_s: float, x: float, y: float, heading: float) -> None:
         if self._poses and not 0 <= time_s - self._poses[-1][0] <= LONGEST_STEP_S:
@@ -98,7 +105,7 @@ class Coverage:
         """Go on from what `remaining` once gave."""
         self._left = [[] for _ in self._lines]
         for piece in left:
-            self._left[piece.line].append(piece)
+            self._left[self._rows[piece.line]].append(piece)
 
     def overlap(self, near: tuple[float, float], reach_m: float, length_m: float) -> None:
         """Uncover the last `length_m` before any place within `reach_m` at which covering broke off."""
@@ -136,7 +143,7 @@ class Coverage:
     def _cover(self, left: list[list[Piece]], x0: float, y0: float, x1: float, y1: float) -> None:
         reach = self.rule.half_width_m + math.hypot(x1 - x0, y1 - y0)
         for number in np.flatnonzero(
-            np.abs(self._normals @ (x0, y0) - self._levels)[: self.lines_in_hand] <= reach
+            (np.abs(self._normals @ (x0, y0) - self._levels) <= reach) & self._is_begun
         ).tolist():
             along0, across0 = self._lines[number].offsets(x0, y0)
             along1, across1 = self._lines[number].offsets(x1, y1)

@@ -9,12 +9,14 @@ from trackline.geometry.segment import Segment
 
 Interval = tuple[float, float]
 
+MAX_LINES = 2000  # of one survey
+MIN_LINE_M = 0.5
 _JOINED_M = 1.0
 
 
 @dataclass(frozen=True)
 class Piece:
-    """Part of line number `line`, measured from the start of the whole line, `segment`."""
+    """Part of the line whose id is `line`, measured from the start of the whole line, `segment`."""
 
     line: int
     segment: Segment
@@ -28,6 +30,10 @@ class Piece:
     @property
     def middle(self) -> tuple[float, float]:
         return self.segment.point(0.5 * (self.start_m + self.end_m))
+
+    @property
+    def ends(self) -> list[tuple[float, float]]:
+        return [self.segment.point(self.start_m), self.segment.point(self.end_m)]
 
     def part(self, start_m: float, end_m: float) -> "Piece":
         return Piece(self.line, self.segment, start_m, end_m)

@@ -22,7 +22,6 @@ from trackline.formats.mission_file import mission_for, share_of
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
 from trackline.links.ros.protection import Limits, read_protection, vetted
-from trackline.links.ros.tasks import goal_fields
 from trackline.messages import Event, Flag, MissionStatus, Text
 from trackline.wiring import Topic
 from trackline_ros.host import Host, make
@@ -102,7 +101,7 @@ class CommanderNode:
         mission = mission_for(draft, frame := frame_of(self._heard[topics.MISSION_STATUS]))
         yield from self._vet(draft, frame)
         feedback: list[Any] = []
-        answer = client.send_goal_async(RunMission.Goal(**goal_fields(make, mission)), feedback.append)
+        answer = client.send_goal_async(RunMission.Goal(**mission.goal_fields(make)), feedback.append)
         unsure = f"{topics.RUN_MISSION}, though the mission may have started,"
         yield from self._expect(answer.done, unsure)
         result = answer.result().get_result_async()

@@ -13,12 +13,11 @@ from trackline_interfaces.action import RunMission
 from visualization_msgs.msg import MarkerArray
 
 from trackline import topics
-from trackline.links.ros.tasks import goal_fields
 from trackline.links.rviz import layers
 from trackline.links.rviz.goal_tool import GoalTool, Recall
 from trackline.links.rviz.markers import write_chart, write_markers, write_transform
 from trackline.links.rviz.scene import Scene
-from trackline.world.mission import Mission
+from trackline.tasks.mission import Mission
 from trackline_ros.caller import MALFORMED
 from trackline_ros.host import LATCHED, Host, make
 
@@ -72,7 +71,7 @@ class MonitorNode:
 
     def _obey(self, order: Mission | Recall | None) -> None:
         if isinstance(order, Mission):
-            answer = self._client.send_goal_async(RunMission.Goal(**goal_fields(make, order)))
+            answer = self._client.send_goal_async(RunMission.Goal(**order.goal_fields(make)))
             answer.add_done_callback(partial(self._on_answer, order))
         elif isinstance(order, Recall):
             for goal in self._goals:

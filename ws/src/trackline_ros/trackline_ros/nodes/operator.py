@@ -13,11 +13,10 @@ from trackline import topics
 from trackline.cli.display import MissionDisplay
 from trackline.launching.nodes import under
 from trackline.links.ros.conversion import from_ros
-from trackline.links.ros.tasks import goal_fields
 from trackline.messages import MissionStatus
+from trackline.tasks.mission import Mission
 from trackline.team import scenarios_of
 from trackline.wiring import Topic
-from trackline.world.mission import Mission
 from trackline_ros.host import Host, make
 
 _POLL_S = 0.25
@@ -101,7 +100,7 @@ class _Errand:
         return bool(self._client.server_is_ready())
 
     def send(self) -> None:
-        goal = RunMission.Goal(**goal_fields(make, self._mission), unattended=True)
+        goal = RunMission.Goal(**self._mission.goal_fields(make), unattended=True)
         self._answer = self._client.send_goal_async(goal, self._on_feedback)
         self._answer.add_done_callback(self._on_answer)
 

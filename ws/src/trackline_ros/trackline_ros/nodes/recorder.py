@@ -18,8 +18,9 @@ from trackline.evaluation.run import run_folder
 from trackline.launching.nodes import RECORDER
 from trackline.links.bags.setup import NODES, Setup, setup_text
 from trackline.links.bags.writer import BagWriter
-from trackline.messages import Heartbeat, MissionStatus, Orders
+from trackline.messages import Heartbeat, MissionStatus
 from trackline.seeds import MAX_SEED
+from trackline.tasks.mission import Orders
 from trackline.wiring import Topic
 from trackline_ros.host import Host
 

@@ -7,13 +7,14 @@ import numpy as np
 
 from trackline.estimation.current.gauge import Gauge
 from trackline.estimation.current.learner import Learner
-from trackline.messages import CurrentEstimate, HelmStatus, Odometry, Orders, PilotingMode
+from trackline.messages import CurrentEstimate, HelmStatus, Odometry, PilotingMode
 from trackline.settings import TransitSettings
+from trackline.tasks.mission import Orders
 from trackline.timing import EVERY_SECOND_S
 from trackline.vessel.description import Vessel
 from trackline.world.currents.belief import Belief
 from trackline.world.currents.flow import Flow
-from trackline.world.currents.model import CurrentModel, CurrentSample, is_needed, untaught
+from trackline.world.currents.model import CurrentModel, CurrentSample, is_always_needed, untaught
 
 _MODEL_PERIOD_S = 10.5  # a little over a stride, so that it is seldom told twice for one
 
@@ -28,11 +29,11 @@ class CurrentEstimator:
         self._is_afloat = False
         self._estimated_s = self._modelled_s = -math.inf
         self.gauge = Gauge(vessel)
-        if is_needed(settings, forecast):
+        if is_always_needed(settings, forecast):
             self._wake()
 
     def on_orders(self, orders: Orders) -> None:
-        if self._learner is None and is_needed(self._settings, self._forecast, orders.mission):
+        if self._learner is None and orders.mission.needs_current:
             self._wake()
 
     def on_helm_status(self, status: HelmStatus) -> None:

@@ -10,8 +10,9 @@ from trackline.geometry.trajectory import TrackPoint
 from trackline.planning.preview.passage_cost import Cost
 from trackline.planning.preview.preview import Miss, Preview, preview
 from trackline.scenario import Scenario
+from trackline.tasks.dock import Dock
+from trackline.tasks.waypoints import Waypoints
 from trackline.team import scenarios_of
-from trackline.world.mission import Dock, Waypoints
 
 J_PER_WH = 3600.0
 _MAX_NAMED = 6
@@ -100,7 +101,8 @@ class Findings:
                 continue
             for piece in pieces:
                 stretch = f"from {piece.start_m:.0f} m to {piece.end_m:.0f} m"
-                yield f"Line {piece.line + 1} cannot be sailed {stretch}: {wording.reason(reason)}"
+                title = self.scenario.mission.line_title(piece.line)
+                yield f"Line {title} cannot be sailed {stretch}: {wording.reason(reason)}"
 
     def _misses(self) -> Iterator[str]:
         def kind(miss: Miss) -> tuple[str, int]:

@@ -11,8 +11,8 @@ from trackline.evaluation.pages.map_view import LAND, WIDTH, View, scale_bar
 from trackline.evaluation.pages.page import Markup, figures, join, legend, listing, page, section, tag
 from trackline.geometry.outlines import Point
 from trackline.scenario import Site
-from trackline.world.mission import Survey, places_of
-from trackline.world.sampling.task import Sample
+from trackline.tasks.sample import Sample
+from trackline.tasks.survey import Survey
 
 _MAX_LABELS = 30
 
@@ -34,14 +34,14 @@ def check_report(
 
 def stops_of(findings: Findings | None) -> list[Point]:
     tasks = findings.scenario.mission.tasks if findings else ()
-    return [point for task in tasks if not isinstance(task, Survey | Sample) for point in places_of(task)]
+    return [point for task in tasks if not isinstance(task, Survey | Sample) for point in task.places()]
 
 
 def points_to_show(site: Site, findings: Findings | None) -> list[Point]:
     """The work, and the fence unless that would make the work small."""
     points: list[Point] = []
     if findings is not None:
-        points += [point for task in findings.scenario.mission.tasks for point in places_of(task)]
+        points += [point for task in findings.scenario.mission.tasks for point in task.places()]
         points += findings.preview.path
     fence = [(x, y) for ring in (site.fence.rings if site.fence else ()) for x, y in ring.tolist()]
     if fence and (not points or np.ptp(fence, axis=0).max() < 3 * np.ptp(points, axis=0).max()):
@@ -86,13 +86,12 @@ def _map(site: Site, findings: Findings | None) -> Markup:
 
 
 def _work(view: View, findings: Findings) -> Iterator[Markup]:
-    result, lines = findings.preview, findings.scenario.mission.lines
-    for number, line in enumerate(lines, 1):
-        yield view.path([(line.x0, line.y0), (line.x1, line.y1)], "line", tag("title", f"Line {number}"))
+    result, mission = findings.preview, findings.scenario.mission
+    for whole in mission.pieces:
+        yield view.path(whole.ends, "line", tag("title", f"Line {mission.line_title(whole.line)}"))
     for gap in result.gaps:
-        piece = gap.piece
-        title = tag("title", f"Line {piece.line + 1}: {wording.reason(gap.reason)}")
-        yield view.path([piece.segment.point(piece.start_m), piece.segment.point(piece.end_m)], "gap", title)
+        title = f"Line {mission.line_title(gap.piece.line)}: {wording.reason(gap.reason)}"
+        yield view.path(gap.piece.ends, "gap", tag("title", title))
     for task in findings.scenario.mission.tasks:
         if isinstance(task, Sample):
             outline = shapely.Polygon(task.area) if task.area else shapely.box(*task.bounds)
@@ -103,10 +102,11 @@ def _work(view: View, findings: Findings) -> Iterator[Markup]:
         _dot(view, miss.point, "gap", tag("title", wording.reason(miss.reason))) for miss in result.misses
     )
     yield _dot(view, result.path[0], "start")
-    labelled = [(line.x0, line.y0) for line in lines] or stops_of(findings)
-    for number, point in enumerate(labelled if len(labelled) <= _MAX_LABELS else (), 1):
+    labelled = [(mission.line_title(whole.line), whole.ends[0]) for whole in mission.pieces]
+    labelled = labelled or [(str(number), point) for number, point in enumerate(stops_of(findings), 1)]
+    for title, point in labelled if len(labelled) <= _MAX_LABELS else ():
         across, down = view.pixel(*point)
-        yield tag("text", number, x=across, y=down - 8, text_anchor="middle")
+        yield tag("text", title, x=across, y=down - 8, text_anchor="middle")
 
 
 def _dot(view: View, point: Point, style: str, *children: Markup) -> Markup:

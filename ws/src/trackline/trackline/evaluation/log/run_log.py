@@ -20,12 +20,12 @@ from trackline.messages import (
     MissionState,
     MissionStatus,
     Odometry,
-    Orders,
     PlanResult,
     SampleResult,
     Truth,
 )
 from trackline.scenario import Passage, Scenario
+from trackline.tasks.mission import Orders
 from trackline.wiring import Topic
 from trackline.world.site_map import KeepOut
 from trackline.world.traffic.contact import Contact

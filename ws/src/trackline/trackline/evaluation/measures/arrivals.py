@@ -5,7 +5,11 @@ import numpy as np
 from trackline.evaluation.log.run_log import SILENCE_S
 from trackline.evaluation.log.track import Track
 from trackline.settings import Settings
-from trackline.world.mission import GoTo, Hold, Mission, Survey, Task, Waypoints
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.mission import Mission, Task
+from trackline.tasks.survey import Survey
+from trackline.tasks.waypoints import Waypoints
 
 
 def first_undone(track: Track, mission: Mission, settings: Settings) -> int | None:

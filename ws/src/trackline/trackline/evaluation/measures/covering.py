@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +11,8 @@ from trackline.compiled import Floats
 from trackline.evaluation.log.track import Track, offsets
 from trackline.geometry.outlines import Point
 from trackline.geometry.segment import Segment
+from trackline.tasks.mission import Mission, pieces_of
 from trackline.world.coverage import LONGEST_STEP_S, TURN_WINDOW_S, CoverageRule
-from trackline.world.mission import Mission, Survey
 from trackline.world.pieces import Piece
 
 MISSED = "missed"  # the reason for a gap that the boat believed it had covered
@@ -43,14 +42,13 @@ def uncovered(
     counts = steady & np.append(False, steady[:-1])
     left: list[Piece] = []
     done_s: dict[frozenset[Point], float] = {}
-    numbers = count()
-    for index, survey in ((n, task) for n, task in enumerate(mission.tasks) if isinstance(task, Survey)):
+    for index, task in enumerate(mission.tasks):
         earlier_s = dict(done_s)
-        for line in survey.lines:
+        for whole in pieces_of(task):
+            line = whole.segment
             from_s = earlier_s.get(_ends(line), -math.inf) if task_starts is None else task_starts[index]
             rows = track.rows_near(line, rule.half_width_m)
             cuts = _cuts(track, rows[counts[rows] & (track.t[rows] > from_s)], line, rule.half_width_m)
-            whole = Piece(next(numbers), line, 0.0, line.length)
             left += _left_by(cuts, whole)
             if task_starts is None:
                 done_s[_ends(line)] = _done_at(cuts, whole, rule)

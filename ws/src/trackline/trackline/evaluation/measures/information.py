@@ -9,9 +9,11 @@ import numpy as np
 from trackline.evaluation.log.track import Track
 from trackline.geometry.polyline import lengths_along
 from trackline.messages import Event, SampleResult
-from trackline.world.mission import Mission
+from trackline.tasks.mission import Mission
+from trackline.tasks.sample import Sample
 from trackline.world.sampling.swath import gathered, new_swath
-from trackline.world.sampling.task import Sample
+
+_ROUNDING_S = 1e-6  # so that a tick at either end counts, however its time was stored
 
 
 def sampling(
@@ -24,7 +26,9 @@ def sampling(
     for number, task in enumerate(mission.tasks):
         if isinstance(task, Sample) and (plan := latest.get(number)) and plan.time_s >= start_s:
             end_s = min((time_s for time_s in ends_s if time_s > plan.time_s), default=math.inf)
-            during = (plan.time_s <= track.t + start_s) & (track.t + start_s <= end_s)
+            during = (plan.time_s - _ROUNDING_S <= track.t + start_s) & (
+                track.t + start_s <= end_s + _ROUNDING_S
+            )
             entries.append(_entry(task, plan, np.column_stack([track.x, track.y])[during]))
     return entries
 

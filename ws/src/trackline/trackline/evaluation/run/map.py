@@ -17,8 +17,7 @@ from trackline.geometry import outlines
 from trackline.geometry.angles import rotate
 from trackline.geometry.outlines import Point
 from trackline.scenario import Scenario
-from trackline.world.marks import Mark, marks_of
-from trackline.world.mission import places_of
+from trackline.tasks.mission import Mark
 from trackline.world.traffic.contact import Contact
 
 _MAX_LABELS = 24  # of one kind; more would hide the map
@@ -32,7 +31,7 @@ _ZOOM_BUTTONS = ("+", "+", "Zoom in"), ("-", "\N{MINUS SIGN}", "Zoom out"), ("0"
 
 
 def view_of(run: Assessment) -> View:
-    places = [place for task in run.scenario.mission.tasks for place in places_of(task)]
+    places = [place for task in run.scenario.mission.tasks for place in task.places()]
     points = np.vstack([np.column_stack([run.track.x, run.track.y]), np.reshape(places, (-1, 2))])
     close, charted = View.around(points, None), View.around(points, run.scenario.site.chart)
     return (charted if 2 * charted.scale > close.scale else close).zoomable()
@@ -40,16 +39,17 @@ def view_of(run: Assessment) -> View:
 
 def run_map(motion: Motion, view: View) -> Markup:
     run, track, scenario = motion.run, motion.run.track, motion.run.scenario
-    lines = [[(line.x0, line.y0), (line.x1, line.y1)] for line in scenario.mission.lines]
+    mission = scenario.mission
     samples = run.log.sample_plans
-    marks = marks_of(
-        scenario.mission, scenario.site.settings, {n: one.variance for n, one in samples.items()}
-    )
+    marks = mission.marks(scenario.site.settings, {n: one.variance for n, one in samples.items()}).values()
     fence = scenario.site.fence
     picture = tag(
         "svg",
         view.background(scenario.site.chart),
-        *(view.path(line, "line", tag("title", f"Line {n}")) for n, line in enumerate(lines, 1)),
+        *(
+            view.path(whole.ends, "line", tag("title", f"Line {mission.line_title(whole.line)}"))
+            for whole in mission.pieces
+        ),
         view.paths(fence.rings, "fence", tag("title", "Fence")) if fence else "",
         *(
             view.path([*one.outline, one.outline[0]], "fence", tag("title", f"Keep-out: {one.name}"))
@@ -60,7 +60,7 @@ def run_map(motion: Motion, view: View) -> Markup:
         view.paths(np.split(np.column_stack([track.x, track.y]), motion.outages), "track"),
         *_gaps(view, run),
         *(_mark(view, mark, len(marks) <= _MAX_LABELS) for mark in marks),
-        *_line_numbers(view, scenario),
+        *_line_titles(view, scenario),
         tag("g", *_nearest_approaches(view, motion.vessels), _ends(view, run), class_="then"),
         tag(
             "g", *(_vessel(view, vessel.contact) for vessel in motion.vessels), _boat(view, run), class_="now"
@@ -105,17 +105,18 @@ def _mark(view: View, mark: Mark, labelled: bool) -> Markup:
     return join([*parts, view.pin(x, y + mark.radius_m, _label(mark.label, 7)) if labelled else ""])
 
 
-def _line_numbers(view: View, scenario: Scenario) -> Iterator[Markup]:
-    lines = scenario.mission.lines
-    for number, line in enumerate(lines if len(lines) <= _MAX_LABELS else (), 1):
+def _line_titles(view: View, scenario: Scenario) -> Iterator[Markup]:
+    wholes = scenario.mission.pieces
+    for whole in wholes if len(wholes) <= _MAX_LABELS else ():
+        line, title = whole.segment, scenario.mission.line_title(whole.line)[:_MAX_NAME]
         aside = line.direction + 0.5 * math.pi
-        yield view.pin(line.x0, line.y0, _label(number, 13 * math.sin(aside) - 4, 13 * math.cos(aside)))
+        yield view.pin(line.x0, line.y0, _label(title, 13 * math.sin(aside) - 4, 13 * math.cos(aside)))
 
 
 def _gaps(view: View, run: Assessment) -> Iterator[Markup]:
     for piece, reason in sorted(run.gaps, key=lambda gap: -gap[0].length)[:_MAX_GAPS]:
-        ends = [piece.segment.point(piece.start_m), piece.segment.point(piece.end_m)]
-        yield view.path(ends, "gap", tag("title", f"Line {piece.line + 1}: {wording.reason(reason)}"))
+        title = run.scenario.mission.line_title(piece.line)
+        yield view.path(piece.ends, "gap", tag("title", f"Line {title}: {wording.reason(reason)}"))
 
 
 def _nearest_approaches(view: View, vessels: list[Vessel]) -> Iterator[Markup]:

@@ -78,7 +78,7 @@ def _more(count: int) -> Markup:
 def _gaps(run: Assessment, summary: Summary) -> Markup:
     rows = [
         [
-            gap["line"],
+            gap.get("name", gap["line"]),
             amount(gap["start_m"], "m"),
             amount(gap["end_m"], "m"),
             f"{gap['from']['lat']:.6f}, {gap['from']['lon']:.6f}",

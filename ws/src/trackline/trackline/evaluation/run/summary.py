@@ -14,6 +14,7 @@ from trackline.evaluation.measures.covering import MISSED, NOT_RECORDED, uncover
 from trackline.evaluation.measures.encounters import judge_encounters
 from trackline.evaluation.measures.information import sampling
 from trackline.messages import Outcome
+from trackline.tasks.mission import Label
 from trackline.world.coverage import CoverageRule
 from trackline.world.pieces import GapReason, Piece, split
 
@@ -172,8 +173,10 @@ class Assessment:
         }
 
     def _gap(self, piece: Piece, reason: str) -> Summary:
+        name = self.scenario.mission.labels.get(piece.line, Label()).name
         return {
             "line": piece.line + 1,
+            **({"name": name} if name else {}),
             "start_m": _rounded(piece.start_m),
             "end_m": _rounded(piece.end_m),
             "reason": reason,

@@ -14,8 +14,10 @@ from trackline.geometry.angles import from_compass
 from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
 from trackline.geometry.segment import Segment
 from trackline.scenario import Conditions
+from trackline.tasks.mission import Mission
+from trackline.tasks.survey import Survey, check_line
 from trackline.world.chart import Chart
-from trackline.world.mission import MAX_LINES, Mission, Survey, check_line
+from trackline.world.pieces import MAX_LINES
 from trackline.world.traffic.contact import Contact
 
 _USAGE = {

@@ -15,13 +15,15 @@ from trackline.geometry.frame import LocalFrame
 from trackline.geometry.outlines import Point
 from trackline.scenario import Conditions, LoggedTraffic, Member, Scenario, Site
 from trackline.settings import Settings
+from trackline.tasks.hold import Hold
+from trackline.tasks.mission import Mission, Task
+from trackline.tasks.sample import Sample
+from trackline.tasks.survey import Survey
 from trackline.vessel.description import Vessel
 from trackline.world.areas.filling import Area
 from trackline.world.chart import Chart
 from trackline.world.currents.flow import Flow
 from trackline.world.fence import Fence
-from trackline.world.mission import Hold, Mission, Survey, Task, places_of
-from trackline.world.sampling.task import Sample
 
 DEFAULT_ORIGIN = (43.0, -70.5)  # open sea in the Gulf of Maine, for worlds given only in metres
 MAX_CONTACTS = 1000
@@ -39,7 +41,7 @@ def counted(tasks: Sequence[Task | Area], fences: int) -> Counts:
         elif isinstance(task, Area | Sample):
             counts.areas += 1
         else:
-            counts.waypoints += len(places_of(task))
+            counts.waypoints += len(task.places())
     return counts
 
 

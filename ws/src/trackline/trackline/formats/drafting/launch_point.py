@@ -8,8 +8,9 @@ import numpy as np
 from trackline.geometry.outlines import Point
 from trackline.geometry.segment import Segment
 from trackline.scenario import Conditions, Site
+from trackline.tasks.mission import Mission
+from trackline.tasks.survey import Survey
 from trackline.world.chart import Chart
-from trackline.world.mission import Mission, Survey, places_of
 
 _LEAD_RADII = 3.0
 _ROOM_RADII = 2.0  # to turn round in, whichever way the boat heads
@@ -40,7 +41,7 @@ def _work(mission: Mission) -> list[Point]:
             shares = np.linspace(0.0, 1.0, _SAMPLES_PER_LINE).tolist()
             points += [line.point(share * line.length) for line in task.lines for share in shares]
         else:
-            points += places_of(task)
+            points += task.places()
     return points
 
 

@@ -37,6 +37,10 @@ class Lines:
     """Survey lines, each of one leg or more."""
 
     chains: tuple[Chain, ...]
+    names: tuple[str, ...] = ()  # one for each chain, or none
+
+    def named(self) -> Iterator[tuple[str, Chain]]:
+        return zip(self.names or [""] * len(self.chains), self.chains, strict=True)
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,15 @@ from trackline.formats.missions.plan_writer import plan_text
 from trackline.formats.missions.writers import geojson_text, gpx_text
 from trackline.formats.syntax.text import Place
 from trackline.geometry.outlines import Point
+from trackline.tasks.dock import Dock
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.mission import Task
+from trackline.tasks.sample import Sample
+from trackline.tasks.survey import Survey
+from trackline.tasks.transit import Transit
+from trackline.tasks.waypoints import Waypoints
 from trackline.world.fence import Zone
-from trackline.world.mission import Dock, Hold, Survey, Task, Transit, Waypoints, places_of
-from trackline.world.sampling.task import Sample
 
 EXPORT_SUFFIXES = (".plan", ".gpx", ".geojson")
 
@@ -65,15 +71,23 @@ class _Exporter:
         return contents
 
     def _steps(self, task: Task) -> list[Step]:
-        contents, spots = self._contents, [self._spot(point) for point in places_of(task)]
+        contents, spots = self._contents, [self._spot(point) for point in task.places()]
         if isinstance(task, Survey):
-            return [Lines(tuple(zip(spots[::2], spots[1::2], strict=True)))]
+            return [
+                Lines(
+                    tuple(zip(spots[::2], spots[1::2], strict=True)),
+                    tuple(label.name for label in task.labels),
+                )
+            ]
         if isinstance(task, Waypoints):
             return [Visit(spot) for spot in spots]
         if isinstance(task, Hold):
             return [Visit(spots[0] if spots else self._where_it_waits(), task.duration_s)]
         if isinstance(task, Sample):
             contents.skip("a sampling task, whose way is chosen at sea", self._place)
+            return []
+        if not isinstance(task, GoTo):
+            contents.skip(f"a task of the kind {task.KIND}", self._place)
             return []
         if isinstance(task, Transit):
             contents.skip("a transit's least-energy route and deadline; it becomes a waypoint", self._place)

@@ -49,6 +49,12 @@ class Feature:
     titles: tuple[str, ...] = ()  # its name, and then those of the folders round it
 
     @property
+    def name(self) -> str:
+        """Its own, and not its folder's, kind's or layer's."""
+        shared = {self.properties.get("type"), self.properties.get("layer")}
+        return self.titles[0].strip() if self.titles and self.titles[0] not in shared else ""
+
+    @property
     def encloses(self) -> bool:
         """A path that is drawn by hand seldom ends just where it began."""
         if len(self.chain) < 3:
@@ -129,7 +135,7 @@ def _take(feature: Feature, role: Role, contents: Contents) -> None:
             raise place.error("there is more than one start")
         contents.start = chain[0]
     elif role == Role.LINE and len(chain) > 1:
-        contents.add(Lines((chain,)))
+        contents.add(Lines((chain,), (feature.name,)))
     elif role == Role.AREA and shapes:
         contents.add(Area(shapes, feature.amount("spacing_m"), feature.amount("bearing_deg")))
     elif role in (Role.FENCE, Role.EXCLUSION) and shapes:

@@ -49,7 +49,8 @@ def _take_line(records: list[Statement], projection: Projection, contents: Conte
             _skip(record, contents)
     if (stated := _count(first)) != len(chain):
         raise first.place.error(f"LIN says {stated:g} points, and the line has {len(chain)}")
-    contents.add(Lines((path_of(tuple(chain), first.place),)))
+    name = next((record.rest.strip('" ') for record in rest if record.keyword == "lnn"), "")
+    contents.add(Lines((path_of(tuple(chain), first.place),), (name,)))
 
 
 def _skip(record: Statement, contents: Contents) -> None:

@@ -22,10 +22,15 @@ from trackline.geometry.angles import from_compass
 from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
 from trackline.geometry.outlines import Point
 from trackline.geometry.segment import Segment
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.mission import MAX_NAME, Label, Task
+from trackline.tasks.survey import Survey
+from trackline.tasks.waypoints import Waypoints
 from trackline.world.areas import filling
 from trackline.world.areas.pattern import Pattern
 from trackline.world.fence import Fence, Zone
-from trackline.world.mission import MIN_LINE_M, GoTo, Hold, Survey, Task, Waypoints
+from trackline.world.pieces import MIN_LINE_M
 
 DEFAULT_SPACING_M = 10.0
 _LEAST_RADIUS_M = 0.5
@@ -81,7 +86,7 @@ class Placed:
     def _tasks_of(self, steps: list[Step], ground: Callable[[], filling.Ground]) -> Iterator[Task]:
         """Lines that follow one another are one survey, and plain waypoints one route."""
         if lines := [leg for step in steps if isinstance(step, Lines) for leg in self._legs(step)]:
-            yield Survey(tuple(lines))
+            yield Survey(tuple(line for _, line in lines), tuple(label for label, _ in lines))
         if _kind(steps[0]) is Waypoints:
             points = _spaced([self._point(each) for step in steps for each in spots_of(step)], _SAME_M)
             yield Waypoints(tuple(points)) if len(points) > 1 else GoTo(*points[0])
@@ -100,12 +105,15 @@ class Placed:
         if visit.hold_s:
             yield Hold(visit.hold_s, point)
 
-    def _legs(self, lines: Lines) -> Iterator[Segment]:
-        for chain in lines.chains:
+    def _legs(self, lines: Lines) -> Iterator[tuple[Label, Segment]]:
+        """The legs of a bent line are called NAME/1, NAME/2 and so on."""
+        for name, chain in lines.named():
             points = _spaced(list(map(self._point, chain)), MIN_LINE_M)
             if len(points) < 2:
                 self.contents.skip(f"a line shorter than {MIN_LINE_M} m", chain[0].place)
-            yield from (Segment(*start, *end) for start, end in pairwise(points))
+            for leg, (start, end) in enumerate(pairwise(points), 1):
+                suffix = f"/{leg}" if name and len(points) > 2 else ""
+                yield Label(name=name[: MAX_NAME - len(suffix)] + suffix), Segment(*start, *end)
 
     def _outline_to_cover(self, fence: Fence | None) -> shapely.Geometry | None:
         """A spacing asks for lines. With no area to put them in, they fill a lone fence or a closed route."""
@@ -136,7 +144,7 @@ class Placed:
         self.contents.note(f"The file's area {next(self._areas)}: {'; '.join(layout.notes)}")
         if given.shapes and layout.left_out:
             self.contents.skip(layout.left_out, spots_of(given)[0].place)
-        return layout.survey
+        return Survey(layout.all_lines)
 
     def _zone(self, boundary: Boundary) -> Zone:
         if boundary.centre is None:

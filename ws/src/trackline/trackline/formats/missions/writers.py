@@ -24,6 +24,10 @@ def _amounts(visit: Visit) -> dict[str, float]:
     return {name: value for name, value in (("hold_s", visit.hold_s), ("radius_m", visit.radius_m)) if value}
 
 
+def _line_name(name: str, number: int) -> str:
+    return "".join(filter(str.isprintable, name)) or f"Line {number}"
+
+
 def _role(boundary: Boundary) -> Role:
     return Role.FENCE if boundary.is_inclusion else Role.EXCLUSION
 
@@ -46,9 +50,9 @@ class _GeoJson:
         numbers = count(1)
         for step in contents.steps:
             if isinstance(step, Lines):
-                for chain in step.chains:
+                for name, chain in step.named():
                     line = shapely.LineString(list(map(self._pair, chain)))
-                    yield self._feature(Role.LINE, line, name=f"Line {next(numbers)}")
+                    yield self._feature(Role.LINE, line, name=_line_name(name, next(numbers)))
             elif isinstance(step, Visit) and step.spot is not None:
                 yield self._feature(Role.WAYPOINT, shapely.Point(self._pair(step.spot)), **_amounts(step))
         for zone in contents.boundaries:
@@ -106,9 +110,11 @@ def _add_routes(root: Element, contents: Contents) -> None:
         for step in steps:
             if isinstance(step, Visit) and step.spot is not None:
                 _describe(_point(route, "rtept", step.spot), f"WP{next(points):03}", None, **_amounts(step))
-            for chain in step.chains if isinstance(step, Lines) else ():
+            for name, chain in step.named() if isinstance(step, Lines) else ():
                 _add_points(
-                    _describe(SubElement(root, "rte"), f"Line {next(lines)}", Role.LINE), "rtept", chain
+                    _describe(SubElement(root, "rte"), _line_name(name, next(lines)), Role.LINE),
+                    "rtept",
+                    chain,
                 )
 
 

@@ -1,91 +1,24 @@
 """The progress record. docs/safety.md describes it for users."""
 
+import json
 import math
 from pathlib import Path
-from typing import Annotated, Any, Literal
-
-from pydantic import Field, TypeAdapter
+from typing import Any
 
 from trackline.errors import InputError
-from trackline.executive.progress import Progress, TaskProgress
-from trackline.formats.records.record_file import read_record
+from trackline.executive.progress import Progress
+from trackline.formats.records.record_file import read_stored
 from trackline.formats.records.state_folder import ENDED, PROGRESS, StateFolder
-from trackline.formats.syntax.text import Place
 from trackline.geometry.frame import LocalFrame
-from trackline.geometry.outlines import Point
-from trackline.geometry.segment import Segment
 from trackline.messages import Event, Severity
-from trackline.strict import Strict
-from trackline.world.mission import Dock, GoTo, Hold, Mission, Survey, Task, Transit, Waypoints
+from trackline.stored import FLAG, INTEGER, NUMBER, POINT, Form, expect, optional, read_at, record, sequence
+from trackline.tasks.mission import STORED_TASK, Mission, task_from_version_1
+from trackline.tasks.work import TaskProgress
 from trackline.world.pieces import Gap, GapReason, Piece
-from trackline.world.sampling.task import Sample
 
-FORMAT, VERSION = "trackline progress", 1
+FORMAT, VERSION = "trackline progress", 2
 _MAX_BYTES = 50_000_000
-
-_Seconds = Annotated[float, Field(ge=0)]
-
-
-class _Survey(Strict):
-    kind: Literal["survey"] = "survey"
-    lines: list[tuple[float, float, float, float]]
-
-
-class _GoTo(Strict):
-    kind: Literal["goto", "dock"]
-    point: Point
-    radius_m: float
-    heading: float | None = None
-
-
-class _Transit(Strict):
-    kind: Literal["transit"] = "transit"
-    point: Point
-    radius_m: float
-    deadline_s: float | None
-
-
-class _Hold(Strict):
-    kind: Literal["hold"] = "hold"
-    point: Point | None
-    duration_s: float
-
-
-class _Waypoints(Strict):
-    kind: Literal["waypoints"] = "waypoints"
-    points: tuple[Point, ...]
-
-
-class _Sample(Strict):
-    kind: Literal["sample"] = "sample"
-    sample: Sample
-
-
-_Task = _Waypoints | _Sample | _Survey | _GoTo | _Transit | _Hold
-_TASK: TypeAdapter[_Task] = TypeAdapter(Annotated[_Task, Field(discriminator="kind")])
-
-
-class _Begun(Strict):
-    given_up: list[tuple[int, float, float, GapReason]]
-    failed: bool
-    held_s: _Seconds
-    place: Point | None
-    passed: Annotated[int, Field(ge=0)] = 0
-    waypoints: tuple[Point, ...] = ()
-    sailed_m: Annotated[float, Field(ge=0)] = 0.0
-
-
-class _Record(Strict):
-    format: str = FORMAT
-    version: int = VERSION
-    origin: Point
-    tasks: list[Annotated[_Task, Field(discriminator="kind")]]
-    time_limit_s: float | None
-    home: Point
-    elapsed_s: _Seconds
-    begun: list[_Begun]
-    left: list[tuple[int, float, float]]
-    left_at: Point
+_TASKS = sequence(STORED_TASK)
 
 
 class ProgressFile:
@@ -99,11 +32,8 @@ class ProgressFile:
             return None
         path = self._folder.path / PROGRESS
         try:
-            record = read_record(path, _Record, _MAX_BYTES)
-            with Place(path).blamed():
-                if record.origin != self._origin:
-                    raise InputError(f"it is from a world with origin {record.origin}, not {self._origin}")
-                return _progress(record)
+            readers = {1: lambda stored: self._read(_from_version_1(stored)), VERSION: self._read}
+            return read_stored(path, FORMAT, readers, _MAX_BYTES)
         except InputError as error:
             self._is_unusable = True
             kept = self._folder.free_name(PROGRESS)
@@ -113,9 +43,29 @@ class ProgressFile:
         if self._is_unusable and self._folder.has(PROGRESS):
             self._folder.move(PROGRESS, self._folder.free_name(PROGRESS))
         self._is_unusable = False
-        self._folder.write(PROGRESS, _written(progress, self._origin).model_dump_json() + "\n")
+        limit_s = progress.mission.time_limit_s
+        content = {
+            "format": FORMAT,
+            "version": VERSION,
+            "origin": self._origin,
+            "tasks": _TASKS.write(progress.mission.tasks),
+            "time_limit_s": limit_s if math.isfinite(limit_s) else None,
+            **_progress_form(progress.mission).write(progress),
+        }
+        self._folder.write(PROGRESS, json.dumps(content, separators=(",", ":")) + "\n")
         if progress.ended:
             self._folder.move(PROGRESS, ENDED)
+
+    def _read(self, stored: dict[str, Any]) -> Progress:
+        if (origin := read_at("origin", POINT.read, stored.pop("origin", None))) != self._origin:
+            raise InputError(f"it is from a world with origin {origin}, not {self._origin}")
+        limit_s = read_at("time_limit_s", optional(NUMBER).read, stored.pop("time_limit_s", "nothing"))
+        tasks = read_at("tasks", _TASKS.read, stored.pop("tasks", None))
+        mission = Mission(tasks, math.inf if limit_s is None else limit_s)
+        progress: Progress = _progress_form(mission).read(stored)
+        if not 1 <= len(progress.tasks) <= len(tasks):
+            raise ValueError(f"{len(progress.tasks)} of {len(tasks)} tasks are begun")
+        return progress
 
 
 class ProgressKeeper:
@@ -145,105 +95,53 @@ class ProgressKeeper:
         return None
 
 
-def stored_task(task: Task) -> dict[str, Any]:
-    """As JSON, for the progress record and a bag's setup alike."""
-    return _written_task(task).model_dump(mode="json")
-
-
-def read_task(stored: object) -> Task:
-    """Raises ValueError."""
-    return _task(_TASK.validate_python(stored))
-
-
-def _written(progress: Progress, origin: Point) -> _Record:
-    limit_s = progress.mission.time_limit_s
-    return _Record(
-        origin=origin,
-        tasks=list(map(_written_task, progress.mission.tasks)),
-        time_limit_s=limit_s if math.isfinite(limit_s) else None,
-        home=progress.home,
-        elapsed_s=max(progress.elapsed_s, 0.0),
-        begun=[
-            _Begun(
-                given_up=[(*_span(gap.piece), gap.reason) for gap in task.given_up],
-                failed=task.failed,
-                held_s=task.held_s,
-                place=task.place,
-                passed=task.passed,
-                waypoints=task.waypoints,
-                sailed_m=task.sailed_m,
-            )
-            for task in progress.tasks
-        ],
-        left=list(map(_span, progress.left)),
-        left_at=progress.left_at,
+def _from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
+    """Its lines were numbered in order, as a new mission's ids are. The earliest records lack three keys."""
+    tasks, begun = (
+        read_at(key, lambda given: expect(list, given), stored.get(key)) for key in ("tasks", "begun")
     )
+    begun = [{"passed": 0, "waypoints": [], "sailed_m": 0.0} | task for task in begun]
+    return stored | {"tasks": list(map(task_from_version_1, tasks)), "begun": begun}
 
 
-def _span(piece: Piece) -> tuple[int, float, float]:
-    return piece.line, piece.start_m, piece.end_m
+def _amount(form: Form) -> Form:
+    def read(stored: Any) -> Any:
+        if not 0 <= (amount := form.read(stored)) < math.inf:
+            raise ValueError(f"it cannot be {amount}")
+        return amount
+
+    return Form(lambda amount: form.write(max(amount, 0)), read)
 
 
-def _written_task(task: Task) -> _Task:
-    if isinstance(task, Waypoints):
-        return _Waypoints(points=task.points)
-    if isinstance(task, Sample):
-        return _Sample(sample=task)
-    if isinstance(task, Survey):
-        return _Survey(lines=[(line.x0, line.y0, line.x1, line.y1) for line in task.lines])
-    if isinstance(task, Transit):
-        return _Transit(point=(task.x, task.y), radius_m=task.radius_m, deadline_s=task.deadline_s)
-    if isinstance(task, GoTo):
-        return _GoTo(
-            kind="dock" if isinstance(task, Dock) else "goto",
-            point=(task.x, task.y),
-            radius_m=task.radius_m,
-            heading=task.heading,
-        )
-    return _Hold(point=task.point, duration_s=task.duration_s)
+def _progress_form(mission: Mission) -> Form:
+    """A piece is the id of its line, and its two ends along that. A gap has its reason as well."""
+    wholes = {whole.line: whole for whole in mission.pieces}
 
+    def read_piece(stored: Any) -> Piece:
+        line, (start_m, end_m) = INTEGER.read(expect(list, stored)[0]), POINT.read(stored[1:])
+        if not (line in wholes and 0 <= start_m <= end_m <= wholes[line].end_m + 1e-6):
+            raise ValueError(f"line {mission.line_title(line)} has no part {start_m:g} m to {end_m:g} m")
+        return wholes[line].part(start_m, end_m)
 
-def _task(task: _Task) -> Task:
-    if isinstance(task, _Waypoints):
-        return Waypoints(task.points)
-    if isinstance(task, _Sample):
-        return task.sample
-    if isinstance(task, _Survey):
-        return Survey(tuple(Segment(*line) for line in task.lines))
-    if isinstance(task, _Transit):
-        return Transit(*task.point, task.radius_m, task.deadline_s)
-    if isinstance(task, _GoTo):
-        return (Dock if task.kind == "dock" else GoTo)(*task.point, task.radius_m, heading=task.heading)
-    return Hold(task.duration_s, task.point)
-
-
-def _progress(record: _Record) -> Progress:
-    limit_s = math.inf if record.time_limit_s is None else record.time_limit_s
-    mission = Mission(tuple(map(_task, record.tasks)), limit_s)
-    lines = mission.lines
-
-    def piece(line: int, start_m: float, end_m: float) -> Piece:
-        if not (0 <= line < len(lines) and 0 <= start_m <= end_m <= lines[line].length + 1e-6):
-            raise InputError(
-                f"the record is damaged: line {line + 1} has no part {start_m:g} m to {end_m:g} m"
-            )
-        return Piece(line, lines[line], start_m, end_m)
-
-    if not 1 <= len(record.begun) <= len(mission.tasks):
-        raise InputError(
-            f"the record is damaged: {len(record.begun)} of {len(mission.tasks)} tasks are begun"
-        )
-    tasks = tuple(
-        TaskProgress(
-            tuple(Gap(piece(*gap[:3]), gap[3]) for gap in task.given_up),
-            task.failed,
-            task.held_s,
-            task.place,
-            task.passed,
-            task.waypoints,
-            task.sailed_m,
-        )
-        for task in record.begun
+    piece = Form(lambda part: [part.line, part.start_m, part.end_m], read_piece)
+    gap = Form(
+        lambda one: [*piece.write(one.piece), one.reason], lambda s: Gap(read_piece(s[:3]), GapReason(s[3]))
     )
-    left = tuple(piece(*span) for span in record.left)
-    return Progress(mission, record.home, record.elapsed_s, tasks, left, record.left_at)
+    begun = record(
+        TaskProgress,
+        given_up=("given_up", sequence(gap)),
+        failed=("failed", FLAG),
+        held_s=("held_s", _amount(NUMBER)),
+        place=("place", optional(POINT)),
+        passed=("passed", _amount(INTEGER)),
+        waypoints=("waypoints", sequence(POINT)),
+        sailed_m=("sailed_m", _amount(NUMBER)),
+    )
+    return record(
+        lambda **fields: Progress(mission, **fields),
+        home=("home", POINT),
+        elapsed_s=("elapsed_s", _amount(NUMBER)),
+        tasks=("begun", sequence(begun)),
+        left=("left", sequence(piece)),
+        left_at=("left_at", POINT),
+    )

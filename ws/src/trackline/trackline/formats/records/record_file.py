@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
+from trackline.errors import InputError
 from trackline.formats.syntax.text import Place, quoted, read_text
 from trackline.stored import DAMAGE, DamagedAt
 
@@ -30,6 +31,8 @@ def read_stored(
         return readers[version](content)
     except DamagedAt as error:
         raise place.error(f"the record is damaged at {quoted(error.keys)}: {error.cause}") from None
+    except InputError as error:
+        raise place.error(str(error)) from None
     except DAMAGE as error:
         raise place.error(f"the record is damaged: {error}") from None
 

@@ -1,20 +1,22 @@
-"""An area to survey, as a world file gives it."""
+"""A survey as a world file gives it: lines, or an area."""
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Annotated
+from typing import Annotated, Self
 
 import shapely
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from trackline.formats.charts.raster import widened
-from trackline.formats.world.places import Bearing, Key, Outline, Places
+from trackline.formats.world.places import Bearing, Key, Name, Outline, Places, Position
 from trackline.geometry.angles import from_compass
 from trackline.geometry.outlines import Point
 from trackline.strict import Strict
+from trackline.tasks.mission import Task
+from trackline.tasks.survey import Survey
 from trackline.world.areas.filling import Area, Ground, lay_out
 from trackline.world.areas.pattern import Pattern, Side, Swath
-from trackline.world.mission import MAX_LINES, Task, places_of
+from trackline.world.pieces import MAX_LINES
 
 Distance = Annotated[float, Field(ge=0, le=10_000)]
 Tilt = Annotated[float, Field(ge=0, le=89)]
@@ -43,6 +45,23 @@ class GivenArea(Strict):
     run_out_m: Distance = 0.0
     cross_lines: Annotated[int, Field(ge=0, le=MAX_LINES)] = 0
     margin_m: Distance | None = None
+
+
+class GivenLine(Strict):
+    start: Position = Field(alias="from")
+    end: Position = Field(alias="to")
+    name: Name | None = None
+
+
+class GivenSurvey(Strict):
+    lines: list[GivenLine] | None = None
+    area: GivenArea | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.lines is None) == (self.area is None):
+            raise ValueError("a survey has either lines or an area")
+        return self
 
 
 def read_area(places: Places, given: GivenArea, *keys: Key) -> Area:
@@ -74,7 +93,7 @@ def places_in(tasks: Sequence[Task | Area]) -> list[Point]:
             west, south, east, north = widened(task.outline.bounds, task.pattern.run_m)
             points += [(west, south), (east, north)]
         else:
-            points += places_of(task)
+            points += task.places()
     return points
 
 
@@ -87,7 +106,7 @@ def laid_out(
         if isinstance(task, Area):
             with (place := places.at("tasks", index, "survey", "area")).blamed():
                 layout = lay_out(task, ground())
-                task = layout.survey
+                task = Survey(layout.all_lines, name=task.name)
             if layout.left_out:
                 skipped.append(f"{layout.left_out} (line {place.line})")
             notes.append(f"The area of task {index + 1}: {'; '.join(layout.notes)}")

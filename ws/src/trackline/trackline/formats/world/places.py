@@ -1,6 +1,6 @@
 """Positions as a world file gives them, and where they lie in the map frame."""
 
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 import shapely
 from pydantic import Field, model_validator
@@ -27,20 +27,21 @@ class MaybePosition(Strict):
     x: Metres | None = None
     y: Metres | None = None
 
+    IS_REQUIRED: ClassVar[bool] = False
+
     @property
     def given(self) -> set[str]:
         return {name for name in ("lat", "lon", "x", "y") if getattr(self, name) is not None}
 
-    def _require_pair(self) -> None:
-        if self.given not in ({"lat", "lon"}, {"x", "y"}):
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if self.given not in ({"lat", "lon"}, {"x", "y"}) and (self.given or self.IS_REQUIRED):
             raise ValueError("a position is either lat and lon in degrees, or x and y in metres")
+        return self
 
 
 class Position(MaybePosition):
-    @model_validator(mode="after")
-    def _whole(self) -> Self:
-        self._require_pair()
-        return self
+    IS_REQUIRED = True
 
 
 class Start(Position):

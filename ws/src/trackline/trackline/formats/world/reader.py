@@ -26,11 +26,11 @@ from trackline.formats.world.traffic import read_contacts, read_traffic
 from trackline.geometry.angles import from_compass
 from trackline.geometry.outlines import Bounds, Point
 from trackline.scenario import Conditions
+from trackline.tasks.mission import Mission
 from trackline.world.areas.filling import Ground
 from trackline.world.chart import Chart
 from trackline.world.currents.flow import Flow
 from trackline.world.fence import Fence
-from trackline.world.mission import Mission
 
 _LEAST_SPARE_M = 2000.0
 

@@ -9,7 +9,7 @@ from trackline.formats.syntax.text import beside
 from trackline.formats.world.places import Key, Outline, Places, Position
 from trackline.strict import Strict
 from trackline.world.sampling.information import Hotspot
-from trackline.world.sampling.task import MAX_HOTSPOTS, Sample
+from trackline.world.sampling.target import MAX_HOTSPOTS, SampleTarget
 
 
 class GivenHotspot(Position):
@@ -17,7 +17,7 @@ class GivenHotspot(Position):
     peak: Annotated[float, Field(gt=0)] = 1.0
 
 
-class SampleTask(Strict):
+class GivenSample(Strict):
     budget_m: float
     radius_m: float
     hotspots: Annotated[list[GivenHotspot], Field(max_length=MAX_HOTSPOTS)] | None = None
@@ -26,7 +26,7 @@ class SampleTask(Strict):
     area: Outline | None = None
 
 
-def read_sample(places: Places, task: SampleTask, *keys: Key) -> Sample:
+def read_target(places: Places, task: GivenSample, *keys: Key) -> SampleTarget:
     hotspots = tuple(
         Hotspot(*places.point(spot, *keys, "hotspots", index), spot.sigma_m, spot.peak)
         for index, spot in enumerate(task.hotspots or ())
@@ -39,4 +39,4 @@ def read_sample(places: Places, task: SampleTask, *keys: Key) -> Sample:
             bounds = None if outline is None else outline.bounds
             raster = read_information(beside(places.path, task.raster), places.frame, bounds)
     area = () if outline is None else tuple(map(tuple, shapely.get_coordinates(outline)[:-1].tolist()))
-    return Sample(task.budget_m, task.radius_m, hotspots, raster, task.current_variance, area)
+    return SampleTarget(task.budget_m, task.radius_m, hotspots, raster, task.current_variance, area)

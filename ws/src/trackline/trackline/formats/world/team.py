@@ -13,8 +13,9 @@ from trackline.formats.world.tasks import GivenTask, read_task
 from trackline.geometry.angles import from_compass
 from trackline.scenario import Member
 from trackline.strict import Strict
+from trackline.tasks.mission import Mission, Task
+from trackline.tasks.survey import Survey
 from trackline.world.areas.filling import Area
-from trackline.world.mission import Mission, Survey, Task
 
 MAX_BOATS = 16
 _RESERVED = ("bag", "earlier", "state")  # a boat's name is also a folder in the run's

@@ -15,7 +15,7 @@ from trackline import topics
 from trackline.links.bags.storage import Stream
 from trackline.links.bags.writer import make, typestore
 from trackline.links.ros.conversion import OURS, ros_type, to_ros
-from trackline.world.mission import Mission
+from trackline.tasks.mission import Mission
 
 
 @lru_cache(maxsize=256)

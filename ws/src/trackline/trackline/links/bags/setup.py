@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from trackline.errors import InputError
-from trackline.formats.records.progress_file import read_task, stored_task
 from trackline.geometry.frame import LocalFrame
 from trackline.links.bags.setup_migration import from_version_1
 from trackline.planning.lattice import stopping
@@ -31,12 +30,12 @@ from trackline.stored import (
     record,
     sequence,
 )
+from trackline.tasks.mission import STORED_TASK, Mission
 from trackline.vessel.description import Vessel
 from trackline.world.chart import Chart
 from trackline.world.currents.field import CurrentField
 from trackline.world.currents.flow import Eddy, Flow, Gridded
 from trackline.world.fence import Fence, Zone
-from trackline.world.mission import Mission
 from trackline.world.traffic.contact import Contact
 from trackline.world.traffic.script import Reporting, Scripted
 
@@ -81,7 +80,7 @@ def _numbers(**keys: str) -> dict[str, Any]:
 _PLACE = _numbers(x="x_m", y="y_m")
 _START = _PLACE | _numbers(yaw="yaw_rad", speed="speed_mps")
 _GRID = _numbers(cell_m="cell_m", west="west_m", south="south_m")
-_TASKS = sequence(Form(stored_task, read_task))
+_TASKS = sequence(STORED_TASK)
 _VESSEL = Form(Vessel.as_json, Vessel.checked)
 _SETTINGS = Form(
     lambda settings: {name: value for name, value, _ in settings.declarations()},

@@ -6,6 +6,7 @@ Version 1 named each record by the Python class that held it, under "@". Those n
 from typing import Any
 
 from trackline.stored import DamagedAt, expect, expect_keys, read_at
+from trackline.tasks.mission import task_from_version_1
 
 _SECTIONS = (
     "survey planner lattice colregs controller executive transit waypoints failsafe helm navigation nmea "
@@ -81,11 +82,11 @@ def from_version_1(stored: Any) -> Any:
 
 
 def _reshaped(name: str, fields: dict[str, Any]) -> Any:
-    """Tasks take the form that they have in version 1 of the progress record."""
+    """Tasks first take the form that they have in version 1 of the progress record."""
     if name in ("Segment", "Hotspot"):
         return list(fields.values())
     if name == "Sample":
-        return {"kind": "sample", "sample": fields}
+        return task_from_version_1({"kind": "sample", "sample": fields})
     if name == "LoggedTraffic":
         del fields["deliveries"]  # always empty
     if name == "Transit":
@@ -93,5 +94,5 @@ def _reshaped(name: str, fields: dict[str, Any]) -> Any:
     if name in ("GoTo", "Dock", "Transit"):
         fields["point"] = [fields.pop("x"), fields.pop("y")]
     if name in ("GoTo", "Dock", "Transit", "Survey", "Hold", "Waypoints"):
-        fields["kind"] = name.lower()
+        return task_from_version_1({"kind": name.lower(), **fields})
     return fields

@@ -24,11 +24,7 @@ from trackline import ros_forms
 from trackline.errors import InputError
 from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import ARC_COLUMNS, DURATION, TIME, Trajectory
-from trackline.links.ros import sampling, tasks
 from trackline.ros_forms import Make
-from trackline.world.mission import Mission
-from trackline.world.sampling.information import Raster
-from trackline.world.sampling.task import Sample
 
 _Record = TypeVar("_Record")
 
@@ -42,15 +38,8 @@ class _Codec(NamedTuple):
     read: Callable[[Any], Any]
 
 
-_STANDARD: dict[type, tuple[str, _Codec]] = {
-    Sample: (sampling.SAMPLE, _Codec(sampling.write_sample, sampling.read_sample)),
-    Raster: (sampling.RASTER, _Codec(sampling.write_raster, sampling.read_raster)),
-    Mission: (tasks.MISSION, _Codec(tasks.write_mission, tasks.read_mission)),
-}
-
-
 def ros_type(kind: type) -> str:
-    return _STANDARD[kind][0] if kind in _STANDARD else getattr(kind, "ROS_TYPE", OURS + kind.__name__)
+    return getattr(kind, "ROS_TYPE", OURS + kind.__name__)
 
 
 def to_ros(make: Make, record: object, kind: Any = None) -> Any:
@@ -76,8 +65,6 @@ def _codec(kind: Any) -> _Codec:
     if kind in (float, int, bool, str):
         # Always converted: rclpy aborts the process on an int where a float belongs.
         return _Codec(lambda _, value: kind(value), kind)
-    if kind in _STANDARD:
-        return _STANDARD[kind][1]
     if hasattr(kind, "from_ros") or hasattr(kind, "to_ros"):
         return _Codec(lambda make, record: record.to_ros(make), lambda message: kind.from_ros(message))
     if kind == tuple[Point, ...]:

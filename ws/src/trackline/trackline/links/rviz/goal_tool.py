@@ -8,7 +8,8 @@ from trackline.geometry.outlines import Point
 from trackline.links.rviz.scene import Refusal, Scene
 from trackline.messages import MissionState, PilotingMode
 from trackline.ros_forms import MAP_FRAME
-from trackline.world.mission import GoTo, Mission
+from trackline.tasks.goto import GoTo
+from trackline.tasks.mission import Mission
 
 _LEAST_RADIUS_M = 0.5
 _HOLD_RADII = 1 / 3  # so that the boat arrives well within the room that it then holds in

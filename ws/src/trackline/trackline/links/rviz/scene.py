@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from trackline.geometry.outlines import Point
-from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint, Trajectory
 from trackline.links.rviz.trail import Trail
 from trackline.messages import (
@@ -16,7 +15,6 @@ from trackline.messages import (
     MissionState,
     MissionStatus,
     Odometry,
-    Orders,
     PlanResult,
     Remaining,
     RoutePoint,
@@ -26,8 +24,9 @@ from trackline.messages import (
 )
 from trackline.scenario import Site
 from trackline.sensors import Battery
+from trackline.tasks.goto import GoTo
+from trackline.tasks.mission import Mission, Orders
 from trackline.world.currents.model import CurrentModel
-from trackline.world.mission import GoTo, Mission
 from trackline.world.pieces import Gap, Piece
 from trackline.world.traffic.contact import Contact
 
@@ -47,7 +46,7 @@ class Refusal(NamedTuple):
 
 
 class Lines(NamedTuple):
-    lines: tuple[Segment, ...]
+    mission: Mission | None
     left: tuple[Piece, ...] | None  # None until the executive says
     gaps: tuple[Gap, ...]
 
@@ -74,7 +73,7 @@ class Scene:
         self.home = site.home
         self.alarm: Event | None = None
         self.refusal: Refusal | None = None
-        self._lines: tuple[Segment, ...] = ()
+        self._surveyed: Mission | None = None
         self._remaining: Remaining | None = None
         self._final_gaps: tuple[Gap, ...] | None = None
         self._sampling: SampleResult | None = None
@@ -145,19 +144,19 @@ class Scene:
 
     @property
     def survey(self) -> Lines:
-        lines, remaining = self._lines, self._remaining
-        if remaining is None or remaining.line_count != len(lines):
-            return Lines(lines, None, ())
+        mission, remaining = self._surveyed, self._remaining
+        if mission is None or remaining is None or remaining.line_count != len(mission.pieces):
+            return Lines(mission, None, ())
         if self._final_gaps is not None:
-            return Lines(lines, remaining.left, self._final_gaps)
+            return Lines(mission, remaining.left, self._final_gaps)
         blocked = () if self.planned is None else self.planned.blocked
-        return Lines(lines, remaining.left, (*remaining.given_up, *blocked))
+        return Lines(mission, remaining.left, (*remaining.given_up, *blocked))
 
     def _on_orders(self, orders: Orders) -> None:
         """A lone trip to a place, as a click gives, leaves the survey before it on show."""
         self.mission, self._ordered_s = orders.mission, orders.time_s
         if [type(task) for task in orders.mission.tasks] != [GoTo]:
-            self._lines = orders.mission.lines
+            self._surveyed = orders.mission
 
     def _on_status(self, status: MissionStatus) -> None:
         before, self.status = self.status, status

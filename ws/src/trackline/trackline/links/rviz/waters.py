@@ -12,9 +12,8 @@ from trackline.geometry.outlines import Point
 from trackline.links.rviz import shapes
 from trackline.links.rviz.scene import Scene
 from trackline.links.rviz.shapes import Shape, strip, strokes, text
+from trackline.tasks.mission import Mark
 from trackline.world.coverage import CoverageRule
-from trackline.world.marks import Mark, marks_of
-from trackline.world.mission import places_of
 from trackline.world.pieces import Gap, GapReason, Piece, split
 
 _MAX_PIECES = 4000  # of each kind
@@ -48,8 +47,8 @@ def site(scene: Scene, _now: float) -> Iterator[Shape]:
 
 
 def mission(scene: Scene, _now: float) -> Iterator[Shape]:
-    lines, left, gaps = scene.survey
-    whole = [Piece(number, line, 0.0, line.length) for number, line in enumerate(lines)]
+    surveyed, left, gaps = scene.survey
+    whole = list(surveyed.pieces if surveyed else ())
     rule = CoverageRule.cautious(scene.site.settings.survey)
     wanted = whole if left is None else [piece for piece in left if rule.is_missed(piece)]
     done, _ = split(whole, [Gap(piece, GapReason.NOT_SAILED) for piece in wanted])
@@ -57,11 +56,12 @@ def mission(scene: Scene, _now: float) -> Iterator[Shape]:
     yield _pieces(shapes.DONE, done)
     yield _pieces(shapes.LEFT, to_sail)
     yield _pieces(shapes.GAP, [gap.piece for gap in barred])
-    for number, line in enumerate(lines if len(lines) <= _MAX_LABELS else (), 1):
-        yield text(shapes.LABEL, line.point(-8 * scene.pen_m), str(number))
+    if surveyed and len(whole) <= _MAX_LABELS:
+        for line in whole:
+            yield text(shapes.LABEL, line.segment.point(-8 * scene.pen_m), surveyed.line_title(line.line))
     if scene.mission is not None:
         variances = {} if scene.sampling is None else {scene.sampling.number: scene.sampling.variance}
-        yield from _marks(scene, marks_of(scene.mission, scene.site.settings, variances))
+        yield from _marks(scene, scene.mission.marks(scene.site.settings, variances))
 
 
 def _pieces(style: shapes.Style, pieces: list[Piece]) -> Shape:
@@ -69,10 +69,10 @@ def _pieces(style: shapes.Style, pieces: list[Piece]) -> Shape:
     return strokes(style, ((p.segment.point(p.start_m), p.segment.point(p.end_m)) for p in longest))
 
 
-def _marks(scene: Scene, marks: list[Mark]) -> Iterator[Shape]:
+def _marks(scene: Scene, by_task: dict[int, Mark]) -> Iterator[Shape]:
     """Where there are too many to draw, those still to come are drawn first."""
     in_hand = 0 if scene.status is None else scene.status.task
-    marks = sorted(marks, key=lambda mark: mark.task < in_hand)[:_MAX_LABELS]
+    marks = [by_task[task] for task in sorted(by_task, key=lambda task: task < in_hand)[:_MAX_LABELS]]
     circles = [(place, max(radius_m, 2 * scene.pen_m)) for mark in marks for place, radius_m in mark.circles]
     rims = (side for circle in circles[:_MAX_CIRCLES] for side in pairwise(outlines.circle(*circle)))
     yield strokes(shapes.PLACE, rims)
@@ -123,7 +123,7 @@ def current(scene: Scene, _now: float) -> Iterator[Shape]:
 def _field_places(scene: Scene, boat: Point) -> tuple[Floats, float]:
     """Rows of x and y, and their spacing. That is a power of two, so arrows stay put as the boat moves."""
     tasks = () if scene.mission is None else scene.mission.tasks
-    points = [boat, *scene.trail.old[:1], *(place for task in tasks for place in places_of(task))]
+    points = [boat, *scene.trail.old[:1], *(place for task in tasks for place in task.places())]
     low, high = np.min(points, axis=0), np.max(points, axis=0)
     side_m = max(1.2 * float((high - low).max()), _LEAST_FIELD_PENS * scene.pen_m)
     spacing_m = float(2.0 ** np.round(np.log2(side_m / _ARROWS_ACROSS)))

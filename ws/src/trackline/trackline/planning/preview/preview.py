@@ -21,13 +21,17 @@ from trackline.planning.foresight.tour import Run
 from trackline.planning.pacing import radius_in_current
 from trackline.planning.preview.passage_cost import Cost, Pricing
 from trackline.settings import Settings
+from trackline.tasks.goto import GoTo
+from trackline.tasks.hold import Hold
+from trackline.tasks.mission import Mission, Task, pieces_of
+from trackline.tasks.sample import Sample
+from trackline.tasks.survey import Survey
+from trackline.tasks.transit import Transit
 from trackline.vessel.description import Vessel
 from trackline.world.chart import is_clear
 from trackline.world.coverage import CoverageRule
 from trackline.world.currents.flow import Flow
-from trackline.world.mission import GoTo, Hold, Mission, Survey, Task, Transit, places_of
-from trackline.world.pieces import Gap, GapReason, Piece, joined
-from trackline.world.sampling.task import Sample
+from trackline.world.pieces import Gap, GapReason, joined
 from trackline.world.site_map import SiteMap
 
 _MOUTH_LENGTHS = (2.0, 4.0, 8.0, 16.0)  # of the hull
@@ -77,7 +81,7 @@ class _Walk:
         guide = Guide(settings, pricing.envelope, self._allowed)
         self._router, self._sailable, self._tour = guide.router, guide.sailable, guide.tour
         self._settings, self._pricing, self._site_map = settings, pricing, site_map
-        self._vessel, self._course, self._lines = vessel, start.course, 0
+        self._vessel, self._course = vessel, start.course
         self._result = Preview([(start.x, start.y)])
 
     def take(self, number: int, task: Task) -> None:
@@ -88,7 +92,7 @@ class _Walk:
         if isinstance(task, Sample):
             self._sample(number, task)
             return
-        arrived = [self._visit(number, *each, task) for each in enumerate(places_of(task))]
+        arrived = [self._visit(number, *each, task) for each in enumerate(task.places())]
         if isinstance(task, Hold) and all(arrived):
             result.cost += self._pricing.hold(self._here, task.duration_s, result.cost.time_s)
         if isinstance(task, Transit) and result.cost.time_s > 1.0 + (task.deadline_s or math.inf):
@@ -114,8 +118,7 @@ class _Walk:
         return radius_in_current(self._pricing.envelope, asked_m, speed, math.hypot(*self._drift))
 
     def _cover(self, survey: Survey) -> None:
-        pieces = [Piece(self._lines + n, line, 0.0, line.length) for n, line in enumerate(survey.lines)]
-        self._lines += len(pieces)
+        pieces = pieces_of(survey)
         boat, radius = TrackPoint(0.0, *self._here, self._course, 0.0), self._radius
         self._sailable.observe((), max(radius, self._sailable.around.radius))
         parts, gaps = finished(self._sailable.divide(pieces, boat, self._settings.planner.enter_dead_end))

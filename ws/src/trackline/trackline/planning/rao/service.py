@@ -22,7 +22,7 @@ from trackline.world.currents.belief import Belief
 from trackline.world.currents.model import CurrentModel, untaught
 from trackline.world.sampling.information import Hotspot, Raster
 from trackline.world.sampling.swath import new_swath
-from trackline.world.sampling.task import Sample
+from trackline.world.sampling.target import SampleTarget
 from trackline.world.site_map import SiteMap
 
 DEADLINE_S = 10.0  # on a boat whose computer is too slow to do all the work
@@ -76,12 +76,12 @@ class SampleService:
 
     def rehearse(self) -> None:
         """Compile every kernel now, so that the first plan is on time."""
-        task, site_map = Sample(10.0, 1.0, (Hotspot(0.0, 0.0, 1.0),)), self._site_map
+        task, site_map = SampleTarget(10.0, 1.0, (Hotspot(0.0, 0.0, 1.0),)), self._site_map
         self._site_map = SiteMap(site_map.frame)
         self.plan(SampleRequest(0, TrackPoint(0.0, 0.0, 0.0, 0.0, 0.0), task), lambda: 0.0)
         self._site_map = site_map
 
-    def _variance(self, task: Sample, now: float) -> Raster:
+    def _variance(self, task: SampleTarget, now: float) -> Raster:
         belief = Belief(None, self._model or untaught(self._settings.transit, now, now))
 
         def density(x: Floats, y: Floats) -> Floats:

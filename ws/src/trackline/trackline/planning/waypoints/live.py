@@ -10,7 +10,7 @@ from trackline.messages import Event, Odometry, Severity
 from trackline.planning.waypoints.boat import Pose
 from trackline.planning.waypoints.handling import Handling
 from trackline.planning.waypoints.judge import REACH_RADII, judged
-from trackline.world.mission import Waypoints
+from trackline.tasks.waypoints import Waypoints
 
 _STEERAGE_SHARE = 0.25  # of the cruising speed; any slower, and the course over the ground is mostly noise
 _ORBIT = 1.5 * math.pi

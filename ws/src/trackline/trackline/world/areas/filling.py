@@ -29,7 +29,7 @@ from trackline.world.areas.water import depths_in, open_water
 from trackline.world.chart import Chart
 from trackline.world.depths import Depths
 from trackline.world.fence import Fence
-from trackline.world.mission import MAX_LINES, MIN_LINE_M, Survey
+from trackline.world.pieces import MAX_LINES, MIN_LINE_M
 
 _TURN_RADII = 6.0  # the sailing that one more line costs, in turning radii
 _ROOM_RADII = 1.5  # to turn at the end of a line that points at the shore, with some to spare for current
@@ -43,6 +43,7 @@ class Area:
     outline: shapely.Polygon  # or a MultiPolygon; in the map frame, with any holes
     pattern: Pattern
     notches: shapely.Geometry | None = None  # holes that cross the outline; lines keep out of these too
+    name: str = ""
 
 
 class Hull(Protocol):
@@ -75,8 +76,8 @@ class Layout:
     missed: shapely.Geometry  # the part of the rest that no line answers for
 
     @property
-    def survey(self) -> Survey:
-        return Survey(self.lines + self.cross_lines)
+    def all_lines(self) -> tuple[Segment, ...]:
+        return self.lines + self.cross_lines
 
     @property
     def left_out(self) -> str:

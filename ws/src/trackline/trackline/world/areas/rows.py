@@ -9,7 +9,7 @@ import shapely
 
 from trackline.compiled import Floats
 from trackline.errors import InputError
-from trackline.world.mission import MAX_LINES
+from trackline.world.pieces import MAX_LINES
 
 Band = tuple[float, float]
 _HAIR = 1e-6  # of a spacing, so that rounding never adds a line

@@ -6,8 +6,6 @@ from typing import NamedTuple
 from trackline.ros_forms import MAP_FRAME
 from trackline.settings import TransitSettings
 from trackline.world.currents.flow import Flow
-from trackline.world.mission import Mission, Transit
-from trackline.world.sampling.task import Sample
 
 _LEAST_NOISE_MPS = 0.01
 
@@ -37,10 +35,9 @@ class CurrentModel:
     FRAME = MAP_FRAME
 
 
-def is_needed(settings: TransitSettings, forecast: Flow | None, mission: Mission | None = None) -> bool:
-    tasks = () if mission is None else mission.tasks
-    is_asked = any(isinstance(t, Transit) or (isinstance(t, Sample) and t.current_variance) for t in tasks)
-    return settings.always_learn or forecast is not None or is_asked
+def is_always_needed(settings: TransitSettings, forecast: Flow | None) -> bool:
+    """Otherwise the current is learnt only for a mission that needs it."""
+    return settings.always_learn or forecast is not None
 
 
 def untaught(settings: TransitSettings, now: float, epoch_s: float) -> CurrentModel:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import shapely
@@ -11,6 +11,7 @@ import shapely
 from trackline.compiled import Floats
 from trackline.errors import InputError
 from trackline.geometry.outlines import Bounds
+from trackline.ros_forms import Make, read_points, write_points
 
 # Information per square metre, at x and y that broadcast together.
 Density = Callable[[Floats, Floats], Floats]
@@ -36,6 +37,8 @@ class Raster:
     columns: int
     values: tuple[float, ...]
 
+    ROS_TYPE = "trackline_interfaces/msg/Raster"
+
     def __post_init__(self) -> None:
         rows, rest = divmod(len(self.values), max(self.columns, 1))
         if rest or not (1 <= rows <= MAX_RASTER_SIDE and 1 <= self.columns <= MAX_RASTER_SIDE):
@@ -44,6 +47,14 @@ class Raster:
             raise InputError("a raster's values must be finite, and not negative")
         if len(self.corners) != 3 or not np.isfinite(self.corners).all() or not self._outline.area > 0:
             raise InputError("a raster needs three corners that are not in line")
+
+    def to_ros(self, make: Make) -> Any:
+        corners, values = write_points(make, self.corners), np.array(self.values, float)
+        return make(self.ROS_TYPE, corners=corners, columns=int(self.columns), values=values)
+
+    @classmethod
+    def from_ros(cls, message: Any) -> Self:
+        return cls(read_points(message.corners), int(message.columns), tuple(map(float, message.values)))
 
     @staticmethod
     def of(density: Density, bounds: Bounds, side: int = MAX_RASTER_SIDE) -> "Raster":

@@ -9,7 +9,7 @@ from trackline.messages import RoutePoint
 _SHORTEST_LEG_S = 0.01
 
 
-class Course:
+class RouteProgress:
     """Only the route's shape and speeds are used, so a boat that is held up does not race to catch up."""
 
     def __init__(self, points: tuple[RoutePoint, ...]) -> None:

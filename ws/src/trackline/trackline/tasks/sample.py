@@ -1,23 +1,109 @@
 """A sample task: ask the sampler for waypoints, and sail them until the budget is spent."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any, Self
 
-from trackline.executive.progress import TaskProgress
-from trackline.executive.tasks.waypoints import WaypointWork
-from trackline.executive.tasks.work import Warn
+import numpy as np
+
+from trackline.errors import InputError
+from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint
-from trackline.messages import Goal, GoalKind, PlanResult, SampleRequest, SampleResult, Verdict
+from trackline.messages import (
+    Goal,
+    GoalKind,
+    PlanResult,
+    SampleRequest,
+    SampleResult,
+    Verdict,
+)
+from trackline.ros_forms import Make
 from trackline.settings import Settings
-from trackline.world.sampling.task import Sample
+from trackline.stored import FLAG, INTEGER, NUMBER, POINT, Form, optional, record, sequence, under
+from trackline.tasks.mission import Circle, FileForm, Mark, Task
+from trackline.tasks.waypoints import WaypointWork
+from trackline.tasks.work import Outset, TaskProgress, Warn, Work
+from trackline.world.sampling.information import Hotspot, Raster
+from trackline.world.sampling.target import SampleTarget
 
+_CIRCLES_ACROSS = 9
+_FAINTEST = 0.05  # of the richest place
 _PATIENCE_S = 20.0
 _ATTEMPTS = 3
 _OFFING_RADII = 3.0  # sailed toward the work, from a start that had too little room
 _TOLD_SHARE = 0.1  # of the budget, lost to a detour
 # Distance is summed in chords. Filtered speed reads low in turns, and shorter chords would sum the noise.
 _CHORD_RADII = 0.25
+
+
+@dataclass(frozen=True)
+class Sample(SampleTarget, Task):
+    """Gather the most information there, on a limited run."""
+
+    KIND, HAS_WAYPOINTS = "sample", True
+
+    @classmethod
+    def file_form(cls) -> FileForm:
+        from trackline.formats.world.sample import GivenSample, read_target
+
+        return FileForm(GivenSample, lambda *given: cls(**vars(read_target(*given))))
+
+    def ros_fields(self, make: Make) -> dict[str, Any]:
+        return {"sample": [self.to_ros(make)]}
+
+    @classmethod
+    def from_ros_fields(cls, message: Any) -> Self:
+        if not message.sample:
+            raise InputError("sample needs its settings")
+        return cls.from_ros(message.sample[0])
+
+    @property
+    def needs_current(self) -> bool:
+        return self.current_variance
+
+    def places(self) -> list[Point]:
+        return [self.bounds[:2], self.bounds[2:]]
+
+    def mark(self, settings: Settings, variance: Raster | None) -> Mark:
+        west, south, east, north = self.bounds
+        corners = self.area or ((west, north), (east, north), (east, south), (west, south))
+        return Mark(self.title, [*corners, corners[0]], _circles(self, self.raster or variance))
+
+    def begin(self, outset: Outset) -> Work:
+        return SampleWork(self, outset.number, outset.boat, outset.settings, outset.warn)
+
+
+_RASTER = record(
+    Raster,
+    corners=("corners", sequence(POINT)),
+    columns=("columns", INTEGER),
+    values=("values", sequence(NUMBER)),
+)
+_TARGET = record(
+    Sample,
+    budget_m=("budget_m", NUMBER),
+    radius_m=("radius_m", NUMBER),
+    hotspots=("hotspots", sequence(Form(list, lambda stored: Hotspot(*sequence(NUMBER, 4).read(stored))))),
+    raster=("raster", optional(_RASTER)),
+    current_variance=("current_variance", FLAG),
+    area=("area", sequence(POINT)),
+)
+Sample.STORED = under("sample", _TARGET)
+
+
+def _circles(task: Sample, raster: Raster | None) -> list[Circle]:
+    """Each hotspot at one sigma, or a grid of circles whose areas follow a raster's values."""
+    if raster is None:
+        return [((spot.x, spot.y), spot.sigma_m) for spot in task.hotspots]
+    west, south, east, north = task.bounds
+    step_m = max(east - west, north - south) / _CIRCLES_ACROSS
+    axes = (np.arange(low + step_m / 2, high, step_m) for low, high in ((west, east), (south, north)))
+    x, y = (grid.ravel() for grid in np.meshgrid(*axes))
+    values = raster.density(x, y)
+    shares = values / (values.max(initial=0.0) or 1.0)
+    rows = np.column_stack([x, y, 0.4 * step_m * np.sqrt(shares)])[shares > _FAINTEST]
+    return [((across, up), radius_m) for across, up, radius_m in rows.tolist()]
 
 
 class SampleWork(WaypointWork):

@@ -2,18 +2,71 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
-from trackline.executive.progress import TaskProgress
-from trackline.executive.tasks.stall import StallWatch
-from trackline.executive.tasks.work import Warn, Work
+from trackline.errors import InputError
 from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint
-from trackline.messages import Goal, GoalKind, PlanResult, RoutePoint
+from trackline.messages import (
+    Goal,
+    GoalKind,
+    PlanResult,
+    RoutePoint,
+)
+from trackline.ros_forms import Make, read_points, write_points
 from trackline.settings import Settings
+from trackline.stored import POINT, record, sequence
+from trackline.tasks.mission import FileForm, Moved, Task, check_position
+from trackline.tasks.work import Outset, StallWatch, TaskProgress, Warn, Work
 from trackline.world.pieces import GapReason
 
+MAX_WAYPOINTS = 5000
 _MOST_AHEAD = 200  # waypoints in one goal
 _AHEAD_HORIZONS = 4.0
+
+
+@dataclass(frozen=True)
+class Waypoints(Task):
+    """Pass these points in order, keeping as near as the boat can to the straight legs between them."""
+
+    points: tuple[Point, ...]
+
+    KIND, HAS_WAYPOINTS = "waypoints", True
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.points) <= MAX_WAYPOINTS:
+            raise InputError(f"a task takes 1 to {MAX_WAYPOINTS} waypoints, and this has {len(self.points)}")
+        for point in self.points:
+            check_position(*point)
+
+    @classmethod
+    def file_form(cls) -> FileForm:
+        from trackline.formats.world.places import Key, Places, Position
+
+        def read(places: Places, given: list[Position], *keys: Key) -> Task:
+            return cls(tuple(places.point(point, *keys, index) for index, point in enumerate(given)))
+
+        return FileForm(list[Position], read)
+
+    def ros_fields(self, make: Make) -> dict[str, Any]:
+        return {"waypoints": write_points(make, self.points)}
+
+    @classmethod
+    def from_ros_fields(cls, message: Any) -> Self:
+        return cls(read_points(message.waypoints))
+
+    def places(self) -> list[Point]:
+        return list(self.points)
+
+    def moved(self, moved: Moved) -> Self:
+        return replace(self, points=tuple(moved(*point) for point in self.points))
+
+    def begin(self, outset: Outset) -> Work:
+        return WaypointWork(self.points, outset.settings, outset.warn)
+
+
+Waypoints.STORED = record(Waypoints, points=("points", sequence(POINT)))
 
 
 class WaypointWork(Work):

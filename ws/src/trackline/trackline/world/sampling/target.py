@@ -1,8 +1,9 @@
-"""The task of gathering the most information on a limited run."""
+"""Water to sample: where the information is, and how far the boat may sail for it."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 import shapely
@@ -10,6 +11,7 @@ import shapely
 from trackline.compiled import Floats
 from trackline.errors import InputError
 from trackline.geometry.outlines import Bounds, Point
+from trackline.ros_forms import Make, read_points, write_points
 from trackline.world.sampling.information import (
     Hotspot,
     InformationMap,
@@ -29,7 +31,7 @@ _MAX_PEAK = 1e100
 
 
 @dataclass(frozen=True)
-class Sample:
+class SampleTarget:
     """Water within `radius_m` of the track is sampled. With an `area`, only water inside it counts."""
 
     budget_m: float
@@ -38,6 +40,8 @@ class Sample:
     raster: Raster | None = None
     current_variance: bool = False  # sample where the current is least known
     area: tuple[Point, ...] = ()
+
+    ROS_TYPE = "trackline_interfaces/msg/Sample"
 
     def __post_init__(self) -> None:
         if not 1 <= self.budget_m <= MAX_BUDGET_M:
@@ -68,13 +72,36 @@ class Sample:
 
         return gridded(density, self.bounds, _CELL_RADII * self.radius_m)
 
-    def moved(self, moved: Callable[[float, float], Point]) -> "Sample":
+    def moved(self, moved: Callable[[float, float], Point]) -> Self:
         raster = self.raster
         return replace(
             self,
             hotspots=tuple(Hotspot(*moved(spot.x, spot.y), *spot[2:]) for spot in self.hotspots),
             raster=raster and replace(raster, corners=tuple(moved(*corner) for corner in raster.corners)),
             area=tuple(moved(*point) for point in self.area),
+        )
+
+    def to_ros(self, make: Make) -> Any:
+        spots = (dict(zip(Hotspot._fields, map(float, spot), strict=True)) for spot in self.hotspots)
+        return make(
+            self.ROS_TYPE,
+            budget_m=float(self.budget_m),
+            radius_m=float(self.radius_m),
+            hotspots=[make("trackline_interfaces/msg/Hotspot", **spot) for spot in spots],
+            raster=[self.raster.to_ros(make)] if self.raster else [],
+            current_variance=bool(self.current_variance),
+            area=write_points(make, self.area),
+        )
+
+    @classmethod
+    def from_ros(cls, message: Any) -> Self:
+        return cls(
+            message.budget_m,
+            message.radius_m,
+            tuple(Hotspot(spot.x, spot.y, spot.sigma_m, spot.peak) for spot in message.hotspots),
+            Raster.from_ros(message.raster[0]) if message.raster else None,
+            bool(message.current_variance),
+            read_points(message.area),
         )
 
     def _check_hotspots(self) -> None:

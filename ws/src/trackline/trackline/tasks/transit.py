@@ -2,15 +2,26 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
-from trackline.executive.tasks.course import Course
-from trackline.executive.tasks.places import GoToWork
-from trackline.executive.tasks.stall import StallWatch
-from trackline.executive.tasks.work import Warn
+from trackline.errors import InputError
 from trackline.geometry.trajectory import TrackPoint
-from trackline.messages import Goal, GoalKind, PlanResult, RoutePoint, RouteRequest, RouteResult
+from trackline.messages import (
+    Goal,
+    GoalKind,
+    PlanResult,
+    RoutePoint,
+    RouteRequest,
+    RouteResult,
+)
+from trackline.ros_forms import Make
 from trackline.settings import Settings
+from trackline.stored import NUMBER, optional, record
+from trackline.tasks.goto import STORED_CIRCLE, GoTo, GoToWork
+from trackline.tasks.mission import FileForm, Task
+from trackline.tasks.route_progress import RouteProgress
+from trackline.tasks.work import Outset, StallWatch, Warn, Work
 
 _LEAD_HORIZONS = 1.2  # beyond the horizon, so that no plan ends at the point
 _LEAD_RADII = 4.0
@@ -18,6 +29,55 @@ _LEAST_SPEED_SHARE = 0.2  # of planner.speed_mps; creeping against a tide would 
 _WAITING_SHARE = 0.35  # of the same, for the moment before the first route
 _WARY_S = 20.0
 _IN_HAND_S = 10.0  # before a deadline, for the turns and changes of speed that a route leaves out
+
+
+@dataclass(frozen=True)
+class Transit(GoTo):
+    """Go there on the least energy, and by `deadline_s` from the start of the mission if one is given."""
+
+    deadline_s: float | None = None
+
+    KIND = "transit"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.heading is not None:
+            raise InputError("a transit takes no heading")
+        if self.deadline_s is not None and not 0 < self.deadline_s < math.inf:
+            raise InputError(f"a deadline must be a positive time (got {self.deadline_s})")
+
+    @classmethod
+    def file_form(cls) -> FileForm:
+        from trackline.formats.world.places import Key, Places, Position
+
+        class Given(Position):
+            radius_m: float = cls.radius_m
+            deadline_s: float | None = None
+
+        def read(places: Places, given: Given, *keys: Key) -> Task:
+            return cls(*places.point(given, *keys), given.radius_m, given.deadline_s)
+
+        return FileForm(Given, read)
+
+    def ros_fields(self, make: Make) -> dict[str, Any]:
+        return super().ros_fields(make) | {"deadline_s": float(self.deadline_s or 0.0)}
+
+    @classmethod
+    def from_ros_fields(cls, message: Any) -> Self:
+        return replace(super().from_ros_fields(message), deadline_s=message.deadline_s or None)
+
+    @property
+    def needs_current(self) -> bool:
+        return True
+
+    def begin(self, outset: Outset) -> Work:
+        circle, due_s = self.goal(GoalKind.REACH), self.deadline_s or math.inf
+        return TransitWork(
+            circle, outset.boat, outset.settings, outset.warn, lambda: outset.started_s() + due_s
+        )
+
+
+Transit.STORED = record(Transit.at, **STORED_CIRCLE, deadline_s=("deadline_s", optional(NUMBER)))
 
 
 class TransitWork(GoToWork):
@@ -34,7 +94,7 @@ class TransitWork(GoToWork):
         super().__init__(circle, boat, settings.executive, warn)
         self._planner, self._deadline_s = settings.planner, deadline_s
         self._route_stall = StallWatch(settings.executive)
-        self._course: Course | None = None
+        self._course: RouteProgress | None = None
         self._is_chasing = self._is_impassable = self._has_asked = False
         self._made_m = 0.0  # along every route so far
         self._pace_mps = 0.0
@@ -65,11 +125,11 @@ class TransitWork(GoToWork):
     def on_quote(self, quote: RouteResult) -> None:
         """The battery was judged by this route, and may not last at the usual speed if no other comes."""
         if quote.points[-1][1:] == (self._circle.x, self._circle.y) and not self._pace_mps:
-            self._note_pace(Course(quote.points))
+            self._note_pace(RouteProgress(quote.points))
 
     def on_route(self, result: RouteResult) -> None:
         if result.is_new and len(result.points) > 1 and not self._is_impassable:
-            self._course = Course(result.points)
+            self._course = RouteProgress(result.points)
             self._note_pace(self._course)
         if result.problem and result.points:
             self.tell(result.problem)
@@ -144,7 +204,7 @@ class TransitWork(GoToWork):
     def on_site_change(self) -> None:
         self.interrupted()
 
-    def _note_pace(self, course: Course) -> None:
+    def _note_pace(self, course: RouteProgress) -> None:
         """Another way may be longer, so a boat with a deadline takes it at the usual speed."""
         if math.isinf(self._deadline_s()):
             self._pace_mps = course.pace_mps
@@ -153,6 +213,6 @@ class TransitWork(GoToWork):
         usual = self._planner.speed_mps
         return max(route_mps, usual if self._wary_s else _LEAST_SPEED_SHARE * usual)
 
-    def _lead_m(self, course: Course) -> float:
+    def _lead_m(self, course: RouteProgress) -> float:
         horizon_m = _LEAD_HORIZONS * self._planner.horizon_s * self._speed(course.speed_mps)
         return max(horizon_m, _LEAD_RADII * self._planner.turning_radius_m) + self._further_m

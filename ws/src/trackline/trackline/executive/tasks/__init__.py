@@ -1,1 +1,0 @@
-"""Progress through each kind of task."""
