@@ -13,11 +13,13 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
-from multiprocessing.connection import Connection, wait
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar, cast
+
+from pebble import ProcessExpired, ProcessPool
 
 from trackline.errors import InputError
 
@@ -40,24 +42,39 @@ def core_count() -> int:
 def in_processes(
     function: Callable[[_Item], _Result], items: Iterable[_Item], jobs: int | None = None
 ) -> Generator[tuple[_Item, _Result | Crash], None, None]:
-    """The standard library's pools fail every call in hand when one worker dies, or else hang."""
-    waiting, workers = iter(items), [_Worker(function) for _ in range(jobs or core_count())]
-    busy: dict[Any, tuple[_Worker[_Item, _Result], _Item]] = {}
-    idle = list(workers)
+    """Pebble's pool, since the standard library's fail every call in hand when one worker dies."""
+    waiting, workers = iter(items), jobs or core_count()
+    pool = ProcessPool(workers, context=cast(Any, multiprocessing.get_context("spawn")))
+    running: dict[Future[Any], _Item] = {}
     try:
         while True:
-            for item in islice(waiting, len(idle)):
-                worker = idle.pop()
-                busy[worker.begin(item)] = worker, item
-            if not busy:
+            for item in islice(waiting, workers - len(running)):
+                running[_schedule(pool, function, item)] = item
+            if not running:
                 return
-            for pipe in wait(list(busy)):
-                worker, item = busy.pop(pipe)
-                idle.append(worker)
-                yield item, worker.result()
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), _result_of(future)
     finally:
-        for worker in workers:
-            worker.stop()
+        pool.stop()  # type: ignore[no-untyped-call]
+        pool.join()
+
+
+def _schedule(pool: ProcessPool, function: Callable[[_Item], _Result], item: _Item) -> Future[Any]:
+    """Ctrl-C is for the parent to act on. Workers inherit this, so they are deaf even while they start."""
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        return pool.schedule(_guarded, [function, item])
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _result_of(future: Future[Any]) -> Any:
+    try:
+        return future.result()
+    except ProcessExpired as death:
+        code = death.exitcode
+        cause = f"was killed by signal {-code}" if code < 0 else f"ended with status {code}"
+        return Crash(f"the worker process {cause}")
 
 
 def on_cluster(
@@ -111,58 +128,3 @@ def _guarded(function: Callable[[_Item], _Result], item: _Item) -> _Result | Cra
         return function(item)
     except Exception as error:
         return Crash(f"{type(error).__name__}: {error}", traceback.format_exc())
-
-
-class _Worker(Generic[_Item, _Result]):
-    """A process that is started when first needed, and again after it dies."""
-
-    def __init__(self, function: Callable[[_Item], _Result]) -> None:
-        self._function = function
-        self._process: multiprocessing.context.SpawnProcess | None = None
-
-    def begin(self, item: _Item) -> Connection:
-        """The pipe that becomes readable when the call has ended."""
-        if self._process is None or not self._process.is_alive():
-            self._start()
-        with suppress(ConnectionError):  # `result` will find the process dead
-            self._pipe.send(item)
-        return self._pipe
-
-    def result(self) -> _Result | Crash:
-        try:
-            result: _Result | Crash = self._pipe.recv()
-        except (EOFError, OSError):
-            code = self.stop() or 0
-            cause = f"was killed by signal {-code}" if code < 0 else f"ended with status {code}"
-            return Crash(f"the worker process {cause}")
-        return result
-
-    def stop(self) -> int | None:
-        process, self._process = self._process, None
-        if process is None:
-            return None
-        self._pipe.close()
-        process.join(0.5)  # an idle worker ends by itself once its pipe closes
-        process.kill()
-        process.join()
-        return process.exitcode
-
-    def _start(self) -> None:
-        self.stop()
-        context = multiprocessing.get_context("spawn")
-        self._pipe, theirs = context.Pipe()
-        process = context.Process(target=_serve, args=(self._function, theirs), daemon=True)
-        # Ctrl-C is for the parent to act on. The child inherits this, so it is deaf even while it starts.
-        before = signal.signal(signal.SIGINT, signal.SIG_IGN)
-        try:
-            process.start()
-        finally:
-            signal.signal(signal.SIGINT, before)
-        self._process = process
-        theirs.close()
-
-
-def _serve(function: Callable[[_Item], _Result], pipe: Connection) -> None:
-    with suppress(EOFError, ConnectionError):
-        while True:
-            pipe.send(_guarded(function, pipe.recv()))

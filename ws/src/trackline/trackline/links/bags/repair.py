@@ -3,12 +3,10 @@
 import tempfile
 from pathlib import Path
 
-from rosbags.rosbag2.metadata import parse_qos
-
 from trackline.errors import InputError
 from trackline.links.bags.definitions import own_types
 from trackline.links.bags.mcap import McapFile
-from trackline.links.bags.writer import new_writer, sync
+from trackline.links.bags.writer import METADATA, BagWriter, sync
 
 _UNCLOSED = ".unclosed"  # the original stays in the bag's folder, with this added to its name
 
@@ -16,7 +14,7 @@ _UNCLOSED = ".unclosed"  # the original stays in the bag's folder, with this add
 def repair(folder: Path) -> bool:
     """False if there was nothing to do. On InputError the folder is as it was."""
     original = folder / f"{folder.name}.mcap"
-    if (folder / "metadata.yaml").exists() or not original.is_file():
+    if (folder / METADATA).exists() or not original.is_file():
         return False
     try:
         if not (source := McapFile(original)).counts:
@@ -33,12 +31,6 @@ def repair(folder: Path) -> bool:
 
 
 def _rewrite(source: McapFile, folder: Path) -> None:
-    with new_writer(folder) as writer:
-        made = {
-            number: writer.add_connection(
-                old.topic, old.type_name, typestore=own_types(old), offered_qos_profiles=parse_qos(old.qos)
-            )
-            for number, old in source.streams.items()
-        }
-        for number, nanoseconds, data in source.messages(made):
-            writer.write(made[number], nanoseconds, data)
+    with BagWriter(folder) as writer:
+        for number, time_ns, data in source.messages(source.streams):
+            writer.write(source.streams[number], time_ns, data, own_types(source.streams[number]))
