@@ -83,5 +83,6 @@ $(WORKSPACE): $(VENV) ws/build.sh ws/requirements-ros.txt $(INTERFACES) $(PACKAG
 
 $(KERNELS): $(LIBRARIES) $(CORE)
 	@echo "Compiling the planner and the controller; the first time takes a minute or two."
+	@$(BIN)/python -m compileall -q ws/src/trackline/trackline ws/src/trackline_ros/trackline_ros
 	@$(BIN)/python ws/warm_up.py
 	@touch $@

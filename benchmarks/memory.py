@@ -14,20 +14,22 @@ from targets import Targets, print_table
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
-from drivers.harness import boat
+from trackline.compiled import interpret_kernels
+
+interpret_kernels()  # so that this process takes no share of Numba's pages
+
+from drivers.harness import boat  # noqa: E402
 
 SAILED_S = 120.0
 
 
 def ready_s(afloat, name):
-    """From starting the process until it first tells of its health."""
+    """From starting the process until it has all its topics and takes its first callback."""
     afloat.kill(name)
-    afloat.sail(1.0)
-    afloat.problems.pop(name)
     began = time.monotonic()
     afloat.client.processes.start(afloat.nodes[name])
-    while name not in afloat.problems:
-        afloat.client.executor.spin_once(0.01)
+    while "started" not in afloat.client.processes.output(name):
+        time.sleep(0.01)
     return time.monotonic() - began
 
 
@@ -47,7 +49,7 @@ def main(world="pond"):
     for driver in ("lutra", "mavlink"):
         sizes, waits = measure(driver, world)
         print_table(("Node", "MB"), ((name, f"{size:.0f}") for name, size in sizes.items()))
-        targets.at_most(f"All {len(sizes)} nodes, with {driver}", sum(sizes.values()), 650, "MB")
+        targets.at_most(f"All {len(sizes)} processes, with {driver}", sum(sizes.values()), 650, "MB")
         for name, wait_s in waits.items():
             targets.at_most(f"{name}: memory", sizes[name], 60, "MB")
             targets.at_most(f"{name}: ready in", wait_s, 1, "s")

@@ -31,23 +31,20 @@ from trackline.emulation.cables import LoopbackUdp, PseudoTerminal
 from trackline.emulation.hull import Hull
 from trackline.emulation.lutra import LutraEmulator
 from trackline.formats.scenario_file import load_scenario
+from trackline.graph import PARTS
 from trackline.launching.boat import boat_nodes
 from trackline.launching.briefing import briefing
-from trackline.launching.nodes import MONITOR, RECORDER, NodeSpec
+from trackline.launching.nodes import RECORDER, driver_node
 from trackline.launching.processes import NodeProcesses
+from trackline.links.ardupilot.options import MavlinkOptions
+from trackline.links.lutra.options import LutraOptions
 from trackline.ros_forms import seconds, stamp
 from trackline.timing import TICK_S
 from trackline_ros.host import make
 
 # How far each may fall behind before the clock waits. One that has stopped is waited for only once.
 _ALLOWED_LAG_S = {"driver": 0.2, "controller": 0.0, "helm": 0.1, "executive": 0.2}
-ADVISERS = (
-    MONITOR,
-    "disturbance_estimator",
-    "router",
-    "sampler",
-    "waypoint_judge",
-)  # a survey does without them
+ADVISERS = ("advisers",)  # a survey does without them
 _WAIT_S = 0.5
 _SHORTEST_TICK_S = 0.004
 _LONGEST_S = 600.0  # of simulated time
@@ -62,16 +59,18 @@ def boat(driver, world, folder, settings=None, options=None, *, without=ADVISERS
     else:
         bench, address = Bench(ArduPilotEmulator(hull), LoopbackUdp()), "connection"
     with bench, own_environment() as environment, ExitStack() as stack:
-        spec = NodeSpec(driver, {address: bench.cable.address, **(options or {})})
+        kind = LutraOptions if driver == "lutra" else MavlinkOptions
+        spec = driver_node(driver, kind.checked({address: bench.cable.address, **(options or {})}))
         nodes = boat_nodes(world, folder / "run", [spec], settings or {}, use_sim_time=True)
         nodes = {node.name: node for node in nodes if node.name not in without}
-        briefed = stack.enter_context(briefing(list(nodes.values())))
+        briefed = stack.enter_context(briefing(list(nodes.values()), NAMESPACE))
         processes = stack.enter_context(NodeProcesses(environment | briefed, NAMESPACE))
         for node in nodes.values():
             processes.start(node)
         with client_in(environment, processes) as client:
             afloat = Afloat(client, bench, nodes)
-            afloat.wait_until_ready(nodes.keys() - {RECORDER})
+            advising = {part.name for part in PARTS if part.is_adviser and "advisers" in nodes}
+            afloat.wait_until_ready(nodes.keys() - {RECORDER, "advisers"} | advising)
             yield afloat
         processes.stop()
         for name in nodes:
@@ -130,9 +129,10 @@ class Afloat(WithHull):
         self._done_s.pop(name, None)
 
     def respawn(self, name):
-        self.problems.pop(name, None)
+        told = "router" if name == "advisers" else name
+        self.problems.pop(told, None)
         self.client.processes.start(self.nodes[name])
-        self.until(lambda: name in self.problems, tick_s=TICK_S)
+        self.until(lambda: told in self.problems, tick_s=TICK_S)
 
     def sail(self, duration_s):
         end_s = self.now + duration_s - 1e-6

@@ -43,12 +43,8 @@ def test_a_boat_has_no_operator_and_one_source_of_each_reading(tmp_path):
         "controller",
         "helm",
         "executive",
-        "disturbance_estimator",
-        "router",
-        "waypoint_judge",
+        "advisers",
         "recorder",
-        "sampler",
-        "monitor",
     }
     assert [nodes["lutra"][name] for name in ("reverse_m1", "use_gps", "use_compass")] == [True, False, True]
 

@@ -13,7 +13,8 @@ from ros.harness import LATCHED, SHORT_WORLD, graph
 from trackline.launching.nodes import RECORDER, NodeSpec
 from trackline.links.ros.conversion import to_ros
 from trackline.tasks.goto import GoTo
-from trackline.tasks.mission import Mission, Orders
+from trackline.tasks.mission import Mission
+from trackline.tasks.mission import Orders as Ordered
 from trackline_ros.host import make
 
 # The replay stops if it reaches for a socket, a device or another program, or loads ROS or a driver.
@@ -55,7 +56,7 @@ def test_a_recorder_finishes_the_run_that_lost_power_and_gives_each_mission_a_ba
     with graph([NodeSpec(RECORDER, {"world": str(world), "out": str(out)})]) as client:
         orders = client.publisher(Orders, "mission/orders", LATCHED)
         for x in (1.0, 2.0):
-            orders.publish(to_ros(make, Orders(x, Mission((GoTo(x, 0.0),)))))
+            orders.publish(to_ros(make, Ordered(x, Mission((GoTo(x, 0.0),)))))
         client.until((out / "earlier/2").exists)
     assert summary_in(out / "earlier/1")["detail"] == "the recording ends before the mission did"
     assert (out / "earlier/1/bag/bag.mcap.unclosed").read_bytes() == whole[: len(whole) // 2]

@@ -4,7 +4,7 @@ from setuptools import find_packages, setup
 
 _HERE = Path(__file__).resolve().parent
 _FOLDERS = (_HERE / "trackline_ros" / "nodes", _HERE.parent / "trackline" / "trackline" / "parts")
-NODES = sorted(path.stem for folder in _FOLDERS for path in folder.glob("[a-z]*.py"))
+NODES = ["advisers", *sorted(path.stem for folder in _FOLDERS for path in folder.glob("[a-z]*.py"))]
 
 setup(
     name="trackline_ros",

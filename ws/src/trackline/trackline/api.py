@@ -1,6 +1,5 @@
 """The public Python interface, which docs/python.md describes. Heavy libraries are imported on first use."""
 
-import logging
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -54,5 +53,7 @@ def _checked(settings: Mapping[str, object] | None) -> Mapping[str, object]:
 
 
 def _log(remarks: Iterable[str]) -> None:
+    import logging
+
     for remark in remarks:
         logging.getLogger("trackline").warning("%s", remark)

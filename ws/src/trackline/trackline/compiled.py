@@ -7,8 +7,9 @@ import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, Self, TypeVar, cast
@@ -40,6 +41,7 @@ UNCOMPILED = (
 )
 
 _interpreted: list[Callable[..., Any]] | None = None  # None while kernels are compiled
+_CHANGING = threading.Lock()
 
 
 def interpret_kernels() -> None:
@@ -54,13 +56,33 @@ def interpret_kernels() -> None:
 def compile_kernels() -> None:
     """Undo that, for a process that has heavy work. Each module's copy of a name is replaced."""
     global _interpreted
-    plain, _interpreted = _interpreted or [], None
-    compiled = {id(function): kernel(function) for function in plain}
-    for name, module in list(sys.modules.items()) if compiled else ():
-        if name.startswith(_PACKAGE.name):
-            vars(module).update(
-                {key: compiled[id(old)] for key, old in vars(module).items() if id(old) in compiled}
-            )
+    with _CHANGING:
+        if _interpreted is None:
+            return
+        plain, _interpreted = _interpreted, None
+        with declining("coverage", "scipy"):  # Numba would load them by its first call; no kernel needs them
+            kernel(_nothing)()
+        compiled = {id(function): kernel(function) for function in plain}
+        for name, module in list(sys.modules.items()):
+            if name.startswith(_PACKAGE.name):
+                names = vars(module)
+                names.update({key: compiled[id(old)] for key, old in names.items() if id(old) in compiled})
+
+
+def _nothing() -> None:
+    pass
+
+
+@contextmanager
+def declining(*modules: str) -> Iterator[None]:
+    """Makes those look absent, to a library that would import them only because they are there."""
+    absent: dict[str, Any] = {name: None for name in modules if name not in sys.modules}
+    sys.modules.update(absent)
+    try:
+        yield
+    finally:
+        for name in absent:
+            del sys.modules[name]
 
 
 def kernel(function: _Function) -> _Function:

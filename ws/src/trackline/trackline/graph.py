@@ -11,7 +11,7 @@ class Part(NamedTuple):
     is_seeded: bool = False
     keeps_state: bool = False
     has_clock: bool = True  # the rest go by the stamps of what they are sent, and need not wake for one
-    may_sleep: bool = False  # many missions never ask anything of it
+    is_adviser: bool = False  # the boat sails on without it, and many missions never ask anything of it
     is_needed: Callable[[Any], bool] = lambda _: True  # by the simulation of a scenario
 
     def start(self, host: object, given: object) -> Any:
@@ -22,11 +22,14 @@ class Part(NamedTuple):
 # In one process, parts hear a message in this order. Timers run in the reverse, from sensing to deciding.
 PARTS = (
     Part("executive", ("executive", "survey", "failsafe", "transit"), keeps_state=True),
-    Part("disturbance_estimator", ("transit",), is_needed=lambda world: world.learns_current),
+    Part(
+        "disturbance_estimator", ("transit",), is_adviser=True, is_needed=lambda world: world.learns_current
+    ),
     Part(
         "waypoint_judge",
         ("waypoints",),
         has_clock=False,
+        is_adviser=True,
         is_needed=lambda world: not world.team or world.follows,
     ),
     Part("planner", ("planner", "survey", "waypoints", "lattice"), is_seeded=True, has_clock=False),
@@ -35,7 +38,7 @@ PARTS = (
         ("transit",),
         is_seeded=True,
         has_clock=False,
-        may_sleep=True,
+        is_adviser=True,
         is_needed=lambda world: world.learns_current,
     ),
     Part(
@@ -43,10 +46,11 @@ PARTS = (
         ("waypoints",),
         is_seeded=True,
         has_clock=False,
-        may_sleep=True,
+        is_adviser=True,
         is_needed=lambda world: world.samples,
     ),
     Part("controller", ("controller",)),
     Part("helm", ("helm",), keeps_state=True),
     Part("navigation", ("navigation",)),
 )
+ADVISERS = "advisers"  # the executable that holds those nodes and the monitor, to spare a boat's memory

@@ -3,10 +3,10 @@
 A node that is handed its settings and its vessel therefore loads no checker.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import MISSING, Field, dataclass, field
 from functools import cache
-from typing import Any, ClassVar, Literal, Self, cast, dataclass_transform, get_args, get_origin
+from typing import Any, ClassVar, Literal, NamedTuple, Self, cast, dataclass_transform, get_args, get_origin
 
 
 def described(meaning: str, default: object = MISSING, **limits: object) -> Any:
@@ -20,6 +20,17 @@ def ranged(default: float, low: float, high: float, unit: str, meaning: str) -> 
 
 def positive(meaning: str, **limits: object) -> Any:
     return described(meaning, gt=0, **limits)
+
+
+class CheckedBy(NamedTuple):
+    """In `Annotated`: a function that is given the value, and returns it or raises ValueError."""
+
+    check: Callable[[Any], Any]
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        from pydantic import AfterValidator
+
+        return AfterValidator(self.check).__get_pydantic_core_schema__(source, handler)
 
 
 def choices_of(declaration: Field[Any]) -> tuple[str, ...]:

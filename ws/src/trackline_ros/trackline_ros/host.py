@@ -250,7 +250,7 @@ class Host:
         self._stopping = True
         self.exit_status = self.exit_status or exit_status
 
-    def destroy(self) -> None:
+    def close(self) -> None:
         self._executor.shutdown()
         self.node.destroy_node()
 

@@ -3,7 +3,7 @@
 import atexit
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import MISSING, Field, asdict, fields
+from dataclasses import MISSING, Field, fields
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +15,10 @@ from launch_ros.parameter_descriptions import ParameterValue
 from trackline.cli.options import announce, parse_overrides
 from trackline.formats.drafting.extras import MEANINGS
 from trackline.formats.scenario_file import load_site
+from trackline.graph import ADVISERS
 from trackline.launching.boat import RESPAWN_DELAY_S, beside_nmea, boat_nodes
 from trackline.launching.briefing import briefing
-from trackline.launching.nodes import PACKAGE, RECORDER_PATIENCE_S, NodeSpec
+from trackline.launching.nodes import PACKAGE, RECORDER_PATIENCE_S, NodeSpec, driver_node
 from trackline.links.driver.options import DriverOptions, read_options
 from trackline.links.nmea.options import NmeaOptions
 from trackline.records import Record, choices_of
@@ -84,12 +85,12 @@ def node_actions(
     specs: Sequence[NodeSpec], given: Given, policy: Callable[[NodeSpec], Mapping[str, Any]]
 ) -> list[Any]:
     """`policy` says what is to follow when a node exits."""
-    environment = {**discovery(given), **_UNTIL_EXIT.enter_context(briefing(specs))}
+    environment = {**discovery(given), **_UNTIL_EXIT.enter_context(briefing(specs, given["namespace"]))}
     return [
         Node(
             package=PACKAGE,
             executable=spec.name,
-            name=spec.name,
+            name=None if spec.name == ADVISERS else spec.name,
             namespace=spec.namespace(given["namespace"]),
             # Without a stated type, launch_ros would read text as YAML.
             parameters=[{name: ParameterValue(v, value_type=type(v)) for name, v in spec.parameters.items()}],
@@ -117,7 +118,7 @@ def describe_boat(driver: str, kind: type[DriverOptions]) -> Any:
     def actions(given: Given) -> list[Any]:
         options = read_options(kind, given)
         if not given["nmea"]:
-            return boat_actions(given, [NodeSpec(driver, asdict(options))])
+            return boat_actions(given, [driver_node(driver, options)])
         names = {"source": "nmea", "baud": "nmea_baud", "supply": "nmea_supply"}
         nmea = read_options(NmeaOptions, {name: given[argument] for name, argument in names.items()})
         return boat_actions(given, beside_nmea(driver, options, nmea))

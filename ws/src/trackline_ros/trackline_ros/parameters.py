@@ -10,7 +10,7 @@ from trackline.compiled import compile_kernels
 from trackline.errors import InputError
 from trackline.formats.drafting.extras import MEANINGS
 from trackline.graph import Part
-from trackline.launching.briefing import RECORDED, SITE, question_for, recall
+from trackline.launching.briefing import recall, recall_options, recording_question, site_question
 from trackline.parts import Given
 from trackline.records import Record, choices_of
 from trackline.scenario import Scenario, Site
@@ -48,9 +48,7 @@ class Parameters:
 
     def options(self, kind: type[_Options]) -> _Options:
         """Each field of a driver's options becomes a parameter."""
-        from trackline.links.driver.options import read_options
-
-        options = read_options(kind, {name: v for name, v in self._given.items() if "." not in name})
+        options = recall_options(kind, self._given)
         for declaration in fields(kind):
             value = getattr(options, declaration.name)
             self._declare(declaration.name, value, _describe(value, declaration))
@@ -58,7 +56,7 @@ class Parameters:
 
     def site(self, *sections: str) -> Site:
         """What a boat may know of the world. The named sections of its settings become parameters."""
-        site: Site = self._recall(SITE)
+        site: Site = recall(site_question(self._shared()))
         self._declare_settings(site.settings, sections)
         return site
 
@@ -71,14 +69,11 @@ class Parameters:
         self._declare_settings(scenario.site.settings, sections)
         return scenario
 
-    def recorded_scenario(self) -> Scenario:
-        scenario: Scenario = self._recall(RECORDED)
-        if not scenario.team:
-            return scenario
-        from trackline.team import scenario_of
-
-        compile_kernels()
-        return scenario_of(scenario, self.boat)
+    def recording(self) -> tuple[Scenario, str]:
+        """This boat's scenario, and the setup that heads its bags."""
+        seed = self.number("seed", "The seed to note; -1 if unknown", -1, (-1, MAX_SEED))
+        scenario, setup = recall(recording_question({**self._shared(), "seed": seed}, self.boat))
+        return scenario, setup
 
     @property
     def boat(self) -> str:
@@ -88,15 +83,12 @@ class Parameters:
     def seed(self, meaning: str) -> int:
         return self.number("seed", meaning, 0, (0, MAX_SEED))
 
-    def given(self, part: Part) -> Given:
+    def given(self, part: Part, is_lazy: bool) -> Given:
         seed = self.seed("Seed of its search") if part.is_seeded else 0
         kept = part.keeps_state and self.text(
             "state", "Folder for what must outlive a restart; empty keeps nothing", ""
         )
-        is_lazy = part.may_sleep and self.number(
-            "lazy", "1 loads its search only once it is asked", 0, (0, 1)
-        )
-        return Given(self.site(*part.sections), seed, Path(kept) if kept else None, bool(is_lazy))
+        return Given(self.site(*part.sections), seed, Path(kept) if kept else None, is_lazy)
 
     def extras(self) -> dict[str, object]:
         """What may be given beside a world or a mission file. Empty text is none."""
@@ -105,8 +97,8 @@ class Parameters:
             self._declare(name, value, ParameterDescriptor(description=MEANINGS[name]))
         return dict(given)
 
-    def _recall(self, reader: str) -> Any:
-        return recall(question_for(reader, {"world": self._world(), **self._overrides()}))
+    def _shared(self) -> dict[str, object]:
+        return {"world": self._world(), **self._overrides()}
 
     def _world(self) -> str:
         return self.text("world", "A world or mission file, or the name of a bundled world")

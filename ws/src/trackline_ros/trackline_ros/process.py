@@ -2,8 +2,9 @@
 
 import gc
 import signal
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
 
 import rclpy
 from rclpy.signals import SignalHandlerOptions
@@ -14,22 +15,44 @@ from trackline_ros.host import Host
 BAD_INPUT = 2
 
 
-def run(name: str, make_node: Callable[[Host], object]) -> int:
-    """Returns the exit status."""
+def run(nodes: Mapping[str, Callable[[Host], object]]) -> int:
+    """Takes the maker of each, by name. Returns the exit status."""
     # rclpy's own handlers shut the context down at once, which leaves a node unable to finish its work.
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     with ExitStack() as stack:
         stack.callback(rclpy.shutdown)
-        host = Host(name)
-        stack.callback(host.destroy)
+        hosts = [stack.enter_context(closing(Host(name))) for name in nodes]
         try:
-            with host.closing:
-                make_node(host)
+            with ExitStack() as last_business:
+                for host, make_node in zip(hosts, nodes.values(), strict=True):
+                    last_business.enter_context(host.closing)
+                    make_node(host)
                 gc.freeze()  # a full collection of all that is loaded would take longer than a control step
-                for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-                    signal.signal(number, lambda *_: host.stop())
-                host.spin()
+                hosts[0].log.info("started")
+                _spin(hosts)
         except InputError as error:
-            host.log.fatal(str(error))
+            hosts[0].log.fatal(str(error))
             return BAD_INPUT
-        return host.exit_status
+        return max(host.exit_status for host in hosts)
+
+
+def _spin(hosts: list[Host]) -> None:
+    """Each has a thread, so that one's long search holds up no other. When one ends, however, all do."""
+
+    def stop_all(*_: object) -> None:
+        for host in hosts:
+            host.stop()
+
+    def spin(host: Host) -> None:
+        try:
+            host.spin()
+        finally:
+            stop_all()
+
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, stop_all)
+    with ThreadPoolExecutor(len(hosts)) as threads:
+        others = [threads.submit(spin, host) for host in hosts[1:]]
+        spin(hosts[0])
+    for other in others:
+        other.result()

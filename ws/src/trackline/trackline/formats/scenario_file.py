@@ -34,11 +34,6 @@ def load_site(path_or_bundled_name: str | Path, overrides: Mapping[str, object] 
     return load_draft(path_or_bundled_name, overrides).site(overrides)
 
 
-def load_recorded(path_or_bundled_name: str | Path, overrides: Mapping[str, object]) -> Scenario:
-    """As a recorder stores it. The file need not have a start or tasks."""
-    return load_draft(path_or_bundled_name, overrides).recorded(overrides)
-
-
 def read_draft(path: Path, config: Config, extras: Extras) -> Draft:
     """`config` is what a suite has set for a .test."""
     suffix = path.suffix.lower()

@@ -13,35 +13,40 @@ import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from importlib import import_module
+from dataclasses import fields
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 import numpy as np
 
 from trackline.errors import InputError
 from trackline.formats.drafting.extras import MEANINGS
 from trackline.launching.nodes import RECORDER, NodeSpec
+from trackline.links.driver.options import read_options
+from trackline.records import Record
 
 VARIABLE = "TRACKLINE_BRIEFING"
-# What may be asked for. Each is a function, named so that asking does not import it.
-SITE = "trackline.formats.scenario_file:load_site"
-RECORDED = "trackline.formats.scenario_file:load_recorded"
 _SHARED_BYTES = 100_000  # a larger array has a file of its own, which every node maps
 
-Question = Sequence[Any]  # one of those names, and then its arguments as JSON
+Question = Sequence[Any]  # as JSON
+_Options = TypeVar("_Options", bound=Record)
 
 
-def question_for(reader: str, parameters: Mapping[str, object]) -> Question:
-    """What a node with these parameters asks of one of those."""
-    overrides = {name: str(value) for name, value in parameters.items() if name in MEANINGS and value}
-    return reader, parameters["world"], overrides | {name: v for name, v in parameters.items() if "." in name}
+def site_question(parameters: Mapping[str, object]) -> Question:
+    """What a node with these parameters asks."""
+    extras = {name: str(value) for name, value in parameters.items() if name in MEANINGS and value}
+    return "site", parameters["world"], extras | {name: v for name, v in parameters.items() if "." in name}
+
+
+def recording_question(parameters: Mapping[str, object], boat: str) -> Question:
+    """`boat` matters only in a team."""
+    return "recording", *site_question(parameters)[1:], boat, parameters.get("seed", -1)
 
 
 def recall(question: Question) -> Any:
     """Raises the InputError that the reader did."""
-    if (folder := os.environ.get(VARIABLE)) and _file(Path(folder), question).exists():
-        return _read(_file(Path(folder), question))
+    if (answer := _briefed(question)) is not None:
+        return answer
     with tempfile.TemporaryDirectory(prefix="trackline-") as folder:
         subprocess.run(
             [sys.executable, "-m", __name__, folder], input=json.dumps(question).encode(), check=True
@@ -49,23 +54,51 @@ def recall(question: Question) -> Any:
         return _read(_file(Path(folder), question))
 
 
+def recall_options(kind: type[_Options], parameters: Mapping[str, object]) -> _Options:
+    briefed = _briefed(_options_question(kind, parameters))
+    return briefed or read_options(kind, {name: v for name, v in parameters.items() if "." not in name})
+
+
 @contextmanager
-def briefing(nodes: Sequence[NodeSpec]) -> Iterator[Mapping[str, str]]:
+def briefing(nodes: Sequence[NodeSpec], namespace: str = "/") -> Iterator[Mapping[str, str]]:
     """Gives what to add to the nodes' environment. One that is started again gets the same answers."""
-    with tempfile.TemporaryDirectory(prefix="trackline-") as folder:
+    with tempfile.TemporaryDirectory(prefix="trackline-") as name:
+        folder = Path(name)
         for node in nodes:
-            question = question_for(RECORDED if node.name == RECORDER else SITE, node.parameters)
-            if not (path := _file(Path(folder), question)).exists():
+            given, boat = node.parameters, node.namespace(namespace).rpartition("/")[2]
+            question = recording_question(given, boat) if node.name == RECORDER else site_question(given)
+            if not (path := _file(folder, question)).exists():
                 answer = _answer(question)
-                if question[0] == SITE and answer.chart is not None:
+                if question[0] == "site" and answer.chart is not None:
                     _ = answer.chart.field  # so that it too is made once, and shared
                 _write(path, answer)
-        yield {VARIABLE: folder}
+            if node.options is not None:
+                _write(_file(folder, _options_question(type(node.options), given)), node.options)
+        yield {VARIABLE: name}
+
+
+def _options_question(kind: type[Record], parameters: Mapping[str, object]) -> Question:
+    return kind.__name__, {field.name: parameters.get(field.name) for field in fields(kind)}
+
+
+def _briefed(question: Question) -> Any:
+    folder = os.environ.get(VARIABLE)
+    return _read(path) if folder and (path := _file(Path(folder), question)).exists() else None
 
 
 def _answer(question: Question) -> Any:
-    module, name = question[0].split(":")
-    return getattr(import_module(module), name)(*question[1:])
+    """A site; or for a recorder, its boat's scenario and the setup that heads its bags."""
+    from trackline.formats.scenario_file import load_draft
+    from trackline.links.bags.setup import NODES, Setup, setup_text
+    from trackline.team import scenario_of
+
+    kind, world, overrides, *rest = question
+    draft = load_draft(world, overrides)
+    if kind == "site":
+        return draft.site(overrides)
+    (boat, seed), whole = rest, draft.recorded(overrides)
+    scenario = scenario_of(whole, boat) if whole.team else whole
+    return scenario, setup_text(Setup(scenario, NODES, None if seed < 0 else seed))
 
 
 def _file(folder: Path, question: Question) -> Path:

@@ -1,11 +1,12 @@
 """The nodes of a simulated mission. The launch file and `trackline up` both start this list."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from trackline.graph import PARTS
+from trackline.records import Record
 from trackline.seeds import seed_of
 
 if TYPE_CHECKING:
@@ -25,9 +26,10 @@ _CLOCKLESS = (*(part.name for part in PARTS if not part.has_clock), MONITOR, OPE
 
 @dataclass(frozen=True)
 class NodeSpec:
-    name: str  # of the node and of its executable
+    name: str  # of the executable, and of its node if it has only one
     parameters: Mapping[str, object]
     boat: str = ""  # of a team; the node's namespace, below the run's
+    options: Record | None = None  # a driver's, from which its parameters were made
 
     @property
     def label(self) -> str:
@@ -35,6 +37,10 @@ class NodeSpec:
 
     def namespace(self, runs: str) -> str:
         return f"{runs.rstrip('/')}/{self.boat}" if self.boat else runs
+
+
+def driver_node(name: str, options: Record) -> NodeSpec:
+    return NodeSpec(name, asdict(options), options=options)
 
 
 def under(boat: str, name: str) -> str:

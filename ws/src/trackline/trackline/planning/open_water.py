@@ -18,7 +18,7 @@ from trackline.planning.pacing import cruising_speed, radius_in_current
 from trackline.planning.posing import NO_NEARER, is_hard_by_land, pose_problem
 from trackline.planning.rbpc.search import Found, Search
 from trackline.planning.requests import LAPSE_S, is_sound
-from trackline.settings import Settings
+from trackline.settings import PlannerSettings, Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.envelope import envelope_of
 from trackline.world.chart import Chart, field_of
@@ -162,7 +162,7 @@ def _rehearse(vessel: Vessel) -> None:
     """Plan round a wall, a moored boat, a zone and a launch, which calls every kernel."""
     land = np.zeros((40, 40), np.bool_)
     land[20, :30] = True
-    settings = Settings().updated({"planner.max_expansions": 10})
+    settings = Settings(planner=PlannerSettings(max_expansions=10))
     planner = OpenWaterPlanner(settings, vessel, Chart(land, 5.0), np.random.default_rng(0))
     lines = (Segment(50.0, 130.0, 50.0, 190.0), Segment(90.0, 130.0, 90.0, 190.0))
     goal = Goal(GoalKind.SURVEY, tuple(Piece(number, line, 0.0, 60.0) for number, line in enumerate(lines)))

@@ -16,10 +16,8 @@ from trackline.evaluation import folders
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.run import run_folder
 from trackline.launching.nodes import RECORDER
-from trackline.links.bags.setup import NODES, Setup, setup_text
 from trackline.links.bags.writer import BagWriter
 from trackline.messages import Heartbeat, MissionStatus
-from trackline.seeds import MAX_SEED
 from trackline.tasks.mission import Orders
 from trackline.wiring import Topic
 from trackline_ros.host import Host
@@ -42,9 +40,7 @@ class RecorderNode:
     def __init__(self, host: Host) -> None:
         self._host = host
         self._out = Path(host.parameters.text("out", "The run folder to write")).expanduser()
-        seed = host.parameters.number("seed", "The seed to note; -1 if unknown", -1, (-1, MAX_SEED))
-        self._scenario = host.parameters.recorded_scenario()
-        self._setup = setup_text(Setup(self._scenario, NODES, None if seed < 0 else seed))
+        self._scenario, self._setup = host.parameters.recording()
         self._heartbeat = host.publisher(topics.HEARTBEAT)
         self._reached_s = self._told_s = -math.inf  # stamps say how far through its queue this node has got
         self._quiet_polls = 0

@@ -2,11 +2,9 @@
 
 from typing import Annotated
 
-from pydantic import AfterValidator
-
 from trackline.links.driver.options import DriverOptions
 from trackline.links.driver.ports import check_address
-from trackline.records import described, ranged
+from trackline.records import CheckedBy, described, ranged
 
 
 class ArduPilotOptions(DriverOptions):
@@ -14,7 +12,7 @@ class ArduPilotOptions(DriverOptions):
 
 
 class MavlinkOptions(ArduPilotOptions):
-    connection: Annotated[str, AfterValidator(check_address)] = described(
+    connection: Annotated[str, CheckedBy(check_address)] = described(
         "A serial device, udpin:HOST:PORT, udpout:HOST:PORT or tcp:HOST:PORT"
     )
     baud: int = ranged(115_200, 9600, 2_000_000, "", "Of a serial device")

@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import TypeVar
 
-from pydantic import ValidationError
-
 from trackline.errors import InputError
 from trackline.records import Record, described, ranged
 
@@ -22,6 +20,8 @@ class DriverOptions(Record):
 
 def read_options(kind: type[_Options], given: Mapping[str, object]) -> _Options:
     """Values may be text. Other names belong to someone else, unless they look like a slip."""
+    from pydantic import ValidationError
+
     declared = {field.name: field for field in fields(kind)}
     for name in given.keys() - declared.keys():
         if close := difflib.get_close_matches(name, declared, n=1, cutoff=0.85):

@@ -2,11 +2,9 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator
-
 from trackline.links.driver.options import DriverOptions
 from trackline.links.driver.ports import check_address
-from trackline.records import described, ranged
+from trackline.records import CheckedBy, described, ranged
 
 BAUD = 115_200
 
@@ -14,7 +12,7 @@ Sensor = Literal["keep", "AdafruitGPS", "AtlasDO", "AtlasPH", "ES2", "HDS", "Emp
 
 
 class LutraOptions(DriverOptions):
-    port: Annotated[str, AfterValidator(check_address)] = described("The board's serial device")
+    port: Annotated[str, CheckedBy(check_address)] = described("The board's serial device")
     drive: Literal["propellers", "airboat"] = described(
         "Two propellers, or one fan on a steering servo", "propellers"
     )

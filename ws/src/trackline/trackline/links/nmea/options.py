@@ -4,12 +4,10 @@ import os
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import AfterValidator
-
 from trackline.errors import InputError
 from trackline.links.driver.ports import check_address
 from trackline.links.nmea.receiver import EVERYTHING, parse_supplies
-from trackline.records import Record, described, ranged
+from trackline.records import CheckedBy, Record, described, ranged
 
 LOG = "log:"
 
@@ -32,11 +30,11 @@ def _checked_supply(supply: str) -> str:
 
 
 class NmeaOptions(Record):
-    source: Annotated[str, AfterValidator(_checked_source)] = described(
+    source: Annotated[str, CheckedBy(_checked_source)] = described(
         "A serial device, udpin:HOST:PORT, tcp:HOST:PORT or log:FILE"
     )
     baud: int = ranged(38_400, 300, 921_600, "", "Of a serial device; older instruments use 4800")
-    supply: Annotated[str, AfterValidator(_checked_supply)] = described(
+    supply: Annotated[str, CheckedBy(_checked_supply)] = described(
         "What to publish; ais alone beside another driver", EVERYTHING
     )
 

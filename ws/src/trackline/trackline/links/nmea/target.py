@@ -4,14 +4,11 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pyproj import Geod
-
 from trackline.geometry.angles import from_compass
 from trackline.sensors import ContactReport
 
 SECURED = (1, 5, 6)  # navigation status: at anchor, moored, aground
 
-_EARTH = Geod(ellps="WGS84")
 _AT_REST_MPS = 0.3  # below this a receiver's course is noise
 _SWINGING_MPS = 1.0  # a vessel at anchor moves no faster, and a slower one may point anywhere
 _UNKNOWN_CRAB = math.radians(10.0)
@@ -59,7 +56,11 @@ def moved(
 ) -> tuple[float, float]:
     """Latitude and longitude of another point on the same hull."""
     bearing = heading_deg - math.degrees(math.atan2(port_m, ahead_m))
-    longitude, latitude, _ = _EARTH.fwd(longitude_deg, latitude_deg, bearing, math.hypot(ahead_m, port_m))
+    from pyproj import Geod  # so that a driver which hears no AIS never loads it
+
+    longitude, latitude, _ = Geod(ellps="WGS84").fwd(
+        longitude_deg, latitude_deg, bearing, math.hypot(ahead_m, port_m)
+    )
     return latitude, longitude
 
 
