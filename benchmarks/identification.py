@@ -9,8 +9,8 @@ from drawing.identify import draw
 from targets import Targets, print_table
 
 from trackline.formats.vessel_file import load_vessel
+from trackline.identify.fit import response_of
 from trackline.identify.recording import recording_of
-from trackline.identify.response import response_of
 from trackline.identify.verdict import identify
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))  # the tests make one of each of these drives

@@ -16,9 +16,9 @@ from targets import Targets, print_table
 
 from trackline.formats.records.stopping_file import stopping_for
 from trackline.formats.vessel_file import load_vessel
+from trackline.planning.lattice.attempt import warm_up_lattice
 from trackline.planning.lattice.primitives import primitives_for
-from trackline.planning.lattice.rehearsal import rehearse_lattice
-from trackline.planning.lattice.search import Search
+from trackline.planning.lattice.search import LatticeSearch
 from trackline.planning.lattice.stopping import DURATION, EXPANSIONS, nearest
 from trackline.settings import Settings
 from trackline.training.episodes import MAPS, Episode, episodes_of, first_plan, profile_of
@@ -34,7 +34,7 @@ PARTS = ("speed", "stopping", "exact", "marina")
 def unseen(count: int) -> list[Episode]:
     vessel, own = load_vessel("lutra")
     settings = Settings().updated(own)
-    rehearse_lattice(vessel, settings)
+    warm_up_lattice(vessel, settings)
     return episodes_of(vessel, settings, UNSEEN, count)
 
 
@@ -44,7 +44,7 @@ def speed(targets: Targets) -> None:
     for episode in unseen(FIRST_PLANS):
         began = time.process_time()
         primitives = primitives_for(episode.moves, 0j)
-        if first_plan(Search(primitives, *episode.pose(primitives, episode.spare_m()))):
+        if first_plan(LatticeSearch(primitives, *episode.pose(primitives, episode.spare_m()))):
             times_ms.append(1000 * (time.process_time() - began))
     print(f"First plan: {len(times_ms)} pairs, 95th percentile {np.percentile(times_ms, 95):.0f} ms")
     targets.at_most("First plan, median", float(np.median(times_ms)), 50, "ms")
@@ -85,7 +85,7 @@ def exact(targets: Targets) -> None:
     primitives = primitives_for(episodes[0].moves, 0j)
     for episode in episodes:
         graph, start = episode.pose(primitives, episode.spare_m())
-        search, published = Search(primitives, graph, start), set()
+        search, published = LatticeSearch(primitives, graph, start), set()
         while not search.is_over:
             search.run(100)
             published |= {(search.plan.cost, search.plan.bound)} if search.plan else set()

@@ -5,14 +5,13 @@ import heapq
 import numba
 import numpy as np
 
-from trackline.planning.lattice.ara import COST, END, NODE_SHIFT, Graph, is_free
-from trackline.planning.lattice.heuristic import NO_WAY
+from trackline.planning.lattice.ara import COST, END, NO_WAY, NODE_SHIFT, LatticeGraph, is_free
 from trackline.planning.lattice.moves import SPEEDS
 from trackline.planning.lattice.primitives import POSES
 
 
 @numba.njit
-def least_cost(graph: Graph, start: int) -> int:
+def least_cost(graph: LatticeGraph, start: int) -> int:
     costs = np.full(graph.nodes**2 * POSES, NO_WAY, np.int32)
     costs[start], waiting = 0, [(0, start)]
     while waiting:

@@ -5,8 +5,7 @@ import numpy as np
 from trackline.compiled import kernel
 from trackline.planning.waypoints.judge import KEEP, TICK
 from trackline.planning.waypoints.rollout import ACTION, CELL, GOAL, STEP
-from trackline.training.waypoint_costs import cost_of
-from trackline.training.waypoints import Training, play, score
+from trackline.training.waypoints import Training, cost_of, play, score
 
 EPSILON = 0.1
 

@@ -20,8 +20,8 @@ from scipy import stats
 from targets import print_table
 
 from trackline.evaluation.pages.page import tag
-from trackline.fleet.picture import fleet_map
 from trackline.fleet.plan import FleetPlan, PlannedVehicle
+from trackline.fleet.report import fleet_map
 from trackline.fleet.sga.planner import plan_team
 from trackline.fleet.worth import at_sea
 from trackline.geometry.frame import LocalFrame

@@ -17,13 +17,12 @@ from parts.waypoint_runs import (
     trained,
     write_picture,
 )
-from trackline.geometry.frechet import frechet_between
+from trackline.geometry.polyline import frechet_between
 from trackline.planning.waypoints.handling import Handling
 from trackline.planning.waypoints.judge import Judge, untrained
 from trackline.planning.waypoints.rollout import mean_frechet_m, sailed
 from trackline.tasks.waypoints import Waypoints
-from trackline.training.waypoint_costs import DecisionCost
-from trackline.training.waypoints import SHARPEST_TURN, Training, trial_paths
+from trackline.training.waypoints import SHARPEST_TURN, DecisionCost, Training, trial_paths
 
 SEEDS = range(1, 6)
 PATHS = 25

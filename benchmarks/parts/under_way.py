@@ -9,8 +9,7 @@ import numpy as np
 from targets import print_table
 
 from trackline import topics
-from trackline.estimation.current.estimator import CurrentEstimator
-from trackline.estimation.current.learner import Learner
+from trackline.estimation.current.estimator import DisturbanceEstimator, Learner
 from trackline.formats.scenario_file import load_scenario
 from trackline.formats.vessel_file import load_vessel
 from trackline.messages import HelmStatus, Odometry, PilotingMode, RoutePoint, RouteRequest
@@ -121,7 +120,7 @@ def intervals(targets, where, held):
 def all_day(targets):
     """Eight hours round a 3 km figure of eight, in a tide and eddies, with a speed sensor and no forecast."""
     truth, rng, dt = random_world(0)[1], np.random.default_rng(0), 2.0
-    estimator = CurrentEstimator(DEFAULTS.transit, load_vessel("cworker4")[0], Flow())
+    estimator = DisturbanceEstimator(DEFAULTS.transit, load_vessel("cworker4")[0], Flow())
     estimator.on_helm_status(HelmStatus(0.0, PilotingMode.AUTONOMOUS, ""))
     held, seconds = [], []
     for t in np.arange(0.0, 8 * 3600, dt).tolist():

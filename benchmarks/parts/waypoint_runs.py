@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 from trackline import topics
-from trackline.cli.train.waypoint import EPISODES
+from trackline.cli.train import EPISODES
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.pages.page import tag
 from trackline.evaluation.pages.plots import path_data

@@ -14,8 +14,7 @@ from trackline.formats.records.policy_file import policy_text
 from trackline.formats.scenario_file import load_scenario
 from trackline.formats.vessel_file import load_vessel
 from trackline.jobs.campaign.cases import find_cases
-from trackline.jobs.campaign.fingerprint import scenario_fingerprint
-from trackline.jobs.campaign.runs import Campaign, run_job
+from trackline.jobs.campaign.runs import Campaign, run_job, scenario_fingerprint
 from trackline.jobs.sailing import run_scenario
 from trackline.jobs.workers import Crash, in_processes
 from trackline.planning.waypoints.judge import untrained

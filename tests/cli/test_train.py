@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from trackline.cli.train.out import new_policy_file
+from trackline.cli.train import new_policy_file
 
 
 @pytest.mark.parametrize("policy", ["waypoint", "stopping"])

@@ -6,7 +6,7 @@ import pytest
 from survey.worlds import NORTH, chart_of
 from trackline.geometry.trajectory import TrackPoint
 from trackline.planning.colregs.trial import HAS_ROOM, MAX_POINTS, PLACE, Trial, try_out
-from trackline.planning.room import Surroundings
+from trackline.planning.room import Obstacles
 from trackline.planning.traffic import contact_table
 
 BLIND_INLET = chart_of(200, 260, (0, 100, 92, 260), (108, 100, 200, 260), (92, 240, 108, 260))
@@ -18,7 +18,7 @@ BOAT = TrackPoint(0.0, 100.0, 30.0, NORTH, 2.0)
 def test_no_manoeuvre_is_offered_that_ends_in_a_blind_inlet(course, until_s, has_room):
     nothing, way = contact_table([]), np.array([[20.0, 20.0, PLACE, 0.0, 0.0, -np.inf]])
     trial = Trial(
-        BOAT, Surroundings(BLIND_INLET.field, 2.5, nothing, 3.0, 8.0), way, 2.0, 0.2, 0.2, 4.0, 0.0, 60.0
+        BOAT, Obstacles(BLIND_INLET.field, 2.5, nothing, 3.0, 8.0), way, 2.0, 0.2, 0.2, 4.0, 0.0, 60.0
     )
     track, outcomes, passes = np.empty((MAX_POINTS, 5)), np.empty((1, 3)), np.empty((1, 0, 7))
     try_out(trial, np.array([[course, 2.0, until_s]]), nothing, np.empty(0), track, outcomes, passes)

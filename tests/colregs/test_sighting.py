@@ -11,7 +11,7 @@ from survey.worlds import NORTH, contact, site_of
 from trackline.geometry.angles import from_compass
 from trackline.geometry.trajectory import TrackPoint
 from trackline.settings import Settings
-from trackline.world.traffic.encounter import Situation
+from trackline.world.traffic.contact import Situation
 from trackline.world.traffic.sighting import classify, hull_of, is_under_way, limits_of, sight
 
 BOAT = TrackPoint(0.0, 0.0, -200.0, NORTH, 2.0)

@@ -26,9 +26,8 @@ from drivers.rig import WithHull
 from ros.harness import LATCHED, NAMESPACE, PATIENCE_S, client_in, own_environment
 from trackline import topics
 from trackline.emulation.ardupilot import ArduPilotEmulator
-from trackline.emulation.bench import Bench
-from trackline.emulation.cables import LoopbackUdp, PseudoTerminal
-from trackline.emulation.hull import Hull
+from trackline.emulation.cables import Bench, LoopbackUdp, PseudoTerminal
+from trackline.emulation.hull import EmulatedHull
 from trackline.emulation.lutra import LutraEmulator
 from trackline.formats.scenario_file import load_scenario
 from trackline.graph import PARTS
@@ -53,7 +52,7 @@ _LONGEST_S = 600.0  # of simulated time
 @contextmanager
 def boat(driver, world, folder, settings=None, options=None, *, without=ADVISERS):
     """Yields once every node but those is ready. The run folder is `folder`/run."""
-    hull = Hull(load_scenario(world, settings or {}), seed=0)
+    hull = EmulatedHull(load_scenario(world, settings or {}), seed=0)
     if driver == "lutra":
         bench, address = Bench(LutraEmulator(hull), PseudoTerminal(folder / "port")), "port"
     else:

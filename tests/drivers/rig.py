@@ -7,7 +7,7 @@ import numpy as np
 
 from trackline import topics
 from trackline.emulation.ardupilot import ArduPilotEmulator
-from trackline.emulation.hull import Hull
+from trackline.emulation.hull import EmulatedHull
 from trackline.emulation.lutra import LutraEmulator
 from trackline.evaluation.measures.covering import uncovered
 from trackline.evaluation.measures.metrics import cross_track
@@ -83,7 +83,7 @@ class Rig(WithHull):
 
     def set_mode(self, mode, problem=""):
         self.mode = mode
-        self.driver.watch.on_helm_status(self.now, HelmStatus(self.now, mode, problem))
+        self.driver.watchdog.on_helm_status(self.now, HelmStatus(self.now, mode, problem))
 
     def drive(self, throttle, rudder, seconds):
         self.set_mode(PilotingMode.MANUAL)
@@ -103,14 +103,14 @@ class Rig(WithHull):
         self.exchange(received if self.plugged else b"")
 
     def command(self, command):
-        self.driver.watch.on_helm_command(command)
+        self.driver.watchdog.on_helm_command(command)
         self.exchange(b"")
 
     def exchange(self, received):
         sent = self.driver.exchange(self.now, received)
         self._unsent += sent
         self.sent += sent
-        for output in self.driver.watch.drain():
+        for output in self.driver.watchdog.drain():
             self.outputs[type(output)].append(output)
             if isinstance(output, PilotingMode):
                 self.set_mode(output)
@@ -118,14 +118,14 @@ class Rig(WithHull):
 
 def lutra_rig(world, seed=0, **options):
     options = LutraOptions(port="unused", **options)
-    emulator = LutraEmulator(Hull(load_scenario(world), seed), airboat=options.drive == "airboat")
+    emulator = LutraEmulator(EmulatedHull(load_scenario(world), seed), airboat=options.drive == "airboat")
     return Rig(emulator, LutraDriver(options))
 
 
 def mavlink_rig(world, seed=0, **options):
     scenario = load_scenario(world)
     driver = MavlinkDriver(MavlinkOptions(connection="unused", **options), scenario.site)
-    return Rig(ArduPilotEmulator(Hull(scenario, seed)), driver)
+    return Rig(ArduPilotEmulator(EmulatedHull(scenario, seed)), driver)
 
 
 class _RigAsSimulator:

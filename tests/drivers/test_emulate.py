@@ -31,7 +31,7 @@ def test_a_driver_finds_it_at_the_address_it_prints(boat):
             address = re.search(r"(?:port|connection):=(\S+)", run.stdout.readline())[1]
             print("sink", file=run.stdin, flush=True)
             driver, port, end = DRIVERS[boat](address), Port(address, 115_200), time.monotonic() + 60
-            while not driver.watch.is_linked:
+            while not driver.watchdog.is_linked:
                 now = time.monotonic()
                 assert now < end
                 port.write(driver.exchange(now, port.read(now)))

@@ -24,7 +24,7 @@ def published(*lines, step_s=1.0, **options):
     driver = LutraDriver(LutraOptions(port="unused", **options))
     for number, line in enumerate(lines):
         driver.exchange(step_s * number, line)
-    return [output for output in driver.watch.drain() if not isinstance(output, Event)]
+    return [output for output in driver.watchdog.drain() if not isinstance(output, Event)]
 
 
 @pytest.fixture
@@ -108,7 +108,7 @@ def test_a_clock_set_back_stops_the_motors_at_once(under_way):
 
 
 @pytest.mark.parametrize(
-    "end", [lambda rig: rig.set_mode(PilotingMode.STANDBY), lambda rig: rig.driver.watch.retire()]
+    "end", [lambda rig: rig.set_mode(PilotingMode.STANDBY), lambda rig: rig.driver.watchdog.retire()]
 )
 def test_standby_and_exit_both_disarm(under_way, end):
     assert not under_way.driver.is_at_rest

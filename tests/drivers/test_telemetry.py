@@ -29,7 +29,7 @@ def driver(still_water):
 
 def hear(driver, message, now=100.0, system=1, component=1):
     driver.exchange(now, message.pack(mav.MAVLink(None, system, component)))
-    return driver.watch.drain()
+    return driver.watchdog.drain()
 
 
 def ais(driver, **changes):
@@ -83,14 +83,14 @@ def test_attitude_and_battery(driver):
 )
 def test_only_our_own_rover_is_a_link(driver, system, component, kind, autopilot, is_ours):
     hear(driver, mav.MAVLink_heartbeat_message(kind, autopilot, 1, 4, 3, 3), 0.0, system, component)
-    assert driver.watch.is_linked == is_ours
+    assert driver.watchdog.is_linked == is_ours
 
 
 def test_noise_is_survived_and_named(driver):
     chance = random.Random(2)
     for tick in range(200):
         driver.exchange(tick / 10, chance.randbytes(300))
-    assert driver.watch.drain() == [] and "check the baud rate" in driver.problem(20.0)
+    assert driver.watchdog.drain() == [] and "check the baud rate" in driver.problem(20.0)
 
 
 def records(log):
@@ -107,7 +107,7 @@ def records(log):
 def test_a_real_log_replays_with_its_known_counts(driver):
     timed = list(records(REAL_LOG.read_bytes()))
     replies = b"".join(driver.exchange(time_s, frame) for time_s, frame in timed)
-    outputs = driver.watch.drain()
+    outputs = driver.watchdog.drain()
     assert timed[-1][0] - timed[0][0] == pytest.approx(263, abs=1)
     assert (driver.messages + driver.damaged, driver.damaged) == (35_916, 4)
     assert Counter(map(type, outputs)) == {Fix: 792, Heading: 5245, Battery: 528}

@@ -11,7 +11,7 @@ import yaml
 from trackline import topics
 from trackline.errors import InputError
 from trackline.evaluation.campaign.report import campaign_report
-from trackline.evaluation.campaign.table import Row, write_table
+from trackline.evaluation.campaign.table import ResultRow, write_table
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.pages.map_view import View
 from trackline.evaluation.pages.plots import time_plot
@@ -94,7 +94,7 @@ def test_pictures_have_a_bounded_size():
 
 
 def test_campaign_files_keep_text_as_text(tmp_path):
-    rows = [Row("-a", Path("=cmd.test"), 0, "unreadable", "@" + HOSTILE)]
+    rows = [ResultRow("-a", Path("=cmd.test"), 0, "unreadable", "@" + HOSTILE)]
     write_table(tmp_path / "results.csv", rows)
     (row,) = csv.DictReader((tmp_path / "results.csv").read_text().splitlines())
     assert (row["world"], row["source"], row["detail"]) == ("'-a", "'=cmd.test", "'@" + HOSTILE)

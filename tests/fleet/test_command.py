@@ -12,8 +12,7 @@ from fleet.flights import fly
 from routes.forecasts import EARTH, LAT, LON, regular, truth, with_land
 from trackline.errors import InputError
 from trackline.fleet.fleet_file import read_fleet
-from trackline.fleet.planning import plan_fleet, pose
-from trackline.fleet.rerun import rerun
+from trackline.fleet.planning import plan_fleet, pose, rerun
 from trackline.fleet.sga.problem import DRY, least_floor
 from trackline.fleet.worth import worth_of
 from trackline.formats.forecast.choices import Overrides

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 from fleet.flights import fly
-from trackline.fleet.sga.ascent import divided, gradient, random_sequences
 from trackline.fleet.sga.credit import CELLS_PER_RADIUS
-from trackline.fleet.sga.planner import plan_team
+from trackline.fleet.sga.planner import divided, gradient, plan_team, random_sequences
 from trackline.fleet.sga.problem import DEPTH, DRY, END, THRUST, Deployment, Ocean, Vehicle
 from trackline.fleet.sga.team import Team, scores_of
 from trackline.world.sampling.information import Hotspot, gridded, hotspot_density

@@ -14,8 +14,8 @@ from trackline import sensors, topics
 from trackline.cli.identify import identify as command
 from trackline.errors import InputError
 from trackline.formats.vessel_file import load_vessel
+from trackline.identify.fit import response_of
 from trackline.identify.recording import recording_of
-from trackline.identify.response import response_of
 from trackline.identify.verdict import identify
 from trackline.links.bags.reader import read_bag
 from trackline.links.bags.writer import BagWriter

@@ -8,12 +8,12 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
 from survey.worlds import site_of
+from trackline.planning.lattice.ara import NO_WAY
 from trackline.planning.lattice.footprint import outline_of
 from trackline.planning.lattice.graph import graph_of, state_at
-from trackline.planning.lattice.heuristic import NO_WAY
 from trackline.planning.lattice.moves import HEADING_STEP, SPEEDS, braking, moves_of, turn_rate
 from trackline.planning.lattice.primitives import POSES, primitives_for
-from trackline.planning.lattice.search import Search
+from trackline.planning.lattice.search import LatticeSearch
 from trackline.planning.lattice.tracks import path_of
 from trackline.planning.lattice.window import Window
 
@@ -34,7 +34,7 @@ def search_in(drift=0j, wall=WALL):
     primitives, headings = primitives_for(MOVES, drift), np.zeros(NODES**2, np.uint16)
     headings[GOAL // POSES] = 1 << 4
     graph = graph_of(primitives, spare_beside(wall), headings, 1 << REST)
-    return primitives, graph, Search(primitives, graph, START)
+    return primitives, graph, LatticeSearch(primitives, graph, START)
 
 
 def plans_of(search, step=50):

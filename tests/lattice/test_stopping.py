@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from trackline.cli.train.command import train
+from trackline.cli.train import train
 from trackline.errors import InputError
 from trackline.formats.records.stopping_file import read_stopping, stopping_for, stopping_text
 from trackline.planning.lattice.stopping import STEP_EXPANSIONS, chosen, until

@@ -18,8 +18,7 @@ from trackline.tasks.transit import Transit
 from trackline.world.currents.model import CurrentModel, CurrentSample
 from trackline.world.pieces import Gap, GapReason, Piece
 from trackline.world.site_map import KeepOut
-from trackline.world.traffic.contact import Contact
-from trackline.world.traffic.encounter import Conduct, Encounter, Situation
+from trackline.world.traffic.contact import Conduct, Contact, Encounter, Situation
 
 LINE = Segment(1, 2, 30, 40)  # whole numbers, which rclpy does not take for floats
 PIECE = Piece(3, LINE, 4.5, 20.25)

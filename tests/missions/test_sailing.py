@@ -10,8 +10,8 @@ import shapely
 from missions.files import box, feature, geojson, item, pattern, plan
 from safety.rig import QUICK, Boat
 from trackline.errors import InputError
-from trackline.formats.missions.fencing import fence_of
 from trackline.formats.scenario_file import load_scenario
+from trackline.formats.world.mission import fence_of
 from trackline.geometry.frame import LocalFrame
 from trackline.jobs.campaign.cases import find_cases
 from trackline.tasks.goto import GoTo

@@ -21,7 +21,7 @@ from trackline_interfaces.msg import HelmCommand
 from drivers import harness
 from drivers.rig import write_world
 from trackline import messages, topics
-from trackline.executive.failsafes.watch import BLINDING
+from trackline.executive.failsafes.faults import BLINDING
 from trackline.links.driver.options import DriverOptions
 from trackline.links.ros.conversion import to_ros
 from trackline.settings import Settings

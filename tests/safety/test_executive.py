@@ -5,7 +5,7 @@ import pytest
 from safety.rig import SURVEY, Boat, scenario
 from trackline import topics
 from trackline.errors import CommandRefusedError
-from trackline.executive.states import STEERING, TRANSITIONS
+from trackline.executive.machine import STEERING, TRANSITIONS
 from trackline.messages import MissionState, PilotingMode
 from trackline.tasks.mission import Mission
 

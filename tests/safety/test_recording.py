@@ -10,8 +10,8 @@ from trackline import sensors, topics
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.run import run_folder
 from trackline.formats.scenario_file import load_draft
-from trackline.links.bags.repair import repair
 from trackline.links.bags.writer import BagWriter
+from trackline.playback.finishing import repair
 from trackline.sensors import Battery
 from trackline.tasks.mission import Orders
 

@@ -12,8 +12,7 @@ from trackline.formats import bundled
 from trackline.formats.records.policy_file import policy_for
 from trackline.formats.scenario_file import load_site
 from trackline.formats.vessel_file import load_vessel
-from trackline.geometry.frechet import frechet_between
-from trackline.geometry.polyline import lengths_along
+from trackline.geometry.polyline import frechet_between, lengths_along
 from trackline.messages import Odometry
 from trackline.planning.waypoints.boat import Boat, Pose
 from trackline.planning.waypoints.handling import Handling
@@ -21,8 +20,7 @@ from trackline.planning.waypoints.judge import CELLS, KEEP, TICK, UNSEEN, Judge,
 from trackline.planning.waypoints.live import LiveJudge
 from trackline.planning.waypoints.rollout import mean_frechet_m, sailed
 from trackline.settings import Settings
-from trackline.training.waypoint_costs import DecisionCost, cost_of, new_sketch
-from trackline.training.waypoints import Training, trial_paths
+from trackline.training.waypoints import DecisionCost, Training, cost_of, new_sketch, trial_paths
 
 EAST = Pose(0.0, 0.0, 0.0, 0.0)
 LUTRA, LUTRAS_SETTINGS = load_vessel("lutra")

@@ -18,8 +18,8 @@ from trackline.geometry.trajectory import TrackPoint
 from trackline.links.bags.writer import make, typestore
 from trackline.links.ros.conversion import from_ros, ros_type, to_ros
 from trackline.messages import SampleRequest, SampleResult
-from trackline.planning.rao.ascent import optimise, weights
-from trackline.planning.rao.service import SampleService
+from trackline.planning.rao.planner import optimise, weights
+from trackline.planning.rao.service import Sampler
 from trackline.tasks.mission import Mission, Orders
 from trackline.tasks.sample import Sample
 from trackline.tasks.waypoints import Waypoints
@@ -42,7 +42,7 @@ TASKS = (
 def plan(task, start, chart=None, model=None):
     """Only the tree's best path, which is quick; the ascent has a test of its own."""
     site = site_of(chart, "lutra", {"transit.error_length_m": 10})
-    service = SampleService(site.settings, site.vessel, site.new_map(), policy_for(site.vessel), 0)
+    service = Sampler(site.settings, site.vessel, site.new_map(), policy_for(site.vessel), 0)
     if model:
         service.on_model(replace(untaught(site.settings.transit, 0.0, 0.0), samples=model))
     return service.plan(SampleRequest(0, TrackPoint(0.0, *start, 0.0), task), lambda: 0.0)

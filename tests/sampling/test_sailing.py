@@ -11,8 +11,7 @@ from survey.worlds import chart_of, contact, run, world
 from trackline import topics
 from trackline.formats.records.policy_file import policy_for
 from trackline.formats.vessel_file import load_vessel
-from trackline.geometry.frechet import frechet_between
-from trackline.geometry.polyline import lengths_along
+from trackline.geometry.polyline import frechet_between, lengths_along
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import PlanResult, RoutePoint, Verdict
 from trackline.settings import Settings

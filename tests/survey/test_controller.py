@@ -5,7 +5,7 @@ import pytest
 
 from survey.worlds import run, site_of, survey, world
 from trackline.control.controller import Controller
-from trackline.control.disturbance import DisturbanceEstimator
+from trackline.control.disturbance import DriftFilter
 from trackline.geometry.trajectory import Trajectory
 from trackline.messages import HelmCommand, Odometry, ReferenceUpdate
 from trackline.vessel.drives.drive import Departure, Motion
@@ -66,7 +66,7 @@ def test_there_is_no_verdict_without_odometry():
 
 def test_a_slow_hull_and_a_heading_error_are_not_read_as_current():
     model, boat = model_of(SITE.vessel), Motion()
-    estimator = DisturbanceEstimator(model, 60.0, True)
+    estimator = DriftFilter(model, 60.0, True)
     real = Departure(drag=1.4, turn=0.75, rudder_angle=0.01, east=0.3, north=-0.4)
     for tick in range(4000):
         rudder = 0.5 if 300 < tick < 900 else 0.0  # then five minutes with nothing to tell the two apart

@@ -13,7 +13,7 @@ from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanRequest
 from trackline.planning.foresight.guide import Guide
 from trackline.planning.foresight.jobs import finished
-from trackline.planning.foresight.routing import Router
+from trackline.planning.foresight.routing import PathFinder
 from trackline.planning.foresight.sailable import Stretch
 from trackline.planning.foresight.tour import Tour
 from trackline.vessel.envelope import envelope_of
@@ -31,7 +31,7 @@ def pieces_of(lines):
 
 def test_a_route_round_a_wall_is_taut_and_keeps_its_distance():
     chart = chart_of(300, 300, (0, 140, 200, 160))
-    route = finished(Router(chart, 2.0, 6.0).route((100.0, 40.0), (100.0, 260.0)))
+    route = finished(PathFinder(chart, 2.0, 6.0).route((100.0, 40.0), (100.0, 260.0)))
     hugging = 2 * math.hypot(100, 100) + 20
     assert hugging < path_length(route) < 1.06 * hugging
     assert all(is_clear(chart.field, *a, *b, 4.0) for a, b in pairwise(route.tolist()))
@@ -40,7 +40,7 @@ def test_a_route_round_a_wall_is_taut_and_keeps_its_distance():
 def test_there_is_a_route_exactly_where_the_water_joins():
     random = np.random.default_rng(2)
     chart = Chart(random.random((24, 24)) < 0.38, 10.0)
-    router, (basins, _) = Router(chart, 2.0, 6.0), ndimage.label(~chart.land)
+    router, (basins, _) = PathFinder(chart, 2.0, 6.0), ndimage.label(~chart.land)
     water, found = np.argwhere(~chart.land), 0
     for a, b in water[random.integers(len(water), size=(80, 2))]:
         route = finished(router.route(*(tuple((10.0 * cell[::-1] + 5).tolist()) for cell in (a, b))))
@@ -52,12 +52,12 @@ def test_there_is_a_route_exactly_where_the_water_joins():
 
 
 def test_a_route_keeps_out_of_a_circle_if_it_can():
-    router = Router(chart_of(300, 300, (0, 140, 90, 160), (110, 140, 240, 160)), 2.0, 6.0)
+    router = PathFinder(chart_of(300, 300, (0, 140, 90, 160), (110, 140, 240, 160)), 2.0, 6.0)
     assert finished(router.route((100.0, 40.0), (100.0, 260.0), (100.0, 150.0, 15.0)))[:, 0].max() > 240
 
 
 def ordered(lines, chart=None):
-    tour, pieces = Tour(Router(chart, 2.0, 6.0), 2.0), pieces_of(lines)
+    tour, pieces = Tour(PathFinder(chart, 2.0, 6.0), 2.0), pieces_of(lines)
     parts = [(piece, Stretch(0.0, piece.end_m, False, False, frozenset())) for piece in pieces]
     finished(tour.revise(parts, BOAT, 8.0, lambda course: True))
     return tour.arrange(pieces)

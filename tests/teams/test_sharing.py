@@ -7,12 +7,11 @@ import pytest
 from trackline.errors import InputError
 from trackline.formats.scenario_file import load_scenario
 from trackline.geometry.segment import Segment
-from trackline.planning.sharing import share_out
 from trackline.simulation.simulator import Simulator
 from trackline.tasks.goto import GoTo
 from trackline.tasks.hold import Hold
 from trackline.tasks.mission import Mission
-from trackline.team import scenario_of, scenarios_of
+from trackline.team import scenario_of, scenarios_of, share_out
 
 SIDE_BY_SIDE = [Segment(20.0 * i, 0.0, 20.0 * i, 300.0) for i in range(9)]
 PAIR = """

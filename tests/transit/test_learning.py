@@ -9,8 +9,7 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel, WhiteKernel
 
 from trackline.control.controller import Controller
-from trackline.estimation.current.estimator import CurrentEstimator
-from trackline.estimation.current.learner import MAX_SAMPLES, Learner
+from trackline.estimation.current.estimator import MAX_SAMPLES, DisturbanceEstimator, Learner
 from trackline.formats.vessel_file import load_vessel
 from trackline.links.nmea.receiver import Receiver
 from trackline.links.nmea.sentences import checksum
@@ -36,7 +35,7 @@ CURRENT = (0.3, -0.2)
 
 def estimates(forecast=None, drag=1.0, sensor=False, mode=PilotingMode.MANUAL):
     """From a minute of gentle turning in CURRENT."""
-    estimator = CurrentEstimator(TransitSettings(always_learn=True), VESSEL, forecast)
+    estimator = DisturbanceEstimator(TransitSettings(always_learn=True), VESSEL, forecast)
     estimator.on_helm_status(HelmStatus(0.0, mode, ""))
     estimator.gauge.on_helm_command(HelmCommand(0.0, 0.5, 0.002))
     boat, news = Motion(), []

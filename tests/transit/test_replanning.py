@@ -11,8 +11,7 @@ import pytest
 from trackline.executive.routing import Routing
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanResult, RoutePoint, RouteRequest, RouteResult
-from trackline.planning.eesto.acceptance import accepts, hellinger
-from trackline.planning.eesto.replanner import Replanner
+from trackline.planning.eesto.replanner import Replanner, accepts, hellinger
 from trackline.planning.eesto.route import appraise
 from trackline.settings import Acceptance, Settings, TransitSettings
 from trackline.tasks.route_progress import RouteProgress

@@ -13,7 +13,7 @@ from trackline.formats.records.state_folder import StateFolder
 from trackline.formats.scenario_file import load_draft, load_scenario
 from trackline.geometry.frame import LocalFrame
 from trackline.messages import RoutePoint, RouteRequest
-from trackline.planning.eesto.service import RouteService
+from trackline.planning.eesto.service import Router
 from trackline.tasks.goto import GoTo
 from trackline.tasks.mission import Mission
 from trackline.tasks.transit import Transit
@@ -58,7 +58,7 @@ def test_a_file_is_replayed_from_a_time_or_else_keeps_its_dates(world):
         march + 99,
     )
     site = scenario.site
-    router = RouteService(site.settings, site.vessel, site.new_map(), forecast, 0)
+    router = Router(site.settings, site.vessel, site.new_map(), forecast, 0)
     for now, x, problem in ((march, 300, ""), (march + 86_400, 300, "outlasts"), (march, 4000, "leaves")):
         told = router.route(RouteRequest(0, RoutePoint(now, 0, 0), x, 0)).problem
         assert told.split()[2:3] == problem.split()

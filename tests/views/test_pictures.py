@@ -26,7 +26,7 @@ from trackline.world.currents.model import untaught
 from trackline.world.fence import Fence
 from trackline.world.pieces import MAX_LINES, Piece
 from trackline.world.sampling.information import Hotspot, Raster
-from trackline.world.traffic.encounter import Conduct, Encounter, Situation
+from trackline.world.traffic.contact import Conduct, Encounter, Situation
 from views.watching import Watched, picture, words
 
 CONFIG = (Path(__file__).parents[2] / "config" / "monitor.rviz").read_text()

@@ -13,7 +13,7 @@ from trackline import messages as m
 from trackline import topics
 from trackline.evaluation.log.run_log import RunLog
 from trackline.evaluation.run import run_folder
-from trackline.evaluation.run.motion import Motion
+from trackline.evaluation.run.motion import RunMotion
 from trackline.evaluation.run.report import run_report
 from trackline.evaluation.run.summary import Assessment
 from trackline.tasks.dock import Dock
@@ -182,7 +182,7 @@ def test_an_alarm_among_hundreds_of_events_is_listed_and_so_is_a_sample():
 def test_thinning_a_long_run_keeps_the_nearest_approach(monkeypatch):
     monkeypatch.setattr("trackline.evaluation.run.motion._MAX_ROWS", 7)
     run = Assessment(log_of(np.arange(1001) / 10, contacts=[replace(SHIP, y=100.0)]))
-    motion = Motion(run)
+    motion = RunMotion(run)
     assert len(motion.rows) <= 9
     assert motion.clearances.min() == pytest.approx(run.approaches[0].distance_m)
 
@@ -194,6 +194,6 @@ def test_a_real_boats_report_plays_the_traffic_that_it_tracked():
         log.record(topics.CONTACTS, m.Contacts(1e9 + t, (replace(SHIP, name="Ferry", time_s=1e9),)))
     log.record(topics.MISSION_STATUS, m.MissionStatus(1e9 + 19, m.MissionState.RUNNING, elapsed_s=19))
     run = Assessment(log)
-    (vessel,) = Motion(run).vessels
+    (vessel,) = RunMotion(run).vessels
     assert vessel.poses[-1] == pytest.approx((19, 170, 121, -math.pi / 2))
     assert "Traffic as tracked" in run_report(run, run.summary("ros", None))

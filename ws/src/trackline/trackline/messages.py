@@ -26,8 +26,7 @@ from trackline.world.pieces import Gap, Piece
 from trackline.world.sampling.information import Raster
 from trackline.world.sampling.target import SampleTarget
 from trackline.world.site_map import KeepOut
-from trackline.world.traffic.contact import Contact
-from trackline.world.traffic.encounter import Encounter
+from trackline.world.traffic.contact import Contact, Encounter
 
 
 @dataclass(frozen=True)
@@ -517,7 +516,7 @@ class Flag:
 
 
 @dataclass(frozen=True)
-class Path:
+class WaypointPath:
     """Waypoints for another autopilot's follower."""
 
     frame: str
@@ -532,7 +531,7 @@ class Path:
 
 
 @dataclass(frozen=True)
-class Target:
+class CurrentWaypoint:
     """The one of them to steer for."""
 
     time_s: float

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.outlines import Point
 from trackline.planning.lattice.stopping import Trained
-from trackline.planning.waypoints.policy import Policy
+from trackline.planning.waypoints.judge import Policy
 from trackline.sensors import ContactReport
 from trackline.settings import Settings
 from trackline.tasks.mission import Mission, Task

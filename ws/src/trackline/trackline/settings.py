@@ -11,9 +11,17 @@ from trackline.records import Record, described, ranged
 
 class SurveySettings(Record):
     half_width_m: float = ranged(2.0, 0.2, 50, "m", "A line is covered where the boat is this close to it")
-    max_turn_rate_rps: float = ranged(0.1, 0.01, 3, "rad/s", "and turning no faster than this over 2 s")
+    max_turn_rate_rps: float = ranged(
+        0.1, 0.01, 3, "rad/s", "A line is covered only while the boat turns no faster than this, over 2 s"
+    )
     max_gap_m: float = ranged(4.0, 0.5, 100, "m", "Gaps up to this long are not sailed again")
-    doubt: float = ranged(0.15, 0, 0.5, "", "Share of those three limits given up for navigation error")
+    doubt: float = ranged(
+        0.15,
+        0,
+        0.5,
+        "",
+        "Share of the half width, turn rate and gap limits that is given up for navigation error",
+    )
     run_in_m: float = ranged(2.0, 0, 200, "m", "Straight run before a line, where there is room")
     overlap_m: float = ranged(5.0, 0, 200, "m", "Line sailed again when a mission resumes part way along it")
 
@@ -40,7 +48,9 @@ class PlannerSettings(Record):
     coverage_paths: bool = described("Try two-arc paths onto a nearby line", True)
     land_margin_m: float = ranged(2.5, 0.1, 200, "m", "Least distance from the boat's centre to land")
     land_comfort_m: float = ranged(6.0, 0.1, 500, "m", "Distance from land kept where it costs little")
-    fence_margin_m: float = ranged(3.0, 0.5, 500, "m", "Water this near the geofence counts as land")
+    fence_margin_m: float = ranged(
+        3.0, 0.5, 500, "m", "Water this near the geofence or a keep-out counts as land"
+    )
     enter_dead_end: bool = described(
         "Sail one line, last, that leaves the boat with no room to turn round", False
     )
@@ -73,7 +83,7 @@ class ColregsSettings(Record):
     passing_lengths: float = ranged(
         0.75, 0, 20, "", "A vessel's safe distance is planner.contact_margin_m, plus this many of its lengths"
     )
-    passing_s: float = ranged(0.5, 0, 120, "s", "plus its run in this time")
+    passing_s: float = ranged(0.5, 0, 120, "s", "A vessel's safe distance also includes its run in this time")
     notice_s: float = ranged(
         30.0,
         10,
@@ -92,9 +102,13 @@ class ControllerSettings(Record):
     heading_weight: float = ranged(20.0, 0, 1000, "1/rad", "Weight of heading error")
     speed_weight: float = ranged(5.0, 0, 1000, "s/m", "Weight of speed error")
     achievable_score: float = ranged(15.0, 0, 1000, "", "Highest score at which a plan counts as achievable")
-    achievable_offset_m: float = ranged(1.0, 0.05, 50, "m", "and largest distance to one side of it")
+    achievable_offset_m: float = ranged(
+        1.0, 0.05, 50, "m", "Furthest to one side of a plan at which it counts as achievable"
+    )
     estimate_disturbance: bool = described("Estimate current and wind from the boat's motion", True)
-    disturbance_window_s: float = ranged(60.0, 5, 600, "s", "Length of motion that estimate is made from")
+    disturbance_window_s: float = ranged(
+        60.0, 5, 600, "s", "Length of motion from which current and wind are estimated"
+    )
     deadline_s: float = ranged(0.05, 0.001, 0.1, "s", "Wall-clock limit of one step; not used in lockstep")
 
 
@@ -103,7 +117,9 @@ class ExecutiveSettings(Record):
     reply_timeout_s: float = ranged(3.0, 0.5, 60, "s", "Wait for the planner or controller to answer")
     failure_timeout_s: float = ranged(30.0, 1, 3600, "s", "The mission fails after this long without a plan")
     stall_timeout_s: float = ranged(120.0, 10, 7200, "s", "A goal is given up after this long no nearer")
-    traffic_patience_s: float = ranged(3600.0, 10, 86400, "s", "or after this long kept from it by traffic")
+    traffic_patience_s: float = ranged(
+        3600.0, 10, 86400, "s", "A goal is given up after traffic has kept the boat from it this long"
+    )
     hold_radius_m: float = ranged(15.0, 0.5, 500, "m", "Room the boat may use when it holds")
 
 
@@ -119,8 +135,12 @@ class TransitSettings(Record):
     forecast_error_mps: float = ranged(
         0.2, 0.01, 3, "m/s", "Error expected of the forecast, until it is learnt"
     )
-    error_length_m: float = ranged(2500.0, 10, 1e5, "m", "Distance over which that error changes, likewise")
-    memory_s: float = ranged(10000.0, 60, 1e6, "s", "Time over which that error changes, and is forgotten")
+    error_length_m: float = ranged(
+        2500.0, 10, 1e5, "m", "Distance over which the forecast's error changes, until it is learnt"
+    )
+    memory_s: float = ranged(
+        10000.0, 60, 1e6, "s", "Time over which the forecast's error changes, and is forgotten"
+    )
 
 
 class WaypointsSettings(Record):
@@ -136,28 +156,46 @@ def _action(default: Action, when: str) -> Any:
 
 class FailsafeSettings(Record):
     fix_action: Action = _action("hold", "the fix is lost, frozen or jumps, or odometry stops otherwise")
-    fix_timeout_s: float = ranged(1.0, 0.3, 600, "s", "for this long after odometry has stopped")
+    fix_timeout_s: float = ranged(1.0, 0.3, 600, "s", "Time without odometry before fix_action is taken")
     heading_action: Action = _action("stop", "the heading is at odds with the course")
-    heading_limit_deg: float = ranged(30.0, 10, 170, "deg", "by more than this, beyond what current explains")
-    heading_timeout_s: float = ranged(5.0, 1, 600, "s", "for this long")
+    heading_limit_deg: float = ranged(
+        30.0, 10, 170, "deg", "Most that heading and course may differ, beyond what current explains"
+    )
+    heading_timeout_s: float = ranged(
+        5.0, 1, 600, "s", "Time beyond heading_limit_deg before heading_action is taken"
+    )
     link_action: Action = _action("return", "an operator who was heard falls silent, in autonomous")
-    link_timeout_s: float = ranged(30.0, 2, 86400, "s", "for this long")
-    manual_link_action: Action = _action("hold", "that happens in manual, with a mission in hand")
-    manual_link_timeout_s: float = ranged(5.0, 2, 86400, "s", "for this long")
+    link_timeout_s: float = ranged(30.0, 2, 86400, "s", "The operator's silence before link_action is taken")
+    manual_link_action: Action = _action(
+        "hold", "the operator falls silent in manual, with a mission in hand"
+    )
+    manual_link_timeout_s: float = ranged(
+        5.0, 2, 86400, "s", "The operator's silence before manual_link_action is taken"
+    )
     planner_action: Action = _action("hold", "the planner does not answer")
-    planner_timeout_s: float = ranged(5.0, 2, 600, "s", "for this long")
+    planner_timeout_s: float = ranged(
+        5.0, 2, 600, "s", "The planner's silence before planner_action is taken"
+    )
     controller_action: Action = _action("hold", "the controller does not answer odometry")
-    controller_timeout_s: float = ranged(2.0, 0.5, 600, "s", "for this long")
+    controller_timeout_s: float = ranged(
+        2.0, 0.5, 600, "s", "The controller's silence before controller_action is taken"
+    )
     helm_timeout_s: float = ranged(3.0, 1.5, 600, "s", "The mission pauses when the helm is silent this long")
     recorder_action: Action = _action("hold", "a recorder that was heard falls silent")
-    recorder_timeout_s: float = ranged(10.0, 5, 3600, "s", "for this long")
+    recorder_timeout_s: float = ranged(
+        10.0, 5, 3600, "s", "The recorder's silence before recorder_action is taken"
+    )
     motion_action: Action = _action("stop", "the boat is driven and does not move or turn")
-    motion_timeout_s: float = ranged(10.0, 3, 600, "s", "for this long")
-    fence_action: Action = _action("hold", "the boat is outside the geofence")
-    fence_timeout_s: float = ranged(1.0, 0, 600, "s", "for this long")
+    motion_timeout_s: float = ranged(10.0, 3, 600, "s", "Time without motion before motion_action is taken")
+    fence_action: Action = _action("hold", "the boat is outside the geofence, or in a keep-out")
+    fence_timeout_s: float = ranged(
+        1.0, 0, 600, "s", "Time outside the fence, or in a keep-out, before fence_action is taken"
+    )
     battery_action: Action = _action("return", "the charge is down to what the way home needs")
-    battery_reserve: float = ranged(0.15, 0, 0.95, "", "plus this share of a full battery")
-    battery_timeout_s: float = ranged(10.0, 0, 600, "s", "for this long")
+    battery_reserve: float = ranged(0.15, 0, 0.95, "", "Share of a full battery that should be left at home")
+    battery_timeout_s: float = ranged(
+        10.0, 0, 600, "s", "Time at a low charge before battery_action is taken"
+    )
     clock_action: Action = _action("hold", "the clock steps back, or more than 5 s forward")
 
 
@@ -178,7 +216,7 @@ class NavigationSettings(Record):
 
 class NmeaSettings(Record):
     antenna_forward_m: float = ranged(0.0, -50, 50, "m", "How far the antenna is ahead of the boat's centre")
-    antenna_port_m: float = ranged(0.0, -50, 50, "m", "and to port of it")
+    antenna_port_m: float = ranged(0.0, -50, 50, "m", "How far the antenna is to port of the boat's centre")
     heading_offset_deg: float = ranged(0.0, -180, 180, "deg", "Added to the compass, for how it is mounted")
     variation_deg: float = ranged(
         0.0, -180, 180, "deg", "Magnetic variation, east positive; 0 takes it from HDG or RMC"
@@ -196,13 +234,17 @@ class SimulationSettings(Record):
     drag_noise: float = ranged(0.1, 0, 5, "", "Standard deviation of drag, as a share of it")
     rudder_noise_deg: float = ranged(0.25, 0, 30, "deg", "Standard deviation of rudder angle")
     current_speed_noise: float = ranged(0.1, 0, 5, "", "Standard deviation of current speed, as a share")
-    current_direction_noise_rad: float = ranged(0.25, 0, 10, "rad", "Standard deviation of its direction")
+    current_direction_noise_rad: float = ranged(
+        0.25, 0, 10, "rad", "Standard deviation of the current's direction"
+    )
     fix_noise_m: float = ranged(0.15, 0, 20, "m", "Standard deviation of each fix, on each axis")
     fix_wander_m: float = ranged(0.08, 0, 20, "m", "Standard deviation of the fix's slow error")
     heading_noise_deg: float = ranged(0.5, 0, 30, "deg", "Standard deviation of heading")
     gyro_noise_rps: float = ranged(0.005, 0, 1, "rad/s", "Standard deviation of turn rate")
     water_speed_sensor: bool = described("The boat measures speed through the water", False)
-    water_speed_noise_mps: float = ranged(0.03, 0, 2, "m/s", "Standard deviation of that speed")
+    water_speed_noise_mps: float = ranged(
+        0.03, 0, 2, "m/s", "Standard deviation of the measured speed through the water"
+    )
     contact_noise_m: float = ranged(0.2, 0, 50, "m", "Standard deviation of a contact's reported position")
     thrust_scale: float = ranged(1.0, 0, 4, "", "The simulated boat's thrust over the vessel file's")
     drag_scale: float = ranged(1.0, 0.25, 4, "", "The simulated boat's drag over the vessel file's")
@@ -212,8 +254,8 @@ class SimulationSettings(Record):
     fault: Literal[
         "none", "fix_lost", "fix_frozen", "fix_jump", "not_a_number", "compass", "no_thrust", "clock_back"
     ] = described("A fault to rehearse the failsafes with", "none")
-    fault_at_s: float = ranged(30.0, 0, 1e6, "s", "When it begins, from casting off")
-    fault_lasts_s: float = ranged(1e6, 0, 1e6, "s", "How long it lasts")
+    fault_at_s: float = ranged(30.0, 0, 1e6, "s", "When the fault begins, from casting off")
+    fault_lasts_s: float = ranged(1e6, 0, 1e6, "s", "How long the fault lasts")
 
 
 class Settings(Record):

@@ -32,8 +32,8 @@ REMAINING = Topic("mission/remaining", messages.Remaining, depth=1, latched=True
 PROTECTION = Topic("mission/protection", messages.Text, depth=1, latched=True)
 OPERATOR_LINK = Topic("operator/link", messages.Flag, depth=1)  # True to stay, and False to sign off
 HEARTBEAT = Topic("heartbeat", messages.Heartbeat)
-WAYPOINTS = Topic("waypoints", messages.Path)
-CURRENT_WAYPOINT = Topic("waypoints/goal", messages.Target)
+WAYPOINTS = Topic("waypoints", messages.WaypointPath)
+CURRENT_WAYPOINT = Topic("waypoints/goal", messages.CurrentWaypoint)
 
 _OURS = "trackline_interfaces/srv/"
 PLANNER = Service("planner/plan", _OURS + "Plan", messages.PlanRequest, messages.PlanResult, slow=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from trackline_ros.host import Host
+    from trackline_ros.host import RosHost
 
 # What a message with impossible contents raises, in conversion or in the core's arithmetic.
 MALFORMED = (ValueError, ArithmeticError)
@@ -18,7 +18,7 @@ class Caller:
     A driver never flushes: it asks again for as long as it means it, and a late order could arm a boat.
     """
 
-    def __init__(self, host: "Host", service: Any, name: str, on_response: Callable[[Any], None]) -> None:
+    def __init__(self, host: "RosHost", service: Any, name: str, on_response: Callable[[Any], None]) -> None:
         self.name = name
         self.unanswered_since_s = math.inf
         self._host, self._service, self._on_response = host, service, on_response

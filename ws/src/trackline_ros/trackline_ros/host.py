@@ -65,7 +65,7 @@ def _fields(kind: Any, record: object) -> dict[str, Any]:
 
 
 class _Client:
-    def __init__(self, host: "Host", service: Service[Any, Any], on_answer: Callable[[Any], None]) -> None:
+    def __init__(self, host: "RosHost", service: Service[Any, Any], on_answer: Callable[[Any], None]) -> None:
         self.name, self._kind = str(service), _ros_class(service.ros_type)
         self.caller = Caller(
             host, self._kind, self.name, lambda reply: on_answer(from_ros(service.answer, _unwrapped(reply)))
@@ -97,7 +97,7 @@ class _LeanNode(Node):  # type: ignore[misc]
         return super().create_subscription(*arguments, **options)
 
 
-class Host:
+class RosHost:
     """Callbacks run one at a time, and none until the node has been made, with its kernels compiled."""
 
     def __init__(self, name: str) -> None:

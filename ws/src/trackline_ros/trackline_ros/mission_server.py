@@ -12,12 +12,12 @@ from trackline.errors import CommandRefusedError, InputError
 from trackline.links.ros.conversion import to_ros
 from trackline.messages import MissionStatus, Outcome
 from trackline.tasks.mission import Mission
-from trackline_ros.host import Host, make
+from trackline_ros.host import RosHost, make
 
 
 class MissionServer:
     def __init__(
-        self, host: Host, start: Callable[[Mission, bool], None], cancel: Callable[[], object]
+        self, host: RosHost, start: Callable[[Mission, bool], None], cancel: Callable[[], object]
     ) -> None:
         self._host, self._start, self._cancel = host, start, cancel
         self._goal: Any = None

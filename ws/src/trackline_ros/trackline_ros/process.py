@@ -10,18 +10,18 @@ import rclpy
 from rclpy.signals import SignalHandlerOptions
 
 from trackline.errors import InputError
-from trackline_ros.host import Host
+from trackline_ros.host import RosHost
 
 BAD_INPUT = 2
 
 
-def run(nodes: Mapping[str, Callable[[Host], object]]) -> int:
+def run(nodes: Mapping[str, Callable[[RosHost], object]]) -> int:
     """Takes the maker of each, by name. Returns the exit status."""
     # rclpy's own handlers shut the context down at once, which leaves a node unable to finish its work.
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     with ExitStack() as stack:
         stack.callback(rclpy.shutdown)
-        hosts = [stack.enter_context(closing(Host(name))) for name in nodes]
+        hosts = [stack.enter_context(closing(RosHost(name))) for name in nodes]
         try:
             with ExitStack() as last_business:
                 for host, make_node in zip(hosts, nodes.values(), strict=True):
@@ -36,14 +36,14 @@ def run(nodes: Mapping[str, Callable[[Host], object]]) -> int:
         return max(host.exit_status for host in hosts)
 
 
-def _spin(hosts: list[Host]) -> None:
+def _spin(hosts: list[RosHost]) -> None:
     """Each has a thread, so that one's long search holds up no other. When one ends, however, all do."""
 
     def stop_all(*_: object) -> None:
         for host in hosts:
             host.stop()
 
-    def spin(host: Host) -> None:
+    def spin(host: RosHost) -> None:
         try:
             host.spin()
         finally:

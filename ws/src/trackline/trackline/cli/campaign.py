@@ -11,7 +11,7 @@ from trackline.cli.terminal import ProgressLine, say
 from trackline.errors import InputError
 
 if TYPE_CHECKING:
-    from trackline.evaluation.campaign.table import Row
+    from trackline.evaluation.campaign.table import ResultRow
     from trackline.jobs.campaign.runs import Campaign
 
 _Paths = Annotated[
@@ -60,7 +60,7 @@ def _sail(work: "Campaign", jobs: int | None, scheduler: str | None) -> None:
     done, total = 0, len(work.rows)
     with ProgressLine("campaign") as progress:
 
-        def settled(row: "Row") -> None:
+        def settled(row: "ResultRow") -> None:
             nonlocal done
             done += 1
             if row.outcome != Outcome.COMPLETE:

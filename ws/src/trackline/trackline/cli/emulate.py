@@ -18,8 +18,8 @@ from trackline.errors import InputError
 from trackline.timing import TICK_S
 
 if TYPE_CHECKING:
-    from trackline.emulation.bench import Bench
-    from trackline.emulation.hull import Hull
+    from trackline.emulation.cables import Bench
+    from trackline.emulation.hull import EmulatedHull
 
 _TICKS_PER_LINE = 50
 
@@ -44,8 +44,7 @@ def lutra(
     spacing: options.Spacing = None,
 ) -> None:
     """A Lutra's control board, on a pseudo-terminal."""
-    from trackline.emulation.bench import Bench
-    from trackline.emulation.cables import PseudoTerminal
+    from trackline.emulation.cables import Bench, PseudoTerminal
     from trackline.emulation.lutra import LutraEmulator
 
     extras = options.extras(vessel, chart, crs, spacing)
@@ -74,19 +73,18 @@ def ardupilot(
 ) -> None:
     """ArduPilot Rover, on a UDP port of this machine's loopback."""
     from trackline.emulation.ardupilot import ArduPilotEmulator
-    from trackline.emulation.bench import Bench
-    from trackline.emulation.cables import LoopbackUdp
+    from trackline.emulation.cables import Bench, LoopbackUdp
 
     extras = options.extras(vessel, chart, crs, spacing)
     with Bench(ArduPilotEmulator(_hull(world, seed, set_, extras)), LoopbackUdp(port)) as bench:
         _run(bench, "mavlink.launch.py", {"world": world, "connection": bench.cable.address, **extras})
 
 
-def _hull(world: str, seed: int, assignments: list[str] | None, extras: dict[str, object]) -> "Hull":
-    from trackline.emulation.hull import Hull
+def _hull(world: str, seed: int, assignments: list[str] | None, extras: dict[str, object]) -> "EmulatedHull":
+    from trackline.emulation.hull import EmulatedHull
     from trackline.formats.scenario_file import load_scenario
 
-    return Hull(load_scenario(world, options.parse_overrides(assignments) | extras), seed)
+    return EmulatedHull(load_scenario(world, options.parse_overrides(assignments) | extras), seed)
 
 
 def _run(bench: "Bench", launch_file: str, arguments: dict[str, object]) -> None:

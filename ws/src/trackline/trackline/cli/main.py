@@ -19,7 +19,7 @@ from trackline.cli.route import route
 from trackline.cli.settings_page import settings
 from trackline.cli.sim import sim
 from trackline.cli.terminal import say
-from trackline.cli.train.command import train
+from trackline.cli.train import train
 from trackline.cli.up import up
 from trackline.errors import InputError
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from trackline.compiled import Floats
 from trackline.control import mpc
-from trackline.control.disturbance import DisturbanceEstimator
+from trackline.control.disturbance import DriftFilter
 from trackline.control.manoeuvring import ManoeuvreTracker
 from trackline.control.scoring import TARGET_COLUMNS, Weights, fill_targets, offsets, score
 from trackline.geometry.angles import rotate
@@ -53,12 +53,12 @@ class Controller:
         self._scratch = mpc.make_scratch()
         self._targets = np.zeros((settings.depth, TARGET_COLUMNS))
         self._reset()
-        self._rehearse()
+        self._warm_up()
         self._reset()
 
     def _reset(self) -> None:
         settings = self._settings
-        self._estimator = DisturbanceEstimator(
+        self._estimator = DriftFilter(
             self._model, settings.disturbance_window_s, settings.estimate_disturbance
         )
         self._reference: Trajectory | None = None
@@ -121,7 +121,7 @@ class Controller:
     def _is_manoeuvring(self) -> bool:
         return self._reference is not None and self._reference.headings is not None
 
-    def _rehearse(self) -> None:
+    def _warm_up(self) -> None:
         self.step(Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0))
         plan = Trajectory(np.array([[0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 10.0]]))
         for number in range(2):

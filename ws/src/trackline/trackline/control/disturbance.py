@@ -34,7 +34,7 @@ class _Gain:
         self.value = min(max(self._products / self._squares, self._low), self._high)
 
 
-class DisturbanceEstimator:
+class DriftFilter:
     """Replays the applied controls along the measured heading, and fits the rest by least squares.
 
     Over the window, ground run = speed_gain * modelled run + drift * time. Without the gain, a hull

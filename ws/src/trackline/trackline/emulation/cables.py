@@ -1,12 +1,16 @@
-"""The emulator's end of a link. Each can be pulled out, and plugged in again at the same address."""
+"""The cables between a driver and an emulator, and an emulator on the end of one."""
 
 import os
 import socket
 import tty
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
+from trackline.emulation.ardupilot import MODES, ArduPilotEmulator
+from trackline.emulation.hull import Emulator
 from trackline.errors import InputError
 
 _CHUNK = 65_536
@@ -100,3 +104,39 @@ class LoopbackUdp:
     def write(self, data: bytes) -> None:
         if self._socket is not None and self._peer is not None and data:
             self._socket.sendto(data, self._peer)
+
+
+class Bench:
+    def __init__(self, emulator: Emulator, cable: Cable) -> None:
+        self.emulator, self.cable = emulator, cable
+        self.mishaps: dict[str, Callable[[], object]] = {
+            "unplug": cable.unplug,
+            "plug": cable.plug,
+            "reboot": emulator.reboot,
+        }
+        if isinstance(emulator, ArduPilotEmulator):
+            self.mishaps |= {mode.lower(): partial(emulator.switch, mode) for mode in MODES}
+
+    def __enter__(self) -> Self:
+        self.cable.plug()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.cable.unplug()
+
+    def tick(self) -> None:
+        self.cable.write(self.emulator.tick(self.cable.read()))
+
+    def cause(self, mishap: str) -> None:
+        if mishap.lower() not in self.mishaps:
+            raise InputError(f"{mishap[:40]!r} is not one of {', '.join(self.mishaps)}")
+        self.mishaps[mishap.lower()]()
+
+    def describe(self) -> str:
+        hull = self.emulator.hull
+        truth = hull.readings.truth
+        return (
+            f"{hull.time_s:6.0f} s  {self.emulator.describe():17}"
+            f"throttle {hull.throttle:+z.2f}  rudder {hull.rudder:+z.2f}  "
+            f"x {truth.state.x:z.1f}  y {truth.state.y:z.1f}  heading {hull.compass_deg:03.0f}"
+        ) + ("  AGROUND" if truth.aground else "")

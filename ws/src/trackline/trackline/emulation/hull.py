@@ -15,7 +15,7 @@ from trackline.simulation.simulator import Simulator
 _TRACK_COLUMNS = 8
 
 
-class Hull:
+class EmulatedHull:
     """It lies tied up until its motors are first armed."""
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
@@ -55,7 +55,7 @@ class Hull:
 
 
 class Emulator(Protocol):
-    hull: Hull
+    hull: EmulatedHull
 
     def tick(self, received: bytes) -> bytes:
         """Take what the driver sent, move on by the simulator's tick, and answer."""

@@ -6,7 +6,7 @@ import re
 from contextlib import suppress
 from datetime import UTC, datetime
 
-from trackline.emulation.hull import Hull
+from trackline.emulation.hull import EmulatedHull
 from trackline.timing import TICK_S
 
 _BOOT_S = 2.0
@@ -25,7 +25,7 @@ _PROBES = {
 
 
 class LutraEmulator:
-    def __init__(self, hull: Hull, *, airboat: bool = False) -> None:
+    def __init__(self, hull: EmulatedHull, *, airboat: bool = False) -> None:
         self.hull = hull
         self._airboat = airboat
         self._ticks = 0

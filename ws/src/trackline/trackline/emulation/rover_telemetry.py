@@ -6,7 +6,7 @@ from typing import Any
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
-from trackline.emulation.hull import Hull
+from trackline.emulation.hull import EmulatedHull
 from trackline.sensors import ContactReport
 
 _FIRST_MMSI = 999_000_001
@@ -16,7 +16,7 @@ _NO_HEADING = 51_100  # ArduPilot's departure from the standard
 
 
 class Telemetry:
-    def __init__(self, hull: Hull, link: Any) -> None:
+    def __init__(self, hull: EmulatedHull, link: Any) -> None:
         self.has_fix = True
         self._hull, self._link = hull, link
         self._mmsis: dict[str, int] = {}

@@ -9,17 +9,15 @@ from collections.abc import Iterable
 
 from trackline.control.helm import STOPPED
 from trackline.errors import CommandRefusedError
-from trackline.executive.encounters import EncounterLog
-from trackline.executive.failsafes.watch import BLINDING, Alert, Failsafes
+from trackline.executive.failsafes.faults import BLINDING, Alert, Failsafes
 from trackline.executive.failsafes.way_home import WayHome
-from trackline.executive.machine import Machine
+from trackline.executive.machine import HOLDING, PAUSED, RUNNING, STEERING, TRANSITIONS, Machine, Trigger
+from trackline.executive.mission_run import MissionRun
 from trackline.executive.outbox import Outbox, Outgoing
-from trackline.executive.pilot import Pilot
+from trackline.executive.plan_cycle import EncounterLog, PlanCycle
 from trackline.executive.progress import Progress
 from trackline.executive.routing import Routing
-from trackline.executive.states import HOLDING, PAUSED, RUNNING, STEERING, TRANSITIONS, Trigger
 from trackline.executive.station import Station
-from trackline.executive.voyage import Voyage
 from trackline.geometry.frame import MAX_RANGE_M
 from trackline.geometry.outlines import Point
 from trackline.messages import (
@@ -55,14 +53,14 @@ class Executive:
     ) -> None:
         self._settings, self._map = settings, site_map
         self._out = Outbox()
-        self._pilot = Pilot(settings.executive, self._out.send)
+        self._cycle = PlanCycle(settings.executive, self._out.send)
         self._station = Station(settings, site_map, home, self._out.warn)
         self._encounters = EncounterLog(self._out.emit)
         self.failsafes = Failsafes(
             settings, vessel, site_map, WayHome(settings, vessel, site_map, self._out.send)
         )
         self.routing = Routing(settings.transit, self._out.send)
-        self._machine = Machine(self._out, self._pilot, self._station, self.failsafes, site_map.frame)
+        self._machine = Machine(self._out, self._cycle, self._station, self.failsafes, site_map.frame)
         self._clock_step_s = 0.0
         self._unattended = False
 
@@ -89,7 +87,7 @@ class Executive:
         self._require(now, Trigger.START)
         self._require_fit_to_work(Trigger.START, self._station.next_home(boat))
         self._unattended = unattended
-        self._machine.begin(Voyage(mission, self._settings, now, boat, self._out.warn))
+        self._machine.begin(MissionRun(mission, self._settings, now, boat, self._out.warn))
         self._out.send(Orders(now, mission, unattended))
         self._machine.command(Trigger.START, "mission started")
         if not self.failsafes.knows_charge:
@@ -98,10 +96,10 @@ class Executive:
     def restore(self, now: float, saved: Progress) -> None:
         """Take up a mission from before a restart. It waits for the operator's word."""
         self._out.now = now
-        voyage = Voyage.restored(saved, self._settings, now, self._out.warn)
+        run = MissionRun.restored(saved, self._settings, now, self._out.warn)
         self._station.restore_home(saved.home)
         self._out.send(Orders(now, saved.mission))
-        self._machine.restore(voyage)
+        self._machine.restore(run)
 
     def obey(self, now: float, command: Command) -> None:
         """Any command that is not for the helm."""
@@ -127,7 +125,7 @@ class Executive:
         self._machine.command(Trigger.RETURN, "returning home")
 
     def abort(self, now: float) -> None:
-        if self._machine.voyage is None:
+        if self._machine.run is None:
             raise CommandRefusedError("cannot abort: there is no mission")
         self._set_clock(now)
         self._machine.end(Outcome.ABORTED, "aborted by the operator")
@@ -153,7 +151,7 @@ class Executive:
         self._out.send(KeepOuts(now, self._map.keep_outs))
         for user in (self.failsafes, self.routing, self._work):
             user.on_site_change()
-        self._pilot.change_goal()
+        self._cycle.change_goal()
 
     def on_odometry(self, odometry: Odometry) -> None:
         boat = odometry.track_point
@@ -163,8 +161,8 @@ class Executive:
             self.failsafes.on_odometry(odometry)
             if not self.failsafes.is_lost:
                 self._station.on_position(boat)
-            if self.state == RUNNING and self._machine.voyage is not None:
-                self._machine.voyage.on_odometry(odometry)
+            if self.state == RUNNING and self._machine.run is not None:
+                self._machine.run.on_odometry(odometry)
                 self._station.on_work(boat)
 
     def on_battery(self, battery: Battery) -> None:
@@ -172,14 +170,14 @@ class Executive:
         self.failsafes.on_battery(battery, self._station.home)
 
     def on_contacts(self, contacts: Contacts) -> None:
-        self._pilot.contacts = contacts.contacts
+        self._cycle.contacts = contacts.contacts
 
     def on_helm_status(self, status: HelmStatus) -> None:
         self.failsafes.on_helm_status(status)
         self._machine.on_helm_status(status)
 
     def on_verdict(self, now: float, verdict: Verdict) -> None:
-        self._pilot.on_verdict(now, verdict, self._work.goal)
+        self._cycle.on_verdict(now, verdict, self._work.goal)
         if isinstance(self._work, SampleWork) and (request := self._work.request(verdict)):
             self._out.send(request)
 
@@ -189,7 +187,7 @@ class Executive:
 
     def on_plan(self, now: float, result: PlanResult) -> None:
         self.failsafes.on_plan()
-        if not self._pilot.on_plan(now, result) or result.trajectory is None:
+        if not self._cycle.on_plan(now, result) or result.trajectory is None:
             return
         self._encounters.on_encounters(result.encounters)
         if (inside_s := result.contact_s) > 0:
@@ -204,12 +202,12 @@ class Executive:
         self._watch()
         if (is_home := self._station.arrival(machine.boat)) is not None:
             machine.arrive(is_home)
-        if machine.voyage is not None:
-            self._supervise(machine.voyage, dt)
+        if machine.run is not None:
+            self._supervise(machine.run, dt)
         if self.state in STEERING and not self.failsafes.is_lost:
-            self._pilot.tick(now)
-            if self._pilot.trouble and not self.failsafes.active:
-                self._out.nag("no_plan", self._pilot.trouble)
+            self._cycle.tick(now)
+            if self._cycle.trouble and not self.failsafes.active:
+                self._out.nag("no_plan", self._cycle.trouble)
         if self._is_placed and not self.failsafes.is_lost:
             self.routing.tick(machine.boat, self._routed_work, self._station.home)
         machine.tell_what_is_due()
@@ -221,17 +219,17 @@ class Executive:
             return max(dt, 0.0)
         self._clock_step_s = dt if self.state in STEERING else 0.0
         self._machine.worked_s += dt
-        self._pilot.shift_clock(dt)
-        if self._machine.voyage is not None:
-            self._machine.voyage.started_s += dt
+        self._cycle.shift_clock(dt)
+        if self._machine.run is not None:
+            self._machine.run.started_s += dt
         return 0.0
 
     def _watch(self) -> None:
         tripped, cleared = self.failsafes.check(
             self._out.now,
             steering=self.state in STEERING,
-            awaits_planner=self._pilot.awaits_planner,
-            has_somewhere_to_go=self._pilot.has_somewhere_to_go,
+            awaits_planner=self._cycle.awaits_planner,
+            has_somewhere_to_go=self._cycle.has_somewhere_to_go,
         )
         if self._clock_step_s:
             text, self._clock_step_s = f"the clock stepped by {self._clock_step_s:+.1f} s", 0.0
@@ -239,26 +237,26 @@ class Executive:
         for alert in cleared:
             self._out.emit(Severity.INFO, "fault_cleared", f"{alert.fault} has cleared")
             if alert.fault in BLINDING:
-                self._pilot.start_afresh()
+                self._cycle.start_afresh()
         for alert in tripped:
             self._machine.answer(alert)
 
-    def _supervise(self, voyage: Voyage, dt: float) -> None:
-        machine, limit_s, now = self._machine, voyage.mission.time_limit_s, self._out.now
-        if now - voyage.started_s >= limit_s:
+    def _supervise(self, run: MissionRun, dt: float) -> None:
+        machine, limit_s, now = self._machine, run.mission.time_limit_s, self._out.now
+        if now - run.started_s >= limit_s:
             machine.end(Outcome.FAILED, f"the time limit of {limit_s:.0f} s was reached")
         elif self._unattended and machine.reason and self.state in (HOLDING, PAUSED):
             machine.end(Outcome.FAILED, machine.reason)
         elif self.state != RUNNING:
             return
-        elif self._pilot.time_without_plan(now) > self._settings.executive.failure_timeout_s:
-            machine.end(Outcome.FAILED, self._pilot.trouble or "no plan arrived")
-        elif voyage.work.advance(machine.boat, dt):
-            name = voyage.mission.tasks[voyage.task].name
-            self._out.emit(Severity.INFO, "task_ended", f"task {name or voyage.task + 1} ended")
-            if voyage.begin_next(machine.boat):
-                self._pilot.change_goal()
-            elif voyage.fell_short():
+        elif self._cycle.time_without_plan(now) > self._settings.executive.failure_timeout_s:
+            machine.end(Outcome.FAILED, self._cycle.trouble or "no plan arrived")
+        elif run.work.advance(machine.boat, dt):
+            name = run.mission.tasks[run.task].name
+            self._out.emit(Severity.INFO, "task_ended", f"task {name or run.task + 1} ended")
+            if run.begin_next(machine.boat):
+                self._cycle.change_goal()
+            elif run.fell_short():
                 machine.end(Outcome.PARTIAL, "some of the mission could not be reached")
             else:
                 machine.end(Outcome.COMPLETE, "every task is done")
@@ -288,8 +286,8 @@ class Executive:
 
     @property
     def _work(self) -> Work | Station:
-        voyage = self._machine.voyage
-        return voyage.work if self.state == RUNNING and voyage is not None else self._station
+        run = self._machine.run
+        return run.work if self.state == RUNNING and run is not None else self._station
 
     @property
     def _routed_work(self) -> TransitWork | None:

@@ -2,37 +2,66 @@
 
 import math
 from dataclasses import replace
+from enum import StrEnum
 
-from trackline.executive.failsafes.watch import BLINDING, Alert, Failsafes
+from trackline.executive.failsafes.faults import BLINDING, Alert, Failsafes
+from trackline.executive.mission_run import MissionRun
 from trackline.executive.outbox import Outbox
-from trackline.executive.pilot import Pilot
-from trackline.executive.states import IDLE, PAUSED, RUNNING, STEERING, TRANSITIONS, Trigger
+from trackline.executive.plan_cycle import PlanCycle
 from trackline.executive.station import Station
-from trackline.executive.voyage import Voyage
 from trackline.geometry.frame import LocalFrame
 from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint
-from trackline.messages import Fault, HelmStatus, MissionStatus, Outcome, PilotingMode, Severity
+from trackline.messages import Fault, HelmStatus, MissionState, MissionStatus, Outcome, PilotingMode, Severity
 
 _STATUS_PERIOD_S = 1.0
 _SAVE_PERIOD_S = 2.0
 _DOING = {"warn": "", "hold": "; holding", "return": "; returning home", "stop": "; stopping"}
 
 
+class Trigger(StrEnum):
+    START = "start"
+    RESTORE = "restore a mission"
+    HOLD = "hold"
+    RETURN = "return"
+    ARRIVE = "arrive"
+    RESUME = "resume"
+    END = "end"
+    LOSE_HELM = "lose the helm"
+    REGAIN_HELM = "regain the helm"
+
+
+IDLE, RUNNING, HOLDING, RETURNING, PAUSED, FINISHED = MissionState
+
+_IN_HAND = {Trigger.HOLD: HOLDING, Trigger.RETURN: RETURNING}
+_UNDER_WAY = _IN_HAND | {Trigger.END: FINISHED, Trigger.LOSE_HELM: PAUSED}
+_NO_MISSION = {Trigger.START: RUNNING, Trigger.RETURN: FINISHED}
+
+TRANSITIONS: dict[MissionState, dict[Trigger, MissionState]] = {
+    IDLE: _NO_MISSION | {Trigger.RESTORE: PAUSED},
+    RUNNING: _UNDER_WAY,
+    HOLDING: _UNDER_WAY | {Trigger.RESUME: RUNNING},
+    RETURNING: _UNDER_WAY | {Trigger.RESUME: RUNNING, Trigger.ARRIVE: HOLDING},
+    PAUSED: _IN_HAND | {Trigger.RESUME: RUNNING, Trigger.END: IDLE, Trigger.REGAIN_HELM: HOLDING},
+    FINISHED: _NO_MISSION | {Trigger.ARRIVE: FINISHED, Trigger.LOSE_HELM: IDLE},
+}
+STEERING = (RUNNING, HOLDING, RETURNING, FINISHED)  # a boat that has finished keeps station
+
+
 class Machine:
     """The time is the outbox's."""
 
     def __init__(
-        self, out: Outbox, pilot: Pilot, station: Station, failsafes: Failsafes, frame: LocalFrame
+        self, out: Outbox, cycle: PlanCycle, station: Station, failsafes: Failsafes, frame: LocalFrame
     ) -> None:
-        self._out, self._pilot, self._station, self._failsafes = out, pilot, station, failsafes
+        self._out, self._cycle, self._station, self._failsafes = out, cycle, station, failsafes
         self._frame = frame
         self._helm: HelmStatus | None = None  # None until it is heard, and while it is silent
         self._helm_asked_s: float | None = None
         self._status_s = self._saved_s = -math.inf
         self.state = IDLE
         self.boat = TrackPoint(-math.inf, 0.0, 0.0, 0.0, 0.0)
-        self.voyage: Voyage | None = None
+        self.run: MissionRun | None = None
         self.ending: MissionStatus | None = None
         self.reason = ""  # why the boat was taken off its work, unless the operator did it
         self.worked_s = 0.0  # when the work in hand was taken up, or last had a plan
@@ -46,14 +75,14 @@ class Machine:
     def is_stop_latched(self) -> bool:
         return self._helm is not None and self._helm.stopped
 
-    def begin(self, voyage: Voyage) -> None:
-        self.voyage, self.ending = voyage, None
+    def begin(self, run: MissionRun) -> None:
+        self.run, self.ending = run, None
         self._station.begin_mission(self.boat)
-        self._pilot.restart_counts()
+        self._cycle.restart_counts()
 
-    def restore(self, voyage: Voyage) -> None:
-        self.voyage = voyage
-        self.reason = f"a mission was saved {voyage.progress():.0%} done; resume or abort it"
+    def restore(self, run: MissionRun) -> None:
+        self.run = run
+        self.reason = f"a mission was saved {run.progress():.0%} done; resume or abort it"
         self._fire(Trigger.RESTORE, Severity.WARNING, self.reason)
 
     def command(self, trigger: Trigger, text: str) -> None:
@@ -71,7 +100,7 @@ class Machine:
         self._helm_asked_s = None
         trigger = Trigger.LOSE_HELM if had else Trigger.REGAIN_HELM
         if not had and self.state not in STEERING:
-            self._pilot.stop(self._out.now)  # the controller may hold a plan from before a restart
+            self._cycle.stop(self._out.now)  # the controller may hold a plan from before a restart
         if is_news and self.state not in STEERING:  # so this is nobody's word
             self._out.send(PilotingMode.STANDBY)
         elif trigger in TRANSITIONS[self.state]:
@@ -96,7 +125,7 @@ class Machine:
         elif action != "warn":
             self.reason = text
             if fault in BLINDING:
-                self._pilot.stop(self._out.now)
+                self._cycle.stop(self._out.now)
             if action == "hold":
                 self._hold()
             elif not self._station.is_homeward:
@@ -111,13 +140,13 @@ class Machine:
             self._fire(Trigger.ARRIVE, Severity.ALARM, "home cannot be reached; holding")
 
     def end(self, outcome: Outcome, detail: str) -> None:
-        voyage, now = self.voyage, self._out.now
-        assert voyage is not None
-        voyage.coverage.flush()
-        status = replace(self.status(now), outcome=outcome, detail=detail, gaps=tuple(voyage.gaps()))
+        run, now = self.run, self._out.now
+        assert run is not None
+        run.coverage.flush()
+        status = replace(self.status(now), outcome=outcome, detail=detail, gaps=tuple(run.gaps()))
         self.ending = replace(status, progress=1.0) if outcome == Outcome.COMPLETE else status
-        self._out.send(replace(voyage.saved(now, self.home), ended=True))
-        self.voyage, was_homeward = None, self._station.is_homeward
+        self._out.send(replace(run.saved(now, self.home), ended=True))
+        self.run, was_homeward = None, self._station.is_homeward
         severity = Severity.ALARM if outcome == Outcome.FAILED else Severity.INFO
         self._fire(Trigger.END, severity, f"mission {outcome}: {detail}")
         if was_homeward and outcome != Outcome.ABORTED:
@@ -131,18 +160,18 @@ class Machine:
             self.save()
 
     def save(self) -> None:
-        if self.voyage is not None:
+        if self.run is not None:
             self._saved_s = self._out.now
-            self._out.send(self.voyage.saved(self._out.now, self.home))
+            self._out.send(self.run.saved(self._out.now, self.home))
 
     def status(self, now: float) -> MissionStatus:
         status = self.ending or MissionStatus(now, self.state)
-        if self.voyage is not None:
+        if self.run is not None:
             status = replace(
-                self.voyage.status(now),
-                detail=self.reason or self._pilot.trouble,
-                plans=self._pilot.plans,
-                achievable_plans=self._pilot.achievable_plans,
+                self.run.status(now),
+                detail=self.reason or self._cycle.trouble,
+                plans=self._cycle.plans,
+                achievable_plans=self._cycle.achievable_plans,
             )
         return replace(
             status,
@@ -185,18 +214,18 @@ class Machine:
     def _fire(self, trigger: Trigger, severity: Severity, text: str) -> None:
         self.state = TRANSITIONS[self.state][trigger]
         self.worked_s = self._out.now
-        if self.voyage is not None:
-            self.voyage.coverage.flush()
+        if self.run is not None:
+            self.run.coverage.flush()
             if trigger == Trigger.RESUME:
-                self.voyage.resume()
+                self.run.resume()
         self._station.keep(self._position)
         if trigger == Trigger.RETURN:
             self._station.go_home(self.home, self.boat)
         if self.state in STEERING:
-            self._pilot.change_goal()
+            self._cycle.change_goal()
         else:
             self._helm_asked_s = None
-            self._pilot.stop(self._out.now)
+            self._cycle.stop(self._out.now)
         self._out.emit(severity, self.state.value, text)
         self._report()
         self.save()

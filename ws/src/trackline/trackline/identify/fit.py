@@ -6,16 +6,21 @@ so errors do not build up, and sensor noise never feeds the model. Runs are laid
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
 
-from trackline.compiled import Floats, Ints
+from trackline.compiled import Floats, Ints, kernel
 from trackline.identify.recording import RUN_STEPS, STEP_S, TURN_STEPS, Recording
-from trackline.identify.response import Response, response_of, velocities_of
 from trackline.vessel.description import Vessel
+from trackline.vessel.drives.drive import Departure, Motion
+from trackline.vessel.dynamics import model_of, step
 
+_SUBSTEPS = 2
+_TRIAL_STEPS = 1200
+_FIRST_TURN_STEPS = 20
+_RISE = 0.63
 # Mass and size are taken as given: motion shows only the ratio of force to mass.
 _CEILINGS = {"max_rudder_deg": 60.0, "astern_share": 1.0, "top_speed_mps": 20.0}
 _LEAST_GUESS = 0.01  # coefficients are fitted as logarithms
@@ -30,6 +35,47 @@ _LEAST_SCALES = (0.002, 0.01)
 _ROUNDS, _EVALUATIONS = 3, 40
 _NUDGE = 1e-4
 _CAUTION = 2.0 * 1.5  # two standard deviations, widened because neighbouring windows err alike
+
+
+class Response(NamedTuple):
+    """Through the water. The turns are at half throttle and half rudder, from a straight run."""
+
+    top_speed_mps: float
+    half_throttle_mps: float
+    speed_rise_s: float  # from rest to 63% of the speed at half throttle
+    turn_rate_rps: float
+    first_turn_rad: float  # in the first two seconds
+
+
+@kernel
+def _sail(model: Floats, throttle: Floats, rudder: Floats, velocities: Floats) -> None:
+    boat, exact = Motion(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0), Departure(1.0, 1.0, 1.0, 0.0, 0.0, 0.0)
+    for row in range(len(throttle)):
+        before = boat
+        for _ in range(_SUBSTEPS):
+            boat = step(model, boat, throttle[row], rudder[row], exact, STEP_S / _SUBSTEPS)
+        velocities[0, row] = 0.5 * (before.surge + boat.surge)
+        velocities[1, row] = 0.5 * (before.sway + boat.sway)
+        velocities[2, row] = (boat.yaw - before.yaw) / STEP_S
+
+
+def velocities_of(vessel: Vessel, throttle: Floats, rudder: Floats) -> Floats:
+    """Mean surge, sway and turn rate over each step, starting from rest."""
+    velocities = np.empty((3, len(throttle)))
+    _sail(model_of(vessel), throttle, rudder, velocities)
+    return velocities
+
+
+def response_of(vessel: Vessel) -> Response:
+    ones = np.ones(_TRIAL_STEPS)
+    top = velocities_of(vessel, ones, 0.0 * ones)[0, -1]
+    surge, _, yaw_rate = velocities_of(
+        vessel, np.full(2 * _TRIAL_STEPS, 0.5), np.repeat([0.0, -0.5], _TRIAL_STEPS)
+    )
+    straight, turning = surge[:_TRIAL_STEPS], yaw_rate[_TRIAL_STEPS:]
+    rise_s = np.interp(_RISE * straight[-1], straight, (np.arange(_TRIAL_STEPS) + 0.5) * STEP_S)
+    first_turn = turning[:_FIRST_TURN_STEPS].sum() * STEP_S
+    return Response(*map(float, (top, straight[-1], rise_s, turning[-1], first_turn)))
 
 
 @dataclass(frozen=True)

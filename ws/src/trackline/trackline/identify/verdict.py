@@ -6,9 +6,8 @@ from collections.abc import Sequence
 
 from trackline.errors import InputError
 from trackline.geometry.angles import to_compass
-from trackline.identify.fit import Fit, fit_vessel
+from trackline.identify.fit import Fit, Response, fit_vessel, response_of
 from trackline.identify.recording import Recording
-from trackline.identify.response import Response, response_of
 from trackline.vessel.description import Vessel
 
 _LEAST_EXPLAINED = 0.85

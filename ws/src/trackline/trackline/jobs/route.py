@@ -10,7 +10,7 @@ from pyproj import Geod
 
 from trackline.compiled import Floats
 from trackline.errors import InputError
-from trackline.evaluation.route.trip import Trip
+from trackline.evaluation.route.report import Trip
 from trackline.formats.forecast.patch import Patch
 from trackline.formats.forecast.reader import Forecast
 from trackline.formats.vessel_file import load_vessel

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from trackline.graph import ADVISERS, PARTS
-from trackline.launching.nodes import MONITOR, RECORDER, NodeSpec, driver_node, in_world
+from trackline.launching.nodes import RECORDER, NodeSpec, driver_node, in_world
 from trackline.links.driver.options import DriverOptions
 from trackline.links.nmea.options import NmeaOptions
 from trackline.links.nmea.receiver import Supply, parse_supplies
@@ -33,7 +33,6 @@ def boat_nodes(
         *autonomy,
         NodeSpec(ADVISERS, {}),
         NodeSpec(RECORDER, {"out": str(out)}),
-        NodeSpec(MONITOR, {}),
     ]
     return in_world(nodes, world, settings, use_sim_time=use_sim_time)
 

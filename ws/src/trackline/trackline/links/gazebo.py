@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from trackline.errors import InputError
 from trackline.links.driver.options import DriverOptions
-from trackline.links.driver.watch import Watch
+from trackline.links.driver.watchdog import Watchdog
 from trackline.messages import Odometry
 from trackline.scenario import Conditions
 from trackline.sensors import Battery, Fix, Heading
@@ -47,7 +47,7 @@ class GazeboDriver:
     """Gazebo's thrusters have no lag, no battery and no time-out, so those are supplied here."""
 
     def __init__(self, options: DriverOptions, vessel: Vessel, conditions: Conditions) -> None:
-        self.watch = Watch("Gazebo", options)
+        self.watchdog = Watchdog("Gazebo", options)
         self._vessel, self._drive, self._conditions = vessel, twin_drive_of(vessel), conditions
         self._model = model_of(vessel)
         self._motors = self._spun(Motion(), 0.0, 0.0, 0.0)  # which also compiles the kernel
@@ -59,25 +59,25 @@ class GazeboDriver:
         return not (self._motors.port or self._motors.starboard)
 
     def problem(self, now: float) -> str:
-        return self.watch.problem()
+        return self.watchdog.problem()
 
     def on_fix(self, fix: Fix) -> None:
-        self.watch.publish(replace(fix, sigma_m=_FIX_SIGMA_M))
+        self.watchdog.publish(replace(fix, sigma_m=_FIX_SIGMA_M))
 
     def on_odometry(self, now: float, odometry: Odometry) -> None:
         """Its pose is in the world's frame, whereas an IMU's may count from how the boat was spawned."""
-        self.watch.heard(now)
-        self.watch.publish(Heading(odometry.time_s, odometry.yaw, odometry.yaw_rate, _HEADING_SIGMA))
+        self.watchdog.heard(now)
+        self.watchdog.publish(Heading(odometry.time_s, odometry.yaw, odometry.yaw_rate, _HEADING_SIGMA))
 
     def thrust(self, now: float) -> Thrust:
-        self.watch.tick(now)
+        self.watchdog.tick(now)
         dt, self._time_s = min(max(now - self._time_s, 0.0), _LONGEST_STEP_S), now
         charge = max(1.0 - self._energy_j / (self._vessel.battery_wh * 3600.0), 0.0)
-        demand = self.watch.demand(now) if charge else None
+        demand = self.watchdog.demand(now) if charge else None
         self._motors = Motion() if demand is None else self._spun(self._motors, *demand, dt)
         self._energy_j += power_w(self._vessel, self._motors) * dt
-        if self.watch.is_linked and self._reporting.is_due(now):
-            self.watch.publish(Battery(now, charge))
+        if self.watchdog.is_linked and self._reporting.is_due(now):
+            self.watchdog.publish(Battery(now, charge))
         return Thrust(self._newtons(self._motors.port), self._newtons(self._motors.starboard))
 
     def current(self, now: float) -> tuple[float, float]:

@@ -1,7 +1,7 @@
 """The boat's motion in; the current here, and a model of it everywhere, out."""
 
 from trackline import sensors, topics
-from trackline.estimation.current.estimator import CurrentEstimator
+from trackline.estimation.current.estimator import DisturbanceEstimator
 from trackline.messages import CurrentEstimate, Odometry
 from trackline.parts import Given
 from trackline.wiring import Host
@@ -10,7 +10,7 @@ from trackline.wiring import Host
 class DisturbanceEstimatorPart:
     def __init__(self, host: Host, given: Given) -> None:
         site = given.site
-        self._estimator = estimator = CurrentEstimator(site.settings.transit, site.vessel, site.forecast)
+        self._estimator = estimator = DisturbanceEstimator(site.settings.transit, site.vessel, site.forecast)
         self._publish_estimate = host.publisher(topics.CURRENT_ESTIMATE)
         self._publish_model = host.publisher(topics.CURRENT_MODEL)
         host.subscribe(topics.ORDERS, estimator.on_orders)

@@ -10,7 +10,7 @@ from trackline.compiled import compile_kernels
 from trackline.messages import PlanFailure, PlanRequest, PlanResult, RouteResult
 from trackline.parts import Given, live_map
 from trackline.planning.arbiter import Arbiter
-from trackline.planning.lattice.rehearsal import rehearse_lattice
+from trackline.planning.lattice.attempt import warm_up_lattice
 from trackline.planning.way_home import HomeFinder
 from trackline.ros_forms import seconds
 from trackline.wiring import Host
@@ -30,7 +30,7 @@ class PlannerPart:
             site.stopping,
         )
         if not given.is_lazy:
-            rehearse_lattice(site.vessel, site.settings)
+            warm_up_lattice(site.vessel, site.settings)
         self._publish = host.publisher(topics.PLAN)
         host.serve(topics.PLANNER, self._plan, self._refuse)
         host.serve(topics.WAY_HOME, HomeFinder(self._arbiter).route, _refuse_route)

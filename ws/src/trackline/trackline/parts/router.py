@@ -5,7 +5,7 @@ from typing import Any
 from trackline import topics
 from trackline.messages import RouteRequest, RouteResult
 from trackline.parts import Given, live_map
-from trackline.planning.eesto.service import RouteService
+from trackline.planning.eesto.service import Router
 from trackline.ros_forms import seconds
 from trackline.wiring import Host
 
@@ -13,11 +13,9 @@ from trackline.wiring import Host
 class RouterPart:
     def __init__(self, host: Host, given: Given) -> None:
         site = given.site
-        self._service = RouteService(
-            site.settings, site.vessel, live_map(host, site), site.forecast, given.seed
-        )
+        self._service = Router(site.settings, site.vessel, live_map(host, site), site.forecast, given.seed)
         if not given.is_lazy:
-            self._service.rehearse()
+            self._service.warm_up()
         self._publish = host.publisher(topics.ROUTE)
         host.subscribe(topics.CURRENT_MODEL, self._service.on_model)
         host.serve(topics.ROUTER, self._route, self._refuse)

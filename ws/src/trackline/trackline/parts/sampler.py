@@ -5,7 +5,7 @@ from typing import Any
 from trackline import topics
 from trackline.messages import SampleRequest, SampleResult
 from trackline.parts import Given, live_map
-from trackline.planning.rao.service import DEADLINE_S, SampleService
+from trackline.planning.rao.service import DEADLINE_S, Sampler
 from trackline.ros_forms import seconds
 from trackline.wiring import Host
 
@@ -13,12 +13,10 @@ from trackline.wiring import Host
 class SamplerPart:
     def __init__(self, host: Host, given: Given) -> None:
         site = given.site
-        self._service = SampleService(
-            site.settings, site.vessel, live_map(host, site), site.policy, given.seed
-        )
+        self._service = Sampler(site.settings, site.vessel, live_map(host, site), site.policy, given.seed)
         self._host = host
         if not given.is_lazy:
-            self._service.rehearse()
+            self._service.warm_up()
         self._publish = host.publisher(topics.SAMPLE_PLAN)
         host.subscribe(topics.CURRENT_MODEL, self._service.on_model)
         host.serve(topics.SAMPLER, self._plan, self._refuse)

@@ -5,7 +5,7 @@ from typing import Any
 
 from trackline import topics
 from trackline.geometry.trajectory import TrackPoint
-from trackline.messages import Goal, GoalKind, Odometry, Path, PlanRequest, Target
+from trackline.messages import CurrentWaypoint, Goal, GoalKind, Odometry, PlanRequest, WaypointPath
 from trackline.parts import Given
 from trackline.planning.waypoints.follower import Follower
 from trackline.planning.waypoints.handling import Handling
@@ -30,13 +30,13 @@ class WaypointJudgePart:
     def _judge(self, request: PlanRequest) -> PlanRequest:
         return replace(request, judged=self._follower.paths(request))
 
-    def _on_path(self, path: Path) -> None:
+    def _on_path(self, path: WaypointPath) -> None:
         self._live.on_waypoints(self._host.now(), path.points)
         self._frame = path.frame
 
     def _on_odometry(self, odometry: Odometry) -> None:
         if (place := self._live.on_odometry(odometry)) is not None:
-            self._publish_target(Target(odometry.time_s, self._frame, place))
+            self._publish_target(CurrentWaypoint(odometry.time_s, self._frame, place))
 
 
 def _refuse(asked: Any, _: Exception) -> PlanRequest:

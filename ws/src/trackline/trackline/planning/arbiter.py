@@ -27,7 +27,7 @@ from trackline.planning.requests import LAPSE_S, is_finite
 from trackline.planning.waypoints.follower import can_follow
 from trackline.planning.waypoints.following import Following
 from trackline.planning.waypoints.handling import Handling
-from trackline.planning.waypoints.policy import Policy
+from trackline.planning.waypoints.judge import Policy
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import field_of

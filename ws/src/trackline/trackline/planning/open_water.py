@@ -10,7 +10,7 @@ import numpy as np
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanResult
-from trackline.planning.colregs.watch import Watch
+from trackline.planning.colregs.rules import RulesOfTheRoad
 from trackline.planning.foresight.giving_way import GivingWay
 from trackline.planning.foresight.guide import Guidance, Guide
 from trackline.planning.foresight.legs import Legs, distance_to_go, straight_to
@@ -35,7 +35,7 @@ _LAST_RESORT_CLEARANCE = 0.85  # share of it kept by a boat that is hard by land
 class OpenWaterPlanner:
     """Making one compiles its kernels and prepares the chart, so that the first plan is on time."""
 
-    _rehearsed = False
+    _is_warm = False
 
     def __init__(
         self, settings: Settings, vessel: Vessel, chart: Chart | None, random: np.random.Generator
@@ -43,12 +43,12 @@ class OpenWaterPlanner:
         self._settings, self._envelope, self._random = settings, envelope_of(vessel), random
         self.set_chart(chart)
         self._search = Search(settings.planner, random)
-        self._watch = Watch(settings)
+        self._watch = RulesOfTheRoad(settings)
         self._waiting_at: Goal | None = None
         self._planned_s = -math.inf
-        if not OpenWaterPlanner._rehearsed:
-            OpenWaterPlanner._rehearsed = True
-            _rehearse(vessel)
+        if not OpenWaterPlanner._is_warm:
+            OpenWaterPlanner._is_warm = True
+            _warm_up(vessel)
 
     def set_chart(self, chart: Chart | None) -> None:
         """Routes and the order of the lines are found again. What is known of traffic is kept."""
@@ -158,7 +158,7 @@ def _allowance(time_left: Callable[[], float], until: float) -> Callable[[], boo
     return lambda: next(slices) < _SLICES and time_left() > until
 
 
-def _rehearse(vessel: Vessel) -> None:
+def _warm_up(vessel: Vessel) -> None:
     """Plan round a wall, a moored boat, a zone and a launch, which calls every kernel."""
     land = np.zeros((40, 40), np.bool_)
     land[20, :30] = True

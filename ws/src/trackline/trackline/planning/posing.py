@@ -10,7 +10,7 @@ from trackline.messages import GoalKind, PlanRequest
 from trackline.planning import problem as codes
 from trackline.planning.foresight.legs import Legs, distance_to_go
 from trackline.planning.pacing import cruising_speed
-from trackline.planning.problem import NO_MANOEUVRE, VERTEX, Manoeuvre, Problem, Records, Rules
+from trackline.planning.problem import NO_MANOEUVRE, VERTEX, AvoidingAction, Problem, Records, Rules
 from trackline.planning.traffic import C_SPEED, contact_table, within_reach
 from trackline.settings import Settings
 from trackline.vessel.envelope import Envelope
@@ -62,7 +62,7 @@ def pose_problem(
     return problem, _root(request, legs)
 
 
-def with_rules(problem: Problem, start: TrackPoint, contacts: Floats, manoeuvre: Manoeuvre) -> Problem:
+def with_rules(problem: Problem, start: TrackPoint, contacts: Floats, manoeuvre: AvoidingAction) -> Problem:
     """`contacts` is the problem's own table, with what the rules of the road ask for each vessel."""
     rules = problem.rules._replace(manoeuvre=manoeuvre)
     near = _near(contacts, rules, start, rules.horizon_s - rules.start_s)

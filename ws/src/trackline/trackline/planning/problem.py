@@ -58,7 +58,7 @@ VERTEX = np.dtype(
 )
 
 
-class Manoeuvre(NamedTuple):
+class AvoidingAction(NamedTuple):
     """A course and speed that the rules of the road call for, until a time."""
 
     course: float  # NaN for the course that the work takes
@@ -66,7 +66,7 @@ class Manoeuvre(NamedTuple):
     until_s: float
 
 
-NO_MANOEUVRE = Manoeuvre(math.nan, 0.0, -math.inf)
+NO_MANOEUVRE = AvoidingAction(math.nan, 0.0, -math.inf)
 
 
 class Rules(NamedTuple):
@@ -102,7 +102,7 @@ class Rules(NamedTuple):
     contact_comfort: float
     gaussian: bool
     penalty: float
-    manoeuvre: Manoeuvre
+    manoeuvre: AvoidingAction
     straying_rate: float  # for each radian, or the whole speed, off that
 
 

@@ -10,7 +10,7 @@ from trackline.compiled import Floats
 from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import TrackPoint
 from trackline.messages import Goal, GoalKind, PlanFailure, PlanRequest, PlanResult
-from trackline.planning.foresight.routing import Router
+from trackline.planning.foresight.routing import PathFinder
 from trackline.planning.open_water import OpenWaterPlanner
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
@@ -35,7 +35,7 @@ class Reentry:
         self._allowed = site_map.allowed
         self._outside = OpenWaterPlanner(settings, vessel, chart, random)
         self._round_zones = None if approach is None else OpenWaterPlanner(settings, vessel, approach, random)
-        self._router = Router(approach or chart, planner.land_margin_m, planner.land_comfort_m)
+        self._router = PathFinder(approach or chart, planner.land_margin_m, planner.land_comfort_m)
         self._radius_m = planner.turning_radius_m
         self._entries, self._room_m = _roomy_points(self._allowed, 2 * self._radius_m + planner.land_margin_m)
         self._basins = np.array([self._basin(point) for point in self._entries.tolist()])

@@ -20,7 +20,7 @@ _CHANNEL_RADII = 40.0
 _SIDE_CHANNEL_RADII = 6.0
 
 
-class Surroundings(NamedTuple):
+class Obstacles(NamedTuple):
     land: LandField
     land_margin: float
     moored: Floats  # a table of contacts
@@ -29,7 +29,7 @@ class Surroundings(NamedTuple):
 
 
 @kernel
-def room_from_moored(around: Surroundings, x: float, y: float) -> float:
+def room_from_moored(around: Obstacles, x: float, y: float) -> float:
     room = math.inf
     for index in range(len(around.moored)):
         contact = around.moored[index]
@@ -39,13 +39,13 @@ def room_from_moored(around: Surroundings, x: float, y: float) -> float:
 
 
 @kernel
-def room_at(around: Surroundings, x: float, y: float) -> float:
+def room_at(around: Obstacles, x: float, y: float) -> float:
     """Distance to the nearest margin; negative inside one."""
     return min(clearance(around.land, x, y) - around.land_margin, room_from_moored(around, x, y))
 
 
 @kernel
-def free_run(around: Surroundings, pose: Pose, curvature: float, limit: float) -> float:
+def free_run(around: Obstacles, pose: Pose, curvature: float, limit: float) -> float:
     """How far an arc goes before it enters a margin, up to `limit`."""
     along = free = 0.0
     while True:
@@ -62,7 +62,7 @@ def free_run(around: Surroundings, pose: Pose, curvature: float, limit: float) -
 
 
 @kernel
-def way_round(around: Surroundings, pose: Pose) -> Curve:
+def way_round(around: Obstacles, pose: Pose) -> Curve:
     """A turn onto the opposite course, swinging out the other way first if need be; or no curve."""
     for swing in _SWINGS:
         for side in (1.0, -1.0):
@@ -74,7 +74,7 @@ def way_round(around: Surroundings, pose: Pose) -> Curve:
 
 
 @kernel
-def _leads_out(around: Surroundings, pose: Pose, far: float) -> bool:
+def _leads_out(around: Obstacles, pose: Pose, far: float) -> bool:
     """Whether a straight run comes to room to turn round, or goes on for `far` radii."""
     ahead, along = free_run(around, pose, 0.0, far * around.radius), 0.0
     if ahead >= far * around.radius:
@@ -87,7 +87,7 @@ def _leads_out(around: Surroundings, pose: Pose, far: float) -> bool:
 
 
 @kernel
-def turn_to_get_away(around: Surroundings, pose: Pose) -> float:
+def turn_to_get_away(around: Obstacles, pose: Pose) -> float:
     """The least turn, positive to the left, that leads to a clear run of three radii; NaN if none does."""
     run, stride = 3.0 * around.radius, _TURN_STEP * around.radius
     if free_run(around, pose, 0.0, run) >= run:
@@ -103,7 +103,7 @@ def turn_to_get_away(around: Surroundings, pose: Pose) -> float:
 
 
 @kernel
-def is_free(around: Surroundings, pose: Pose, curve: Curve, limit: float) -> bool:
+def is_free(around: Obstacles, pose: Pose, curve: Curve, limit: float) -> bool:
     """Whether the first `limit` metres of a curve keep out of every margin."""
     for part in range(3):
         length = min(curve.lengths[part], limit)
@@ -114,13 +114,13 @@ def is_free(around: Surroundings, pose: Pose, curve: Curve, limit: float) -> boo
 
 
 @kernel
-def surroundings(problem: Problem) -> Surroundings:
+def surroundings(problem: Problem) -> Obstacles:
     rules = problem.rules
-    return Surroundings(problem.land, rules.land_margin, problem.moored, rules.contact_margin, rules.radius)
+    return Obstacles(problem.land, rules.land_margin, problem.moored, rules.contact_margin, rules.radius)
 
 
 @kernel
-def _can_turn_off(around: Surroundings, pose: Pose) -> bool:
+def _can_turn_off(around: Obstacles, pose: Pose) -> bool:
     stride = _TURN_STEP * around.radius
     for side in (1.0, -1.0):
         curvature = side / around.radius
@@ -133,13 +133,13 @@ def _can_turn_off(around: Surroundings, pose: Pose) -> bool:
 
 
 @kernel
-def can_turn_ahead(around: Surroundings, pose: Pose) -> bool:
+def can_turn_ahead(around: Obstacles, pose: Pose) -> bool:
     """Whether there is room to turn round here or straight on. No bend is trusted to lead anywhere."""
     return room_at(around, pose[0], pose[1]) > 2.0 * around.radius or _leads_out(around, pose, _CHANNEL_RADII)
 
 
 @kernel
-def is_dead_end(around: Surroundings, pose: Pose) -> bool:
+def is_dead_end(around: Obstacles, pose: Pose) -> bool:
     """Whether going on from here ends at land, with nowhere on the way to turn round or turn off."""
     if can_turn_ahead(around, pose):
         return False

@@ -6,7 +6,7 @@ from itertools import count
 from trackline.messages import RoutePoint, RouteRequest, RouteResult
 from trackline.planning.arbiter import Arbiter
 from trackline.planning.foresight.jobs import result_of
-from trackline.planning.foresight.routing import Router
+from trackline.planning.foresight.routing import PathFinder
 
 _SLICES = 40  # of routing in one call, so that no plan is kept waiting
 
@@ -28,7 +28,7 @@ class HomeFinder:
         return found or RouteResult(request.request, request.start.time_s)
 
 
-def _search(router: Router, request: RouteRequest) -> Generator[None, None, RouteResult]:
+def _search(router: PathFinder, request: RouteRequest) -> Generator[None, None, RouteResult]:
     now, x, y = map(float, request.start)
     points = yield from router.route((x, y), (float(request.x), float(request.y)))
     if points is None:

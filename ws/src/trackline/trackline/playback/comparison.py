@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from trackline.compiled import Floats
-from trackline.evaluation.log.stores import Table
+from trackline.evaluation.log.stores import TimeSeries
 from trackline.links.bags.setup import Setup
 from trackline.messages import Event, HelmCommand
 
@@ -36,7 +36,7 @@ class Comparison:
         self.replayed_events: list[Event] = []
         self.refusals: list[tuple[float, str]] = []
         self.warnings: list[str] = []
-        self._commands = Table(len(COLUMNS))
+        self._commands = TimeSeries(len(COLUMNS))
         self._first_s = math.inf
 
     def add(self, recorded: HelmCommand, replayed: HelmCommand, x: float, y: float) -> None:

@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from trackline import ros_forms, sensors
 from trackline.compiled import Floats
-from trackline.evaluation.log.stores import Table
+from trackline.evaluation.log.stores import TimeSeries
 from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
 from trackline.links.bags.reader import Bag
 from trackline.links.bags.storage import Stream
@@ -104,7 +104,7 @@ def _rooted(topic: str) -> str:
 
 def _positions(bag: Bag, stream: Stream) -> Floats:
     """Rows of Place, in order of time."""
-    table = Table(5)
+    table = TimeSeries(5)
     for _, recorded_s, place in bag.read({0: (stream, _READERS[stream.type_name])}):
         table.add(recorded_s, *place)
     rows = table.between(-math.inf, math.inf)

@@ -33,7 +33,7 @@ class Choices:
     origin: LocalFrame | None = None  # of whatever is in metres: the bag's positions, or the mission
 
 
-class Run(NamedTuple):
+class RecordedRun(NamedTuple):
     log: RunLog
     mode: str
     seed: int | None
@@ -42,9 +42,9 @@ class Run(NamedTuple):
         return run_folder.write(out, self.log, mode=self.mode, seed=self.seed)
 
 
-def read_runs(paths: Sequence[Path], choices: Choices) -> tuple[Run, list[Path]]:
+def read_runs(paths: Sequence[Path], choices: Choices) -> tuple[RecordedRun, list[Path]]:
     """The bags as one run, and the files that hold them."""
-    runs: list[Run] = []
+    runs: list[RecordedRun] = []
     files: list[Path] = []
     for path in paths:
         with open_bag(path, choices.namespace) as bag:
@@ -57,7 +57,7 @@ def read_runs(paths: Sequence[Path], choices: Choices) -> tuple[Run, list[Path]]
     return runs[0] if len(runs) == 1 else _joined(runs, paths), files
 
 
-def _joined(runs: Sequence[Run], paths: Sequence[Path]) -> Run:
+def _joined(runs: Sequence[RecordedRun], paths: Sequence[Path]) -> RecordedRun:
     try:
         log = JoinedLog([run.log for run in runs])
     except InputError as error:
@@ -68,7 +68,7 @@ def _joined(runs: Sequence[Run], paths: Sequence[Path]) -> Run:
     return runs[0]._replace(log=log)
 
 
-def read_run(bag: Bag, choices: Choices) -> Run:
+def read_run(bag: Bag, choices: Choices) -> RecordedRun:
     boat = bag.own_boat(choices.namespace)
     setup = bag.setup(boat)
     if setup is None or choices.topic is not None:
@@ -80,7 +80,7 @@ def read_run(bag: Bag, choices: Choices) -> Run:
     return run
 
 
-def _by_own_account(bag: Bag, boat: Boat, setup: Setup, choices: Choices) -> Run:
+def _by_own_account(bag: Bag, boat: Boat, setup: Setup, choices: Choices) -> RecordedRun:
     if choices.origin is not None:
         raise bag.error("it has an origin of its own, so --origin applies only with --topic")
     log = RunLog(setup.scenario)
@@ -92,10 +92,10 @@ def _by_own_account(bag: Bag, boat: Boat, setup: Setup, choices: Choices) -> Run
     if wanted is not None and wanted != log.scenario.mission:
         log.scenario, log.by_track_alone = replace(log.scenario, mission=wanted), True
         log.warnings.append("judged against another mission than the one that was sailed")
-    return Run(log, setup.mode, setup.seed)
+    return RecordedRun(log, setup.mode, setup.seed)
 
 
-def _by_positions(bag: Bag, setup: Setup | None, choices: Choices) -> Run:
+def _by_positions(bag: Bag, setup: Setup | None, choices: Choices) -> RecordedRun:
     scenario, origin = _scenario(bag, setup, choices), choices.origin
     site = scenario.site
     is_placed = (site.frame.latitude_deg, site.frame.longitude_deg) != DEFAULT_ORIGIN
@@ -113,7 +113,7 @@ def _by_positions(bag: Bag, setup: Setup | None, choices: Choices) -> Run:
     if is_placed and origin is None and setup is None and not foreign.is_geographic(stream):
         place = f"{site.frame.latitude_deg:.6f},{site.frame.longitude_deg:.6f}"
         log.warnings.append(f"{stream.topic} is taken as metres from {place}; --origin gives another place")
-    return Run(log, OTHER, None)
+    return RecordedRun(log, OTHER, None)
 
 
 def _scenario(bag: Bag, setup: Setup | None, choices: Choices) -> Scenario:

@@ -13,12 +13,12 @@ from functools import cache
 import numpy as np
 
 from trackline.compiled import Flags, Floats
-from trackline.planning.lattice.ara import Graph
+from trackline.planning.lattice.ara import LatticeGraph
 from trackline.planning.lattice.footprint import hull_radius
 from trackline.planning.lattice.graph import graph_of, state_at
 from trackline.planning.lattice.moves import HEADINGS, Moves, moves_of
 from trackline.planning.lattice.primitives import NODE_CELLS, Primitives, primitives_for
-from trackline.planning.lattice.search import Search
+from trackline.planning.lattice.search import LatticeSearch
 from trackline.planning.lattice.stopping import STEP_EXPANSIONS
 from trackline.planning.lattice.surroundings import room_among
 from trackline.planning.lattice.window import Window
@@ -84,7 +84,7 @@ class Episode:
         room = room_among([], window.points(), _chart(self.map_name, cell_m).field)
         return room - self.settings.lattice.margin_m - cell_m / math.sqrt(2.0)
 
-    def pose(self, primitives: Primitives, spare_m: Floats, draw: int = 0) -> tuple[Graph, int]:
+    def pose(self, primitives: Primitives, spare_m: Floats, draw: int = 0) -> tuple[LatticeGraph, int]:
         """The graph, with its goal, and the start."""
         random = np.random.default_rng([self.seed, list(MAPS).index(self.map_name), self.number, draw])
         has_room = spare_m[::NODE_CELLS, ::NODE_CELLS] >= hull_radius(self.vessel) + self.moves.cell_m
@@ -100,7 +100,7 @@ def episodes_of(vessel: Vessel, settings: Settings, seed: int, count: int) -> li
     return [Episode(vessel, settings, name, seed, number) for number in range(count) for name in MAPS]
 
 
-def first_plan(search: Search) -> bool:
+def first_plan(search: LatticeSearch) -> bool:
     while not (search.plan or search.is_over) and search.expansions < CUTOFF_EXPANSIONS:
         search.run(STEP_EXPANSIONS)
     return search.plan is not None
@@ -111,7 +111,7 @@ def profile_of(episode: Episode) -> Floats:
     primitives = _in_still_water(episode.moves)
     spare_m = _spare_m(episode.vessel, episode.settings, episode.map_name)
     for draw in range(_DRAWS):
-        search = Search(primitives, *episode.pose(primitives, spare_m, draw))
+        search = LatticeSearch(primitives, *episode.pose(primitives, spare_m, draw))
         if first_plan(search):
             rows = [search.snapshot()]
             while not search.is_over and search.expansions < CUTOFF_EXPANSIONS:

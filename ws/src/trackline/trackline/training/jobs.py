@@ -11,10 +11,10 @@ from trackline.formats.records.policy_file import policy_text
 from trackline.formats.records.stopping_file import stopping_text
 from trackline.formats.vessel_file import load_vessel
 from trackline.jobs.workers import Crash, in_processes
-from trackline.planning.lattice.rehearsal import rehearse_lattice
+from trackline.planning.lattice.attempt import warm_up_lattice
 from trackline.planning.lattice.stopping import EXPANSIONS
 from trackline.planning.waypoints.handling import Handling
-from trackline.planning.waypoints.policy import Policy
+from trackline.planning.waypoints.judge import Policy
 from trackline.settings import Settings
 from trackline.training.episodes import Episode, episodes_of, profile_of
 from trackline.training.stopping import RATES, Profiles, Times, trained_on
@@ -62,7 +62,7 @@ def train_stopping(
 
 def _searched(episodes: list[Episode], jobs: int | None, progress: Progress) -> tuple[list[Floats], float]:
     """The profiles in the order given, and the expansions in a second of one core's time."""
-    rehearse_lattice(episodes[0].vessel, episodes[0].settings)  # compiles once, rather than in every worker
+    warm_up_lattice(episodes[0].vessel, episodes[0].settings)  # compiles once, rather than in every worker
     done: dict[Episode, Floats] = {}
     spent_s = 0.0
     with closing(in_processes(_timed, episodes, jobs)) as results:
@@ -76,6 +76,6 @@ def _searched(episodes: list[Episode], jobs: int | None, progress: Progress) -> 
 
 
 def _timed(episode: Episode) -> tuple[Floats, float]:
-    rehearse_lattice(episode.vessel, episode.settings)
+    warm_up_lattice(episode.vessel, episode.settings)
     began = time.process_time()
     return profile_of(episode), time.process_time() - began

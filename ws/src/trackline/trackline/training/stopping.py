@@ -18,7 +18,7 @@ from trackline.planning.lattice.stopping import (
     TABLE_FEATURES,
     Network,
     Policy,
-    Table,
+    StoppingTable,
     Trained,
     cells_of,
     network_features,
@@ -103,7 +103,7 @@ def _targets(profiles: Profiles, rewards: Floats, values: Floats, look_ahead: fl
     return targets[profiles.has_choice]
 
 
-def _table(profiles: Profiles, rewards: Floats) -> Table:
+def _table(profiles: Profiles, rewards: Floats) -> StoppingTable:
     """Each sweep sets a cell to the mean of its targets. One seldom seen leans on its first two features."""
     features = table_features(profiles.now, profiles.before)[profiles.has_choice]
     edges = np.quantile(features, np.arange(1, BINS) / BINS, axis=0).T
@@ -115,7 +115,7 @@ def _table(profiles: Profiles, rewards: Floats) -> Table:
         )
         priors = sums.sum(axis=1, keepdims=True) / np.maximum(visits.sum(axis=1, keepdims=True), 1)
         values = ((sums + _PRIOR_VISITS * priors) / (visits + _PRIOR_VISITS)).ravel()
-    return Table(edges, values > 0)
+    return StoppingTable(edges, values > 0)
 
 
 def _network(profiles: Profiles, rewards: Floats, seed: int) -> Network:

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from trackline.compiled import Floats, kernel
+from trackline.geometry.polyline import extend, frechet
 from trackline.planning.waypoints.boat import STEP_RADII, Boat, Pose
 from trackline.planning.waypoints.judge import CELLS, KEEP, SHAPE, TICK, Judge, Table, untrained
 from trackline.planning.waypoints.rollout import (
@@ -14,14 +16,14 @@ from trackline.planning.waypoints.rollout import (
     CELL,
     GOAL,
     STEP,
-    Log,
+    RolloutLog,
     disturbances,
     mean_frechet_m,
     new_log,
     roll_out,
 )
-from trackline.training.waypoint_costs import DecisionCost, Sketch, cost_of, new_sketch
 
+_EVERY = 2  # steps of a track
 _TRIAL_LEG_RADII = (3.0, 9.0)
 _WAYPOINTS = (5, 10)
 SHARPEST_TURN = math.radians(150.0)
@@ -37,6 +39,60 @@ _UNSETTLED_SHARE = 0.4
 _PATHS = 60
 _MARKS = (0.01, 0.02, 0.04, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0)  # shares of the episodes
 _FIXED_RADII = np.arange(0.6, 2.05, 0.1)
+
+
+# The four costs of a decision (Jones, 5.2.1.2): each the Fréchet distance between two paths.
+class DecisionCost(IntEnum):
+    ENTIRE = 0
+    FUTURE = 1
+    PAST = 2
+    FUTURE_PAST = 3
+
+
+class Sketch(NamedTuple):
+    """Working space."""
+
+    sailed: Floats
+    wanted: Floats
+    row: Floats
+    spacing_m: float
+
+
+def new_sketch(points: int, step_m: float) -> Sketch:
+    return Sketch(np.zeros((points, 2)), np.zeros((points, 2)), np.zeros(points), _EVERY * step_m)
+
+
+@kernel
+def _add_legs(path: Floats, count: int, points: Floats, spacing: float) -> int:
+    for index in range(len(points)):
+        count = extend(path, count, points[index, 0], points[index, 1], spacing)
+    return count
+
+
+@kernel
+def _add_track(path: Floats, count: int, track: Floats) -> int:
+    for index in range(0, min(len(track) + _EVERY - 1, _EVERY * (len(path) - count)), _EVERY):
+        step = min(index, len(track) - 1)
+        path[count, 0], path[count, 1] = track[step, 0], track[step, 1]
+        count += 1
+    return count
+
+
+@kernel
+def cost_of(kind: int, path: Floats, goal: int, track: Floats, step: int, sketch: Sketch) -> float:
+    """Of the decision taken at that step of the track, while making for that point of the path."""
+    sailed, wanted, row, spacing = sketch
+    here, done, count = track[step : step + 1], 0, 0
+    if kind == DecisionCost.PAST.value:
+        done = _add_legs(sailed, _add_legs(sailed, 0, path[:goal], spacing), here, spacing)
+    is_whole = kind == DecisionCost.ENTIRE.value or kind == DecisionCost.FUTURE_PAST.value
+    done = _add_track(sailed, done, track[0 if is_whole else step :])
+    if kind != DecisionCost.FUTURE.value:
+        count = _add_legs(wanted, count, path[:goal], spacing)
+    if kind == DecisionCost.FUTURE.value or kind == DecisionCost.FUTURE_PAST.value:
+        count = _add_legs(wanted, count, here, spacing)
+    count = _add_legs(wanted, count, path[goal:], spacing)
+    return frechet(sailed[:done], wanted[:count], row)
 
 
 def chained(lengths: Floats, turns: Floats) -> Floats:
@@ -70,7 +126,7 @@ class Episodes(NamedTuple):
 
 
 @kernel
-def play(boat: Boat, judge: Judge, episodes: Episodes, number: int, log: Log) -> tuple[int, int]:
+def play(boat: Boat, judge: Judge, episodes: Episodes, number: int, log: RolloutLog) -> tuple[int, int]:
     start = Pose(0.0, 0.0, episodes.starts[number, 0], episodes.starts[number, 1])
     return roll_out(boat, judge, start, episodes.paths[number, 1:], episodes.noise[number], log, 0.0)
 
@@ -94,7 +150,7 @@ def _most_hopeful(scores: Scores, cell: int) -> int:
 
 @kernel
 def _learn(
-    boat: Boat, judge: Judge, kind: int, episodes: Episodes, scores: Scores, log: Log, sketch: Sketch
+    boat: Boat, judge: Judge, kind: int, episodes: Episodes, scores: Scores, log: RolloutLog, sketch: Sketch
 ) -> None:
     """A cell's scores change only here, so its next action can be left in the judge's table."""
     for number in range(len(episodes.paths)):

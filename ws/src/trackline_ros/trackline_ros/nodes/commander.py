@@ -21,10 +21,10 @@ from trackline.errors import CommandRefusedError, InputError
 from trackline.formats.mission_file import mission_for, share_of
 from trackline.formats.scenario_file import load_draft
 from trackline.geometry.frame import LocalFrame
-from trackline.links.ros.protection import Limits, read_protection, vetted
+from trackline.links.ros.protection import Boundaries, read_protection, vetted
 from trackline.messages import Event, Flag, MissionStatus, Text
 from trackline.wiring import Topic
-from trackline_ros.host import Host, make
+from trackline_ros.host import RosHost, make
 from trackline_ros.process import BAD_INPUT
 
 _SERVICES = {
@@ -46,7 +46,7 @@ Steps = Iterator[None]  # a command is a generator, which yields while it waits
 
 
 class CommanderNode:
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: RosHost) -> None:
         parameters = host.parameters
         self._host = host
         self._command = parameters.text("command", "start, status, or one of " + ", ".join(_SERVICES))
@@ -110,7 +110,7 @@ class CommanderNode:
             raise CommandRefusedError(rejection)
         say(f"started {draft.name}")
 
-    def _vet(self, asked: Limits, frame: LocalFrame) -> Steps:
+    def _vet(self, asked: Boundaries, frame: LocalFrame) -> Steps:
         told: list[Text] = []
         self._host.subscribe(topics.PROTECTION, told.append)
         yield from self._expect(lambda: bool(told), topics.PROTECTION)

@@ -10,13 +10,13 @@ from trackline import messages, sensors
 from trackline.links import gazebo
 from trackline.links.driver.options import DriverOptions
 from trackline_ros.driving import Driving
-from trackline_ros.host import Host
+from trackline_ros.host import RosHost
 
 _PARTING_LIMIT = Duration(seconds=1)
 
 
 class GazeboNode:
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: RosHost) -> None:
         options, scenario = host.parameters.options(DriverOptions), host.parameters.scenario()
         self._host = host
         self._driver = driver = gazebo.GazeboDriver(options, scenario.site.vessel, scenario.conditions)

@@ -6,13 +6,13 @@ from sensor_msgs.msg import Joy
 
 from trackline import topics
 from trackline.links.joystick import JoystickOptions, command_of
-from trackline_ros.host import Host
+from trackline_ros.host import RosHost
 
 _JOY = "joy"
 
 
 class JoystickNode:
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: RosHost) -> None:
         self._host, self._options = host, host.parameters.options(JoystickOptions)
         self._publish = host.publisher(topics.MANUAL_HELM)
         host.listen(Joy, _JOY, self._on_joy)

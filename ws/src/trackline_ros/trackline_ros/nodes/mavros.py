@@ -15,13 +15,13 @@ from trackline.links.ardupilot.options import MavrosOptions
 from trackline.links.ardupilot.requests import Arm, SetMode, Setpoint, SetRate
 from trackline_ros.caller import Caller
 from trackline_ros.driving import Driving
-from trackline_ros.host import Host, make
+from trackline_ros.host import RosHost, make
 
 _FRAME = "mav_frame"
 
 
 class MavrosNode:
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: RosHost) -> None:
         options = host.parameters.options(MavrosOptions)
         has_mavros_msgs = find_spec("mavros_msgs") is not None
         self._host, self._prefix = host, options.mavros

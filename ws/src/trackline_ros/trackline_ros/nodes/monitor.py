@@ -19,11 +19,11 @@ from trackline.links.rviz.markers import write_chart, write_markers, write_trans
 from trackline.links.rviz.scene import Scene
 from trackline.tasks.mission import Mission
 from trackline_ros.caller import MALFORMED
-from trackline_ros.host import LATCHED, Host, make
+from trackline_ros.host import LATCHED, RosHost, make
 
 
 class MonitorNode:
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: RosHost) -> None:
         site, node = host.parameters.site("monitor"), host.node
         self._host = host
         self._has_been_watched = False

@@ -4,11 +4,11 @@ from trackline import sensors
 from trackline.links.nmea.feed import Feed
 from trackline.links.nmea.options import NmeaOptions
 from trackline_ros.driving import POLL_S, outlet
-from trackline_ros.host import Host
+from trackline_ros.host import RosHost
 
 
 class NmeaNode:
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: RosHost) -> None:
         options, site = host.parameters.options(NmeaOptions), host.parameters.site("nmea")
         self._host, self._feed = host, Feed(options, site.settings.nmea)
         self._publish = outlet(host, *(topic for topic in sensors.SENSORS if topic != sensors.BATTERY))

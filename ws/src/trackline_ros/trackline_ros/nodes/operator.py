@@ -17,7 +17,7 @@ from trackline.messages import MissionStatus
 from trackline.tasks.mission import Mission
 from trackline.team import scenarios_of
 from trackline.wiring import Topic
-from trackline_ros.host import Host, make
+from trackline_ros.host import RosHost, make
 
 _POLL_S = 0.25
 _REMINDER_S = 20.0
@@ -27,7 +27,7 @@ _LAST_WORDS_S = 1.0
 class OperatorNode:
     """Exits with 0 when every mission has ended, however it went, and with 1 if one never started."""
 
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: RosHost) -> None:
         parameters = host.parameters
         awaited = parameters.text("wait_for", "Nodes that must be ready, separated by spaces", "executive")
         patience_s = parameters.number("patience_s", "How long to wait for them [s]", 600.0, (1.0, 86400.0))
@@ -81,7 +81,7 @@ class _Errand:
 
     def __init__(
         self,
-        host: Host,
+        host: RosHost,
         boat: str,
         mission: Mission,
         show: Callable[[Topic[Any], object], None],

@@ -20,7 +20,7 @@ from trackline.links.bags.writer import BagWriter
 from trackline.messages import Heartbeat, MissionStatus
 from trackline.tasks.mission import Orders
 from trackline.wiring import Topic
-from trackline_ros.host import Host
+from trackline_ros.host import RosHost
 
 _QUEUE = 2000  # minutes of the busiest topic
 _DECODED = (topics.ORDERS, topics.MISSION_STATUS)  # the rest go into the bag as they come
@@ -37,7 +37,7 @@ class RecorderNode:
     Nothing of the run is kept in memory, however long it lasts.
     """
 
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: RosHost) -> None:
         self._host = host
         self._out = Path(host.parameters.text("out", "The run folder to write")).expanduser()
         self._scenario, self._setup = host.parameters.recording()

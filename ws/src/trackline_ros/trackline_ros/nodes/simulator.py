@@ -13,14 +13,14 @@ from trackline.seeds import seed_of
 from trackline.simulation.simulator import Simulator, teammates
 from trackline.team import scenarios_of
 from trackline.timing import TICK_S
-from trackline_ros.host import Host, make
+from trackline_ros.host import RosHost, make
 
 _OUTPUTS = (*sensors.SENSORS, topics.TRUTH)
 _SHORTEST_WAIT_S = 1e-4
 
 
 class SimulatorNode:
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: RosHost) -> None:
         seed = host.parameters.seed("Seed of the noise")
         time_scale = host.parameters.number("time_scale", "Most simulated seconds a second", 1.0, TIME_SCALES)
         boats = scenarios_of(host.parameters.scenario("simulation"))
@@ -39,7 +39,7 @@ class SimulatorNode:
         ]
         host.problem = lambda: host.silence(*awaited)
 
-    def _listen(self, host: Host, boat: str) -> None:
+    def _listen(self, host: RosHost, boat: str) -> None:
         def heard(node: str, time_s: float) -> None:
             self._pacer.heard(node, time_s, boat)
             self._poll()

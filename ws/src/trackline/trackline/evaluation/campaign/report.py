@@ -6,7 +6,7 @@ from itertools import groupby
 from statistics import fmean
 from urllib.parse import quote
 
-from trackline.evaluation.campaign.table import Row
+from trackline.evaluation.campaign.table import ResultRow
 from trackline.evaluation.pages import page
 from trackline.evaluation.pages.page import Markup, listing, tag
 from trackline.evaluation.pages.wording import NONE, amount, clock, percent
@@ -16,7 +16,7 @@ from trackline.messages import Outcome
 _HEADINGS = ["Duration", "Covered", "Cross-track RMS", "Nearest land", "Nearest contact", "Inside contacts"]
 
 
-def campaign_report(rows: Sequence[Row], overrides: Mapping[str, object]) -> str:
+def campaign_report(rows: Sequence[ResultRow], overrides: Mapping[str, object]) -> str:
     worlds = [list(group) for _, group in groupby(rows, lambda row: row.label)]
     changed = ", ".join(f"{name}={value}" for name, value in overrides.items())
     troubled = [row for row in rows if row.outcome != Outcome.COMPLETE or _warnings(row)]
@@ -39,23 +39,23 @@ def campaign_report(rows: Sequence[Row], overrides: Mapping[str, object]) -> str
     )
 
 
-def tally(rows: Sequence[Row]) -> str:
+def tally(rows: Sequence[ResultRow]) -> str:
     counts = Counter(row.outcome.replace("_", " ") for row in rows)
     return ", ".join(f"{count} {outcome}" for outcome, count in counts.most_common())
 
 
-def dangers(rows: Sequence[Row]) -> list[str]:
+def dangers(rows: Sequence[ResultRow]) -> list[str]:
     kinds = {"aground_s": "ran aground", "inside_contact_s": "went inside a contact"}
     counts = {text: sum(bool(row.figure(column)) for row in rows) for column, text in kinds.items()}
     return [f"{count} of {len(rows)} runs {text}" for text, count in counts.items() if count]
 
 
-def _over(rows: Sequence[Row], column: str, measure: Callable[[list[float]], float]) -> float | None:
+def _over(rows: Sequence[ResultRow], column: str, measure: Callable[[list[float]], float]) -> float | None:
     values = [value for row in rows if (value := row.figure(column)) is not None]
     return measure(values) if values else None
 
 
-def _headlines(rows: Sequence[Row]) -> Markup:
+def _headlines(rows: Sequence[ResultRow]) -> Markup:
     plans, achievable = _over(rows, "plans", sum) or 0, _over(rows, "achievable_plans", sum) or 0
     longest = amount(_over(rows, "planner_max_ms", max), "ms")
     return page.figures(
@@ -67,7 +67,7 @@ def _headlines(rows: Sequence[Row]) -> Markup:
     )
 
 
-def _figures(rows: Sequence[Row]) -> list[object]:
+def _figures(rows: Sequence[ResultRow]) -> list[object]:
     duration_s = _over(rows, "duration_s", fmean)
     return [
         NONE if duration_s is None else clock(duration_s),
@@ -79,19 +79,19 @@ def _figures(rows: Sequence[Row]) -> list[object]:
     ]
 
 
-def _outcomes(rows: Sequence[Row]) -> Markup:
+def _outcomes(rows: Sequence[ResultRow]) -> Markup:
     counts = Counter(row.outcome for row in rows)
     return page.join(part for outcome, n in counts.most_common() for part in (f" {n} ", page.badge(outcome)))
 
 
-def _warnings(row: Row) -> list[str]:
+def _warnings(row: ResultRow) -> list[str]:
     return list(row.summary["warnings"]) if row.summary else []
 
 
-def _trouble(row: Row) -> list[object]:
+def _trouble(row: ResultRow) -> list[object]:
     return [_link(row), page.badge(row.outcome), "; ".join([row.detail, *_warnings(row)[:3]])]
 
 
-def _link(row: Row) -> object:
+def _link(row: ResultRow) -> object:
     text = f"{row.label}, seed {row.seed}"
     return tag("a", text, href=quote(f"{row.folder}/{REPORT}")) if row.summary else text

@@ -36,7 +36,7 @@ _FIGURES: dict[str, tuple[str, Callable[[list[float]], float]]] = {
 
 
 @dataclass
-class Row:
+class ResultRow:
     label: str
     source: Path
     seed: int
@@ -69,13 +69,13 @@ def _figure_in(summary: Summary | None, path: str) -> float | None:
     return value if isinstance(value, int | float) else None
 
 
-def campaign_status(rows: Iterable[Row]) -> int:
+def campaign_status(rows: Iterable[ResultRow]) -> int:
     """The worst of the runs' exit statuses; a run with no result has failed."""
     statuses = {1 if row.summary is None else exit_status(row.summary) for row in rows}
     return 1 if 1 in statuses else max(statuses)
 
 
-def write_table(path: Path, rows: Sequence[Row]) -> None:
+def write_table(path: Path, rows: Sequence[ResultRow]) -> None:
     with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
         writer = csv.writer(file)
         writer.writerow(["world", "seed", "outcome", *_FIGURES, "detail", "source", "folder", "version"])

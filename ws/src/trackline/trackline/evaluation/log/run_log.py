@@ -9,7 +9,7 @@ import numpy as np
 
 from trackline import topics
 from trackline.compiled import Floats
-from trackline.evaluation.log.stores import Table, Thinned
+from trackline.evaluation.log.stores import Thinned, TimeSeries
 from trackline.evaluation.log.track import Track
 from trackline.geometry.trajectory import Trajectory
 from trackline.messages import (
@@ -65,13 +65,18 @@ class RunLog:
         self.event_count = 0
         self.keep_outs: dict[KeepOut, None] = {}  # all that were ever in force, in order
         self.sample_plans: dict[int, SampleResult] = {}  # the latest for each task
-        self._truth, self._calls, self._steps, self._followed = Table(9), Table(4), Table(3), Table(3)
+        self._truth, self._calls, self._steps, self._followed = (
+            TimeSeries(9),
+            TimeSeries(4),
+            TimeSeries(3),
+            TimeSeries(3),
+        )
         self._last_plan: Trajectory | None = None
         self._first_events: list[Event] = []
         self._last_events: deque[Event] = deque(maxlen=_MAX_EVENTS)
         self._team: dict[str, list[Contact]] = defaultdict(list)
         self._cast_off_s: float | None = None
-        self._odometry = Table(6)  # kept only while there is no truth, as are the sightings
+        self._odometry = TimeSeries(6)  # kept only while there is no truth, as are the sightings
         self._sightings: Thinned[Contacts] = Thinned(_MAX_SIGHTINGS)
         self._has_truth = False
         self._ordered_s = -math.inf

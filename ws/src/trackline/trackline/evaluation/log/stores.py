@@ -10,7 +10,7 @@ from trackline.compiled import Floats
 _Item = TypeVar("_Item")
 
 
-class Table:
+class TimeSeries:
     """Rows of numbers whose first is a time."""
 
     def __init__(self, width: int) -> None:

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 from trackline.geometry.trajectory import TrackPoint
 from trackline.settings import Settings
-from trackline.world.traffic.contact import Contact
-from trackline.world.traffic.encounter import Conduct, Situation
+from trackline.world.traffic.contact import Conduct, Contact, Situation
 from trackline.world.traffic.sighting import (
     LEAST_WAY,
     VISIBLE,

@@ -1,23 +1,48 @@
 """The report of a planned route: currents, land, route and the saving over the straight line."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 from functools import partial
 
 import numpy as np
 
+from trackline.compiled import Floats
 from trackline.evaluation.pages import page
 from trackline.evaluation.pages.current_arrows import arrows, key_arrow, shade_beyond
 from trackline.evaluation.pages.map_view import LAND, UNCHARTED, WIDTH, View, scale_bar
 from trackline.evaluation.pages.page import Markup, join, tag
 from trackline.evaluation.pages.plots import round_step, time_plot
 from trackline.evaluation.pages.wording import NONE, amount, clock
-from trackline.evaluation.route.trip import Trip
+from trackline.geometry.frame import LocalFrame
 from trackline.geometry.polyline import leg_lengths
-from trackline.planning.eesto.route import Route
+from trackline.planning.eesto.route import Passage, Route
 from trackline.vessel.power import drag_w
+from trackline.world.chart import Chart
 from trackline.world.currents.field import current_at
 
 _MAX_TIME_MARKS = 8
+
+
+@dataclass(frozen=True)
+class Trip:
+    source: str
+    frame: LocalFrame
+    epoch: datetime | None  # when the route's clock reads zero
+    passage: Passage
+    chart: Chart
+    outline: Floats  # of the forecast
+    route: Route
+    straight: Route | None
+    decided: Mapping[str, str]
+    warnings: Sequence[str]
+
+    def rows(self) -> list[tuple[float, float, float]]:
+        """Time, latitude and longitude."""
+        return [(t, *self.frame.to_geographic(x, y)) for x, y, t in self.route.waypoints.tolist()]
+
+    def when(self, t: float) -> str:
+        return f"{self.epoch + timedelta(seconds=t):%Y-%m-%d %H:%M} UTC" if self.epoch else clock(t)
 
 
 def headline(trip: Trip) -> list[tuple[str, str, str]]:

@@ -3,8 +3,7 @@
 from pathlib import Path
 
 from trackline.evaluation import folders
-from trackline.evaluation.route.report import route_report
-from trackline.evaluation.route.trip import Trip
+from trackline.evaluation.route.report import Trip, route_report
 from trackline.evaluation.timed_gpx import gpx_routes
 
 TABLE, GPX, REPORT = "route.csv", "route.gpx", "report.html"

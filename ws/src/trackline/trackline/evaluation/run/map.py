@@ -11,7 +11,7 @@ from trackline.evaluation.pages import wording
 from trackline.evaluation.pages.map_view import LAND, MARGIN, UNCHARTED, WIDTH, View, scale_bar
 from trackline.evaluation.pages.page import Markup, join, legend, tag
 from trackline.evaluation.pages.plots import path_data
-from trackline.evaluation.run.motion import Motion, Vessel
+from trackline.evaluation.run.motion import OtherVessel, RunMotion
 from trackline.evaluation.run.summary import Assessment
 from trackline.geometry import outlines
 from trackline.geometry.angles import rotate
@@ -37,7 +37,7 @@ def view_of(run: Assessment) -> View:
     return (charted if 2 * charted.scale > close.scale else close).zoomable()
 
 
-def run_map(motion: Motion, view: View) -> Markup:
+def run_map(motion: RunMotion, view: View) -> Markup:
     run, track, scenario = motion.run, motion.run.track, motion.run.scenario
     mission = scenario.mission
     samples = run.log.sample_plans
@@ -119,7 +119,7 @@ def _gaps(view: View, run: Assessment) -> Iterator[Markup]:
         yield view.path(piece.ends, "gap", tag("title", f"Line {title}: {wording.reason(reason)}"))
 
 
-def _nearest_approaches(view: View, vessels: list[Vessel]) -> Iterator[Markup]:
+def _nearest_approaches(view: View, vessels: list[OtherVessel]) -> Iterator[Markup]:
     """Only the nearest of those under way get a wake, and a label where it hides no other."""
     moving = [one for one in vessels if not one.contact.moored][:_MAX_LABELS]
     yield view.paths([one.poses[:, 1:3] for one in moving], "wake")
@@ -178,7 +178,7 @@ def _ends(view: View, run: Assessment) -> Markup:
     return join([start, view.pin(track.x[-1], track.y[-1], _arrow(track.yaw[-1], "end"))])
 
 
-def _legend(view: View, motion: Motion, has_marks: bool) -> Markup:
+def _legend(view: View, motion: RunMotion, has_marks: bool) -> Markup:
     def stroke(style: str) -> Markup:
         return tag("path", d="M0,6H26", class_=style)
 

@@ -21,7 +21,7 @@ _MAX_POSES = 50_000  # of all the vessels together
 _MAX_OUTAGES = 500
 
 
-class Vessel(NamedTuple):
+class OtherVessel(NamedTuple):
     """It moves steadily between its poses, and is absent outside them."""
 
     contact: Contact  # where it was when the boat came nearest, with its top speed
@@ -31,7 +31,7 @@ class Vessel(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Motion:
+class RunMotion:
     run: Assessment
 
     @cached_property
@@ -56,7 +56,7 @@ class Motion:
         ).astype(np.int64)
 
     @property
-    def vessels(self) -> list[Vessel]:
+    def vessels(self) -> list[OtherVessel]:
         """The nearest first. One that was lost and heard again is here once for each spell."""
         return self._traffic[0]
 
@@ -66,7 +66,7 @@ class Motion:
         return self._traffic[1]
 
     @cached_property
-    def _traffic(self) -> tuple[list[Vessel], Floats]:
+    def _traffic(self) -> tuple[list[OtherVessel], Floats]:
         track = self.run.track
         boat = np.column_stack([track.t, track.x, track.y])[self.rows]
         vessels, least = [], np.full(len(boat), np.nan)
@@ -96,11 +96,11 @@ class Motion:
             yield replace(smallest, speed=max(abs(pose.speed) for pose in passage)), poses
 
 
-def _met(hull: Contact, poses: Floats, boat: Floats) -> tuple[Floats, Vessel]:
+def _met(hull: Contact, poses: Floats, boat: Floats) -> tuple[Floats, OtherVessel]:
     """With the distance from its hull at each of the boat's rows of time, x and y."""
     t, boat_x, boat_y = boat.T
     x, y, course = (np.interp(t, poses[:, 0], values) for values in poses[:, 1:].T)
     distances = np.hypot(*np.maximum(beyond_hull(hull, boat_x - x, boat_y - y, course), 0.0))
     i = int(distances.argmin())
     there = replace(hull, time_s=t[i], x=x[i], y=y[i], course=course[i])
-    return distances, Vessel(there, (boat_x[i], boat_y[i]), float(distances[i]), poses)
+    return distances, OtherVessel(there, (boat_x[i], boat_y[i]), float(distances[i]), poses)

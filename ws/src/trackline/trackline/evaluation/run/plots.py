@@ -7,7 +7,7 @@ import numpy as np
 from trackline.compiled import Floats
 from trackline.evaluation.pages.page import Markup, tag
 from trackline.evaluation.pages.plots import time_plot
-from trackline.evaluation.run.motion import Motion
+from trackline.evaluation.run.motion import RunMotion
 from trackline.evaluation.run.summary import Assessment
 
 _FAR_OFF_M = 300.0
@@ -28,7 +28,7 @@ class Series(NamedTuple):
         return np.append(self.values, np.nan)[np.searchsorted(self.t, times + 1e-6) - 1]
 
 
-def series_of(motion: Motion) -> list[Series]:
+def series_of(motion: RunMotion) -> list[Series]:
     """Those that have anything to show."""
     run = motion.run
     every = _cross_track(run), _speed(run), _energy(run), _clearance(motion), _planning(run)
@@ -54,7 +54,7 @@ def _energy(run: Assessment) -> Series:
     return Series("Energy used", "Wh", 1, run.track.t, np.where(is_known, used_wh, np.nan), (0.0, 0.1))
 
 
-def _clearance(motion: Motion) -> Series:
+def _clearance(motion: RunMotion) -> Series:
     t, margin_m = motion.run.track.t[motion.rows], motion.run.scenario.site.settings.planner.contact_margin_m
     # A ship miles off would flatten what matters.
     ceiling = max(_FAR_OFF_M, 3 * float(np.fmin.reduce(motion.clearances)))
@@ -70,7 +70,7 @@ def _planning(run: Assessment) -> Series:
     return Series(title, "ms", 1, t, 1000 * compute_s, (0.0, max((1.0, *limits))), limits)
 
 
-def plot_section(motion: Motion, series: Series) -> Markup:
+def plot_section(motion: RunMotion, series: Series) -> Markup:
     track, title = motion.run.track, f"{series.title} ({series.unit})"
     during = (series.t >= 0) & (series.t <= track.t[-1])
     t, values = series.t[during], np.where(series.values <= series.ceiling, series.values, np.nan)[during]

@@ -28,14 +28,14 @@ _MARKS = {
 }
 
 
-class Window(NamedTuple):
+class GridWindow(NamedTuple):
     rows: Ints
     columns: Ints
     latitude: Floats  # by row and column
     longitude: Floats
 
 
-class Grid:
+class ForecastGrid:
     """Rows run along `dims[0]` and columns along `dims[1]`. Velocities belong to the cells' centres."""
 
     def __init__(self, file: xr.Dataset, u: xr.DataArray, v: xr.DataArray) -> None:
@@ -78,7 +78,7 @@ class Grid:
             f", which lies within latitudes {south:.2f} to {north:.2f}, longitudes {west:.2f} to {east:.2f}"
         )
 
-    def window(self, frame: LocalFrame, bounds: Bounds) -> Window | None:
+    def window(self, frame: LocalFrame, bounds: Bounds) -> GridWindow | None:
         """The cells in and just round the area, with the grid's own x rising. None if there are none."""
         west, south, east, north = bounds
         latitude, longitude = geographic(
@@ -97,9 +97,9 @@ class Grid:
             rows, columns = _covering(up, y), _covering(across, x)
             nodes = np.meshgrid(across[columns], up[rows])
             longitude, latitude = self._project.transform(*nodes, direction="INVERSE")
-        return Window(rows, columns, latitude, longitude) if min(len(rows), len(columns)) > 1 else None
+        return GridWindow(rows, columns, latitude, longitude) if min(len(rows), len(columns)) > 1 else None
 
-    def _curvilinear(self, area_latitude: Floats, area_longitude: Floats) -> Window | None:
+    def _curvilinear(self, area_latitude: Floats, area_longitude: Floats) -> GridWindow | None:
         if math.prod(self.shape) > MAX_GRID_CELLS:
             raise InputError(f"its grid has more than {MAX_GRID_CELLS:,} cells; download a smaller area")
         latitude, longitude = (axis.transpose(*self.dims).values for axis in (self._y, self._x))
@@ -119,7 +119,7 @@ class Grid:
             for hit, size in zip((np.flatnonzero(near.any(axis)) for axis in (1, 0)), self.shape, strict=True)
         )
         columns = columns[::-1] if self._x_falls else columns
-        return Window(rows, columns, latitude[np.ix_(rows, columns)], longitude[np.ix_(rows, columns)])
+        return GridWindow(rows, columns, latitude[np.ix_(rows, columns)], longitude[np.ix_(rows, columns)])
 
 
 def geographic(frame: LocalFrame, x: Any, y: Any) -> tuple[Floats, Floats]:

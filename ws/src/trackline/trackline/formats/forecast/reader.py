@@ -13,7 +13,7 @@ from trackline.compiled import Flags, Floats, Ints
 from trackline.errors import InputError
 from trackline.formats.forecast import masks, variables
 from trackline.formats.forecast.choices import Overrides
-from trackline.formats.forecast.grids import Grid, Window, on_map
+from trackline.formats.forecast.grids import ForecastGrid, GridWindow, on_map
 from trackline.formats.forecast.patch import Patch
 from trackline.formats.forecast.variables import attribute
 from trackline.formats.syntax.moments import stamp
@@ -76,9 +76,9 @@ class Forecast:
         self._file, self._given = file, given
         self._u, self._v = u, v = variables.velocities(file, given, self.decided)
         self._units = [variables.unit_of(component, given, self.decided) for component in (u, v)]
-        self._grid = grid = Grid(file, u, v)
+        self._grid = grid = ForecastGrid(file, u, v)
         staggered = ", with velocities on the faces averaged to the centres" if grid.staggered else ""
-        self.decided["Grid"] = f"{grid.kind}, {grid.shape[0]} by {grid.shape[1]}{staggered}"
+        self.decided["ForecastGrid"] = f"{grid.kind}, {grid.shape[0]} by {grid.shape[1]}{staggered}"
         spare = [str(d) for d in (u.dims[:-2] if grid.staggered else u.dims) if d not in grid.dims]
         self._time, seconds = variables.times_of(file, u, spare, given)
         self.decided["Depth"] = "the only level"
@@ -172,7 +172,7 @@ class Forecast:
             raise InputError(f"{variable.name} cannot be read: {error}") from None
         return values if values.ndim == 3 else values[None]
 
-    def _component(self, axis: int, window: Window, steps: Ints, land: Flags | None = None) -> Floats:
+    def _component(self, axis: int, window: GridWindow, steps: Ints, land: Flags | None = None) -> Floats:
         """The velocity along the columns (axis 0) or the rows (1), at the centres, in m/s."""
         variable, unit = (self._u, self._v)[axis], self._units[axis]
         if self._grid.staggered:
@@ -186,7 +186,7 @@ class Forecast:
         return np.where(np.abs(values) <= _FASTEST_MPS, values, np.nan)
 
     def _from_faces(
-        self, variable: xr.DataArray, along: int, window: Window, steps: Ints, land: Flags | None
+        self, variable: xr.DataArray, along: int, window: GridWindow, steps: Ints, land: Flags | None
     ) -> Floats:
         shape = tuple(size - (axis == along) for axis, size in enumerate(self._grid.shape))
         if variable.shape[-2:] != shape:
@@ -203,7 +203,7 @@ class Forecast:
             after[np.isnan(after) & np.roll(land, -1, along)] = 0.0
         return np.asarray((np.fmin(before, after) + np.fmax(before, after)) / 2)
 
-    def _velocity_and_land(self, window: Window, steps: Ints) -> tuple[Floats, Flags, Flags]:
+    def _velocity_and_land(self, window: GridWindow, steps: Ints) -> tuple[Floats, Flags, Flags]:
         spread = self._steps[np.unique(np.linspace(0, len(self._steps) - 1, _LAND_STEPS).astype(int))]
         sample = self._component(0, window, spread)
         land = None
@@ -229,7 +229,7 @@ class Forecast:
         self.decided["Land"] = ", and ".join(how) or "not known; every missing value is taken as a gap"
         return velocity, land, zeros & ~land & is_open
 
-    def _drop_flagged(self, velocity: Floats, window: Window, steps: Ints) -> None:
+    def _drop_flagged(self, velocity: Floats, window: GridWindow, steps: Ints) -> None:
         flags = [] if self._grid.staggered else masks.flags_of(self._file, self._u, self._v)
         used = self._given.flags == "use"
         for flag in flags if used else ():
@@ -238,7 +238,7 @@ class Forecast:
         if names := ", ".join(str(flag.name) for flag in flags):
             self.decided["Quality"] = f"values that fail {names} are gaps" if used else f"{names} ignored"
 
-    def _x_axis(self, frame: LocalFrame, window: Window, places: Floats) -> Floats:
+    def _x_axis(self, frame: LocalFrame, window: GridWindow, places: Floats) -> Floats:
         """The direction on the map of the first velocity at each cell, as a complex unit number."""
         north = (on_map(frame, window.latitude.astype(float) - 1e-4, window.longitude) - places) @ [-1, -1j]
         east = north / np.abs(north) / 1j

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
-from trackline.formats.missions.contents import Boundary, Contents, Spot, Visit, spot
+from trackline.formats.missions.contents import Boundary, Contents, Coordinate, Visit, spot
 from trackline.formats.syntax.text import Place
 
 
-class Command(IntEnum):
+class MavCommand(IntEnum):
     WAYPOINT = 16
     LOITER_UNLIMITED = 17
     LOITER_TURNS = 18
@@ -24,8 +24,12 @@ class Command(IntEnum):
 
 
 _GLOBAL_FRAMES = (0, 3, 5, 6, 10, 11)
-_WAITS = (Command.WAYPOINT, Command.SPLINE_WAYPOINT, Command.LOITER_TIME)  # for as long as param1 says
-_LOITERS = (Command.LOITER_UNLIMITED, Command.LOITER_TURNS, Command.LOITER_TO_ALTITUDE)
+_WAITS = (
+    MavCommand.WAYPOINT,
+    MavCommand.SPLINE_WAYPOINT,
+    MavCommand.LOITER_TIME,
+)  # for as long as param1 says
+_LOITERS = (MavCommand.LOITER_UNLIMITED, MavCommand.LOITER_TURNS, MavCommand.LOITER_TO_ALTITUDE)
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class Item:
     place: Place
 
     @property
-    def spot(self) -> Spot | None:
+    def spot(self) -> Coordinate | None:
         """None stands for wherever the boat is."""
         lat, lon = self.params[4:6]
         if lat == lon == 0:
@@ -46,7 +50,7 @@ class Item:
         return spot(lat, lon, self.place)
 
     @property
-    def required_spot(self) -> Spot:
+    def required_spot(self) -> Coordinate:
         if (found := self.spot) is None:
             raise self.place.error(f"{self.title} has no position")
         return found
@@ -69,19 +73,19 @@ class Interpreter:
 
     def take(self, item: Item) -> None:
         contents, command, first = self._contents, item.command, item.params[0]
-        if command in (Command.INCLUSION_VERTEX, Command.EXCLUSION_VERTEX):
+        if command in (MavCommand.INCLUSION_VERTEX, MavCommand.EXCLUSION_VERTEX):
             self._take_vertex(item)
-        elif command in (Command.INCLUSION_CIRCLE, Command.EXCLUSION_CIRCLE):
-            contents.add(Boundary(command == Command.INCLUSION_CIRCLE, (), item.required_spot, first))
+        elif command in (MavCommand.INCLUSION_CIRCLE, MavCommand.EXCLUSION_CIRCLE):
+            contents.add(Boundary(command == MavCommand.INCLUSION_CIRCLE, (), item.required_spot, first))
         elif self.has_ended:
             contents.skip("an item after a loiter that never ends", item.place)
         elif command in _WAITS or command in _LOITERS:
             self._take_visit(item)
-        elif command == Command.DELAY and first > 0:
+        elif command == MavCommand.DELAY and first > 0:
             contents.add(Visit(None, first))
-        elif command == Command.RETURN_TO_LAUNCH and contents.start is not None:
+        elif command == MavCommand.RETURN_TO_LAUNCH and contents.start is not None:
             contents.steps.append(Visit(contents.start._replace(place=item.place), is_return=True))
-        elif command == Command.CHANGE_SPEED:
+        elif command == MavCommand.CHANGE_SPEED:
             contents.skip(f"{item.title}; the speed is the setting planner.speed_mps", item.place)
         else:
             contents.skip(item.title, item.place)
@@ -96,18 +100,18 @@ class Interpreter:
     def _take_visit(self, item: Item) -> None:
         contents, where = self._contents, item.spot
         hold_s = max(item.params[0], 0.0) if item.command in _WAITS else 0.0
-        radius_m = item.params[1] if item.command == Command.WAYPOINT and item.params[1] > 0 else None
+        radius_m = item.params[1] if item.command == MavCommand.WAYPOINT and item.params[1] > 0 else None
         if where is not None or hold_s:
             contents.add(Visit(where, hold_s, radius_m))
-        elif item.command != Command.LOITER_UNLIMITED:
+        elif item.command != MavCommand.LOITER_UNLIMITED:
             contents.skip(f"{item.title} with no position", item.place)
         if item.params[6]:
             contents.note("Altitudes are not used")
-        if item.command == Command.LOITER_UNLIMITED:
+        if item.command == MavCommand.LOITER_UNLIMITED:
             self.has_ended = True  # a boat keeps station once its mission is over
-        elif item.command == Command.LOITER_TURNS:
+        elif item.command == MavCommand.LOITER_TURNS:
             contents.skip(f"the circling of {item.title}", item.place)
-        elif item.command == Command.SPLINE_WAYPOINT:
+        elif item.command == MavCommand.SPLINE_WAYPOINT:
             contents.skip(f"the curve of {item.title}", item.place)
 
     def _take_vertex(self, item: Item) -> None:
@@ -119,5 +123,5 @@ class Interpreter:
         self._vertices.append(item)
         if len(self._vertices) >= item.params[0]:
             outline = tuple(vertex.required_spot for vertex in self._vertices)
-            self._contents.add(Boundary(item.command == Command.INCLUSION_VERTEX, ((outline,),)))
+            self._contents.add(Boundary(item.command == MavCommand.INCLUSION_VERTEX, ((outline,),)))
             self._vertices = []

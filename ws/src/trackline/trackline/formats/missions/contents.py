@@ -10,20 +10,20 @@ MAX_POSITIONS = 100_000
 _MAX_NAMED_LINES = 5
 
 
-class Spot(NamedTuple):
+class Coordinate(NamedTuple):
     lat: float
     lon: float
     place: Place
 
 
-Chain = tuple[Spot, ...]
+Chain = tuple[Coordinate, ...]
 Shape = tuple[Chain, ...]  # an outline, and then its holes
 
 
-def spot(lat: float, lon: float, place: Place) -> Spot:
+def spot(lat: float, lon: float, place: Place) -> Coordinate:
     """Longitudes may run on past 180, as they do in files drawn across the antimeridian."""
     if abs(lat) <= 90 and abs(lon) <= 360:
-        return Spot(lat, lon, place)
+        return Coordinate(lat, lon, place)
     if abs(lon) <= 90 and abs(lat) <= 180:
         raise place.error(f"latitude {lat:.9g} is beyond the pole; latitude and longitude look swapped")
     raise place.error(
@@ -44,7 +44,7 @@ class Lines:
 
 
 @dataclass(frozen=True)
-class Area:
+class DrawnArea:
     shapes: tuple[Shape, ...]
     spacing_m: float | None = None
     bearing_deg: float | None = None
@@ -54,13 +54,13 @@ class Area:
 class Visit:
     """A waypoint, with any wait there. With no spot it is a wait wherever the boat is."""
 
-    spot: Spot | None
+    spot: Coordinate | None
     hold_s: float = 0.0
     radius_m: float | None = None
     is_return: bool = False  # to the file's home, which nobody chose as a waypoint
 
 
-Step = Lines | Area | Visit
+Step = Lines | DrawnArea | Visit
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Boundary:
 
     is_inclusion: bool
     shapes: tuple[Shape, ...] = ()
-    centre: Spot | None = None
+    centre: Coordinate | None = None
     radius_m: float = 0.0
 
 
@@ -90,7 +90,7 @@ class Counts:
 class Contents:
     steps: list[Step] = field(default_factory=list)
     boundaries: list[Boundary] = field(default_factory=list)
-    start: Spot | None = None
+    start: Coordinate | None = None
     spacing_m: float | None = None  # asked for from outside the file, and overruling any in it
     counts: Counts = field(default_factory=Counts)
     notes: list[str] = field(default_factory=list)  # how the file was understood
@@ -104,7 +104,7 @@ class Contents:
             return
         if isinstance(part, Lines):
             self.counts.lines += len(part.chains)
-        elif isinstance(part, Area):
+        elif isinstance(part, DrawnArea):
             self.counts.areas += 1
         elif part.spot is not None:
             self.counts.waypoints += 1
@@ -122,7 +122,7 @@ class Contents:
     def skipped(self) -> list[str]:
         return [what + _where(places) for what, places in self._skipped.items()]
 
-    def spots(self) -> Iterator[Spot]:
+    def spots(self) -> Iterator[Coordinate]:
         """Those of the work first."""
         for part in (*self.steps, *self.boundaries):
             yield from spots_of(part)
@@ -130,7 +130,7 @@ class Contents:
             yield self.start
 
 
-def spots_of(part: Step | Boundary) -> list[Spot]:
+def spots_of(part: Step | Boundary) -> list[Coordinate]:
     if isinstance(part, Visit):
         return [part.spot] if part.spot else []
     if isinstance(part, Boundary) and part.centre is not None:

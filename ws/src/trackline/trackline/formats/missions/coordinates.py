@@ -6,7 +6,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from trackline.errors import InputError
-from trackline.formats.missions.contents import Contents, Spot, spot
+from trackline.formats.missions.contents import Contents, Coordinate, spot
 from trackline.formats.syntax.text import Place, number, quoted
 
 LATITUDE, LONGITUDE = "NS", "EW"
@@ -59,14 +59,14 @@ class Projection:
         if self._crs.is_projected:
             contents.note(f"Coordinates are {self._crs.name}, in {self._crs.axis_info[0].unit_name} units")
 
-    def spot(self, x: float, y: float, place: Place) -> Spot:
+    def spot(self, x: float, y: float, place: Place) -> Coordinate:
         if self._crs.is_geographic:
             spot(y, x, place)
         elif abs(x) <= 180 and abs(y) <= 90:
             raise place.error(f"({x:.9g}, {y:.9g}) looks like degrees, and not like {self._crs.name}")
         lon, lat = self._transformer.transform(x, y)
         if self._covers(lon, lat):
-            return Spot(lat, lon, place)
+            return Coordinate(lat, lon, place)
         is_swapped = self._covers(*self._transformer.transform(y, x))
         hint = "its two coordinates look swapped" if is_swapped else "check the system and its unit"
         raise place.error(f"({x:.9g}, {y:.9g}) is outside the area of {self._crs.name}; {hint}")

@@ -9,7 +9,7 @@ import shapely
 
 from trackline.errors import InputError
 from trackline.formats.drafting.draft import DEFAULT_ORIGIN, Draft
-from trackline.formats.missions.contents import Boundary, Chain, Contents, Lines, Spot, Step, Visit
+from trackline.formats.missions.contents import Boundary, Chain, Contents, Coordinate, Lines, Step, Visit
 from trackline.formats.missions.plan_writer import plan_text
 from trackline.formats.missions.writers import geojson_text, gpx_text
 from trackline.formats.syntax.text import Place
@@ -97,7 +97,7 @@ class _Exporter:
             contents.skip("a heading on arrival", self._place)
         return [Visit(spots[0], 0.0, task.radius_m)]
 
-    def _where_it_waits(self) -> Spot | None:
+    def _where_it_waits(self) -> Coordinate | None:
         """Only a plan can say "wherever the boat is"."""
         if self._suffix == ".plan":
             return None
@@ -130,5 +130,5 @@ class _Exporter:
         """Clockwise, as QGroundControl has it, and without the closing point."""
         return tuple(map(self._spot, (ring.reverse() if ring.is_ccw else ring).coords[:-1]))
 
-    def _spot(self, point: Point) -> Spot:
-        return Spot(*self._draft.frame.to_geographic(*point), self._place)
+    def _spot(self, point: Point) -> Coordinate:
+        return Coordinate(*self._draft.frame.to_geographic(*point), self._place)

@@ -7,7 +7,7 @@ from enum import StrEnum
 
 import shapely
 
-from trackline.formats.missions.contents import Area, Boundary, Chain, Contents, Lines, Shape, Visit
+from trackline.formats.missions.contents import Boundary, Chain, Contents, DrawnArea, Lines, Shape, Visit
 from trackline.formats.missions.coordinates import decimal
 from trackline.formats.missions.names import TITLES, keep_in_among, keep_out_among
 from trackline.formats.syntax.text import Place, quoted
@@ -137,7 +137,7 @@ def _take(feature: Feature, role: Role, contents: Contents) -> None:
     elif role == Role.LINE and len(chain) > 1:
         contents.add(Lines((chain,), (feature.name,)))
     elif role == Role.AREA and shapes:
-        contents.add(Area(shapes, feature.amount("spacing_m"), feature.amount("bearing_deg")))
+        contents.add(DrawnArea(shapes, feature.amount("spacing_m"), feature.amount("bearing_deg")))
     elif role in (Role.FENCE, Role.EXCLUSION) and shapes:
         contents.add(Boundary(role == Role.FENCE, shapes))
     elif role in (Role.FENCE, Role.EXCLUSION) and len(chain) == 1 and radius_m:

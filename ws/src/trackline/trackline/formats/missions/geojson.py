@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from trackline.files import GEOJSON_MARK, GEOJSON_VERSION
-from trackline.formats.missions.contents import Chain, Contents, Shape, Spot, spot
+from trackline.formats.missions.contents import Chain, Contents, Coordinate, Shape, spot
 from trackline.formats.missions.coordinates import Projection
 from trackline.formats.missions.features import Feature, path_of, shape_of, take_features
 from trackline.formats.missions.names import titles_in
@@ -48,6 +48,6 @@ class _Reader:
     def _chain(self, value: object, place: Place) -> Chain:
         return tuple(self._spot(each, place) for each in as_array(value, "a line", place))
 
-    def _spot(self, value: object, place: Place) -> Spot:
+    def _spot(self, value: object, place: Place) -> Coordinate:
         x, y = as_pair(value, place)
         return spot(y, x, place) if self._projection is None else self._projection.spot(x, y, place)

@@ -6,10 +6,10 @@ from pathlib import Path
 import shapely
 
 from trackline.files import read_bytes
-from trackline.formats.missions.contents import Chain, Contents, Spot, spot
+from trackline.formats.missions.contents import Chain, Contents, Coordinate, spot
 from trackline.formats.missions.coordinates import LATITUDE, LONGITUDE, angle
 from trackline.formats.missions.features import Feature, Role, take_features
-from trackline.formats.syntax.lenient import MAX_FILE_BYTES
+from trackline.formats.syntax.text import MAX_FILE_BYTES
 from trackline.formats.syntax.xml_tree import Element, parse_xml
 from trackline.geometry.frame import LocalFrame
 
@@ -45,7 +45,7 @@ def read_gpx(path: Path) -> Contents:
     return contents
 
 
-def _spot(point: Element) -> Spot:
+def _spot(point: Element) -> Coordinate:
     if not {"lat", "lon"} <= point.attributes.keys():
         raise point.place.error(f"<{point.name}> needs both lat and lon")
     with point.place.blamed():

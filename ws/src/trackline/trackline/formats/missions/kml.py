@@ -12,8 +12,7 @@ from trackline.files import read_bytes
 from trackline.formats.missions.contents import Chain, Contents, spot
 from trackline.formats.missions.features import Feature, path_of, shape_of, take_features
 from trackline.formats.missions.names import titles_in
-from trackline.formats.syntax.lenient import MAX_FILE_BYTES
-from trackline.formats.syntax.text import Place, gathered, number, quoted
+from trackline.formats.syntax.text import MAX_FILE_BYTES, Place, gathered, number, quoted
 from trackline.formats.syntax.xml_tree import Element, parse_xml
 
 _NOT_READ = {

@@ -8,12 +8,12 @@ import numpy as np
 import shapely
 
 from trackline.formats.missions.contents import (
-    Area,
     Boundary,
     Contents,
+    Coordinate,
+    DrawnArea,
     Lines,
     Shape,
-    Spot,
     Step,
     Visit,
     spots_of,
@@ -69,7 +69,7 @@ class Placed:
                 self.contents.note("Return to launch goes to the file's home, wherever the boat was launched")
         if (outline := self._outline_to_cover(fence)) is not None:
             with next(self.contents.spots()).place.blamed():
-                return (self._covered(outline, Area(()), ground()),)
+                return (self._covered(outline, DrawnArea(()), ground()),)
         for _, group in groupby(self.contents.steps, _kind):
             steps = list(group)
             with next(iter(spots_of(steps[0]) or self.contents.spots())).place.blamed():
@@ -92,7 +92,7 @@ class Placed:
             yield Waypoints(tuple(points)) if len(points) > 1 else GoTo(*points[0])
             return
         for step in steps:
-            if isinstance(step, Area):
+            if isinstance(step, DrawnArea):
                 with spots_of(step)[0].place.blamed():
                     yield self._covered(self._region(step.shapes), step, ground())
             elif isinstance(step, Visit):
@@ -118,7 +118,7 @@ class Placed:
     def _outline_to_cover(self, fence: Fence | None) -> shapely.Geometry | None:
         """A spacing asks for lines. With no area to put them in, they fill a lone fence or a closed route."""
         steps = self.contents.steps
-        if self._spacing_m is None or any(isinstance(step, Area) for step in steps):
+        if self._spacing_m is None or any(isinstance(step, DrawnArea) for step in steps):
             return None
         if not steps and fence is not None and any(zone.is_inclusion for zone in self.zones):
             self.contents.note("The water inside the fence is surveyed")
@@ -134,7 +134,7 @@ class Placed:
         self.contents.note("There is no area, so the spacing given is not used")
         return None
 
-    def _covered(self, outline: shapely.Geometry, given: Area, ground: filling.Ground) -> Survey:
+    def _covered(self, outline: shapely.Geometry, given: DrawnArea, ground: filling.Ground) -> Survey:
         spacing_m = self._spacing_m or given.spacing_m
         if spacing_m is None:
             self.contents.note(f"Lines in an area are {DEFAULT_SPACING_M:g} m apart; --spacing changes that")
@@ -181,7 +181,7 @@ class Placed:
             self.contents.skip(f"starting at home, which is {self._why_far(start)}", start.place)
         return point
 
-    def _point(self, spot: Spot) -> Point:
+    def _point(self, spot: Coordinate) -> Point:
         if (point := self._near(spot.lat, spot.lon)) is None:
             raise spot.place.error(f"lat {spot.lat:.8g}, lon {spot.lon:.8g} is {self._why_far(spot)}")
         return point
@@ -190,7 +190,7 @@ class Placed:
         x, y = self._frame.to_map(lat, lon)
         return (float(x), float(y)) if abs(x) <= MAX_RANGE_M and abs(y) <= MAX_RANGE_M else None
 
-    def _why_far(self, spot: Spot) -> str:
+    def _why_far(self, spot: Coordinate) -> str:
         lat, lon, frame = spot.lat, spot.lon, self._frame
         origin = f"lat {frame.latitude_deg:.4f}, lon {frame.longitude_deg:.4f}"
         far = f"over {MAX_RANGE_M / 1000:.0f} km from {origin}"

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from pyproj import Geod
 
-from trackline.formats.missions.commands import Command, Interpreter, Item
-from trackline.formats.missions.contents import Area, Boundary, Chain, Contents, Lines, Spot, spot
+from trackline.formats.missions.commands import Interpreter, Item, MavCommand
+from trackline.formats.missions.contents import Boundary, Chain, Contents, Coordinate, DrawnArea, Lines, spot
 from trackline.formats.syntax.json_tree import Node, as_number, as_pair
 from trackline.formats.syntax.text import Place, quoted
 
@@ -40,7 +40,7 @@ def read_plan(root: Node) -> Contents:
     return contents
 
 
-def _spot(value: object, place: Place) -> Spot:
+def _spot(value: object, place: Place) -> Coordinate:
     return spot(*as_pair(value, place), place)
 
 
@@ -57,7 +57,7 @@ def _item(node: Node) -> Item:
     is_unset = [value is None or str(value).lower() == "nan" for value in values]
     params = (0.0 if unset else as_number(v, node.place) for v, unset in zip(values, is_unset, strict=True))
     item = Item(int(node.number("command")), int(node.number("frame")), tuple(params), node.place)
-    if item.command == Command.WAYPOINT and is_unset[4] != is_unset[5]:
+    if item.command == MavCommand.WAYPOINT and is_unset[4] != is_unset[5]:
         raise node.place.error("the waypoint has only one of latitude and longitude")
     return item
 
@@ -66,10 +66,10 @@ def _take_pattern(node: Node, contents: Contents) -> None:
     """The lines that QGroundControl made. A survey that was saved without any is an area."""
     pattern = node.child("TransectStyleComplexItem")
     items = [_item(each) for each in pattern.children("Items")]
-    flown = tuple(item.required_spot for item in items if item.command == Command.WAYPOINT)
+    flown = tuple(item.required_spot for item in items if item.command == MavCommand.WAYPOINT)
     drawn = _chain(pattern, "VisualTransectPoints")
     for item in items:
-        if item.command != Command.WAYPOINT:
+        if item.command != MavCommand.WAYPOINT:
             contents.skip(item.title, item.place)
     if not (flown or drawn):
         contents.add(_area(node, pattern))
@@ -79,17 +79,17 @@ def _take_pattern(node: Node, contents: Contents) -> None:
     contents.add(Lines(tuple(_transects(node, pattern, points, contents))))
     contents.counts.waypoints += len(flown or drawn)
     contents.counts.areas += bool(node.array("polygon"))
-    if any(item.params[6] for item in items if item.command == Command.WAYPOINT):
+    if any(item.params[6] for item in items if item.command == MavCommand.WAYPOINT):
         contents.note("Altitudes are not used")
 
 
-def _area(node: Node, pattern: Node) -> Area:
+def _area(node: Node, pattern: Node) -> DrawnArea:
     if not node.array("polygon"):
         raise node.place.error("the pattern has neither waypoints nor a polygon")
     grid = node.child("grid")  # where surveys before version 4 keep these
     spacing_m = pattern.child("CameraCalc").number("AdjustedFootprintSide", grid.number("spacing", 0.0))
     bearing_deg = node.number("angle", grid.number("angle", 0.0))
-    return Area(((_chain(node, "polygon"),),), spacing_m or None, bearing_deg % 360)
+    return DrawnArea(((_chain(node, "polygon"),),), spacing_m or None, bearing_deg % 360)
 
 
 def _transects(node: Node, pattern: Node, points: Chain, contents: Contents) -> Iterator[Chain]:

@@ -6,8 +6,8 @@ from itertools import count
 
 import shapely
 
-from trackline.formats.missions.commands import Command
-from trackline.formats.missions.contents import Boundary, Contents, Lines, Spot, Visit
+from trackline.formats.missions.commands import MavCommand
+from trackline.formats.missions.contents import Boundary, Contents, Coordinate, Lines, Visit
 from trackline.formats.missions.writers import DIGITS
 from trackline.geometry.angles import to_compass
 from trackline.geometry.frame import LocalFrame
@@ -50,15 +50,15 @@ def plan_text(contents: Contents, speed_mps: float) -> str:
     return json.dumps(plan, indent=1) + "\n"
 
 
-def _pair(spot: Spot) -> list[float]:
+def _pair(spot: Coordinate) -> list[float]:
     return [round(spot.lat, DIGITS), round(spot.lon, DIGITS)]
 
 
 def _visit(visit: Visit, numbers: Iterator[int]) -> Json:
     if visit.spot is None:
-        command, frame, params = Command.DELAY, _NO_POSITION, [visit.hold_s, -1, -1, -1, 0, 0, 0]
+        command, frame, params = MavCommand.DELAY, _NO_POSITION, [visit.hold_s, -1, -1, -1, 0, 0, 0]
     else:
-        command, frame = Command.LOITER_TIME if visit.hold_s else Command.WAYPOINT, _ABOVE_HOME
+        command, frame = MavCommand.LOITER_TIME if visit.hold_s else MavCommand.WAYPOINT, _ABOVE_HOME
         params = [visit.hold_s, visit.radius_m or 0, 0, 0, *_pair(visit.spot), 0]
     about = {"type": "SimpleItem", "autoContinue": True, "doJumpId": next(numbers)}
     return {**about, "command": command, "frame": frame, "params": params}

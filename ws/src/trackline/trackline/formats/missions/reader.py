@@ -12,8 +12,7 @@ from trackline.formats.missions.plan import read_plan
 from trackline.formats.missions.table import read_table
 from trackline.formats.missions.waypoints import HEADER, read_waypoints
 from trackline.formats.syntax.json_tree import read_json
-from trackline.formats.syntax.lenient import read_leniently
-from trackline.formats.syntax.text import Place
+from trackline.formats.syntax.text import Place, read_leniently
 
 OWN_SUFFIXES = (".plan", ".waypoints", ".gpx", ".kml", ".kmz", ".lnw")
 MISSION_SUFFIXES = (*OWN_SUFFIXES, ".geojson", ".json", ".csv", ".tsv", ".txt")  # may be charts or results

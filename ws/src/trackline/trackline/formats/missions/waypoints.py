@@ -3,11 +3,10 @@
 import re
 from pathlib import Path
 
-from trackline.formats.missions.commands import Command, Interpreter, Item
+from trackline.formats.missions.commands import Interpreter, Item, MavCommand
 from trackline.formats.missions.contents import Contents
 from trackline.formats.missions.coordinates import decimal
-from trackline.formats.syntax.lenient import read_leniently
-from trackline.formats.syntax.text import Place
+from trackline.formats.syntax.text import Place, read_leniently
 
 HEADER = re.compile(r"^\W*QGC[ \t,;]+WPL[ \t,;]+(\d+)", re.IGNORECASE)
 _VERSIONS = ("110", "120")
@@ -26,7 +25,7 @@ def read_waypoints(path: Path) -> Contents:
         with place.blamed():
             index, _, frame, command, *params, _ = _numbers(line, place)
         item = Item(int(command), int(frame), tuple(params), place)
-        if (row, index, command, frame) == (0, 0, Command.WAYPOINT, 0):
+        if (row, index, command, frame) == (0, 0, MavCommand.WAYPOINT, 0):
             contents.start = item.spot  # ArduPilot keeps home there, and does not sail to it
         else:
             interpreter.take(item)

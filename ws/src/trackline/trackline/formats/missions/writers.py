@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import shapely
 
 from trackline.files import GEOJSON_MARK
-from trackline.formats.missions.contents import Boundary, Chain, Contents, Lines, Shape, Spot, Visit
+from trackline.formats.missions.contents import Boundary, Chain, Contents, Coordinate, Lines, Shape, Visit
 from trackline.formats.missions.features import Role
 
 DIGITS = 8  # about a millimetre
@@ -64,7 +64,7 @@ class _GeoJson:
                 parts = list(map(self._polygon, zone.shapes))
                 yield self._feature(_role(zone), parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts))
 
-    def _pair(self, spot: Spot) -> tuple[float, float]:
+    def _pair(self, spot: Coordinate) -> tuple[float, float]:
         lon = spot.lon + 360.0 * round((self._near_lon - spot.lon) / 360.0)
         return round(lon, DIGITS), round(spot.lat, DIGITS)
 
@@ -123,7 +123,7 @@ def _add_points(parent: Element, name: str, chain: Chain) -> None:
         _point(parent, name, spot)
 
 
-def _point(parent: Element, name: str, spot: Spot) -> Element:
+def _point(parent: Element, name: str, spot: Coordinate) -> Element:
     return SubElement(parent, name, lat=f"{spot.lat:.{DIGITS}f}", lon=f"{spot.lon:.{DIGITS}f}")
 
 

@@ -11,8 +11,7 @@ from trackline.errors import InputError
 from trackline.formats.bundled import POLICIES
 from trackline.formats.records.record_file import read_record
 from trackline.formats.syntax.text import Place
-from trackline.planning.waypoints.judge import CELLS, UNSEEN, Table
-from trackline.planning.waypoints.policy import Policy
+from trackline.planning.waypoints.judge import CELLS, UNSEEN, Policy, Table
 from trackline.strict import Strict
 from trackline.vessel.description import Vessel
 

@@ -15,7 +15,7 @@ from trackline.compiled import Floats
 from trackline.formats.bundled import POLICIES
 from trackline.formats.records.record_file import read_record
 from trackline.formats.syntax.text import Place
-from trackline.planning.lattice.stopping import BINS, LAYERS, TABLE_FEATURES, Network, Table, Trained
+from trackline.planning.lattice.stopping import BINS, LAYERS, TABLE_FEATURES, Network, StoppingTable, Trained
 from trackline.strict import Strict
 
 FORMAT, VERSION = "trackline stopping policy", 1
@@ -66,7 +66,7 @@ def stopping_text(trained: Sequence[Trained], training: dict[str, object]) -> st
 
 def _read(one: _Trained) -> Trained:
     bits = np.frombuffer(base64.b64decode(one.goes_on, validate=True), np.uint8).reshape(-(-_CELLS // 8))
-    table = Table(np.reshape(one.edges, (TABLE_FEATURES, BINS - 1)), np.unpackbits(bits)[:_CELLS] > 0)
+    table = StoppingTable(np.reshape(one.edges, (TABLE_FEATURES, BINS - 1)), np.unpackbits(bits)[:_CELLS] > 0)
     weights = (np.reshape(flat, shape) for flat, shape in zip(one.weights, pairwise(LAYERS), strict=True))
     biases = (np.reshape(flat, size) for flat, size in zip(one.biases, LAYERS[1:], strict=True))
     return Trained(one.expansions_per_s, table, Network(tuple(weights), tuple(biases)))

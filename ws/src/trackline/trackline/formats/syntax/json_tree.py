@@ -5,8 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from trackline.formats.syntax.lenient import MAX_FILE_BYTES, read_leniently
-from trackline.formats.syntax.text import Place, both, number, quoted
+from trackline.formats.syntax.text import MAX_FILE_BYTES, Place, both, number, quoted, read_leniently
 
 # An unclosed string or comment still matches, so that no text is scanned twice.
 _TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|[{}]|//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)')

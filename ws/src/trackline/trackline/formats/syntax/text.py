@@ -11,6 +11,8 @@ from pathlib import Path
 from trackline.errors import InputError
 from trackline.files import read_bytes
 
+MAX_FILE_BYTES = 10_000_000
+_CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 MAX_TEXT_BYTES = 4_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
@@ -21,6 +23,19 @@ _MARKS = (
 _COMMENT = re.compile(r"(^|\s)#.*")
 # Another alphabet gives long runs of high bytes, and damaged UTF-8 gives a lead byte and its follower.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{3}|[\xc2-\xdf][\x80-\xbf]")
+
+
+def read_leniently(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
+    return lenient_text(read_bytes(path, max_bytes), path)
+
+
+def lenient_text(data: bytes, path: Path) -> str:
+    """An unknown code page garbles only labels, so it is no reason to refuse."""
+    try:
+        text = text_of(data, path)
+    except PlacedError:
+        text = text_of(data.decode("latin-1").encode(), path)
+    return _CODE_FENCE.sub("", text)
 
 
 class PlacedError(InputError):

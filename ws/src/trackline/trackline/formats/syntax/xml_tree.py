@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.parsers import expat
 
-from trackline.formats.syntax.lenient import lenient_text
-from trackline.formats.syntax.text import Place
+from trackline.formats.syntax.text import Place, lenient_text
 
 _MAX_ELEMENTS = 500_000
 _MAX_DEPTH = 60

@@ -15,7 +15,7 @@ from trackline.scenario import LoggedTraffic
 from trackline.settings import Settings
 from trackline.strict import Strict
 from trackline.world.traffic.contact import MOORED_BELOW_MPS, Contact
-from trackline.world.traffic.script import Mark, Reporting, Scripted, Turn, along_route, with_turns
+from trackline.world.traffic.script import Reporting, RouteMark, Scripted, Turn, along_route, with_turns
 
 _MAX_ALTERATIONS = 5000  # of course, by all the contacts together
 
@@ -114,7 +114,7 @@ def _poses(places: Places, index: int, start: Contact, given: GivenContact) -> t
         speed = speed if mark.speed_mps is None else mark.speed_mps
         if speed < MOORED_BELOW_MPS:
             raise places.at(*keys).error(f"a route needs a speed_mps of at least {MOORED_BELOW_MPS}")
-        marks.append(Mark(*places.point(mark, *keys), speed))
+        marks.append(RouteMark(*places.point(mark, *keys), speed))
     for turn in given.turns or ():
         speed = speed if turn.speed_mps is None else turn.speed_mps
         turns.append(Turn(turn.at_s, from_compass(turn.course_deg), speed))

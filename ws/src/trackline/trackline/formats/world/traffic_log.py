@@ -10,8 +10,8 @@ from pathlib import Path
 from trackline.errors import InputError
 from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
 from trackline.links.nmea import ais, sentences
-from trackline.links.nmea.log import Log, read_log
-from trackline.links.nmea.target import Target, hull_of, report_of
+from trackline.links.nmea.log import NmeaLog, read_log
+from trackline.links.nmea.target import AisTarget, hull_of, report_of
 from trackline.scenario import LoggedTraffic, Passage
 from trackline.sensors import ContactReport
 from trackline.world.traffic.contact import Contact
@@ -43,7 +43,7 @@ def read_traffic(path: Path, from_s: float, frame: LocalFrame, own_mmsi: int) ->
     return LoggedTraffic(_deliveries(near), tuple(_passages(sized, frame)))
 
 
-def _targets(log: Log, decoder: ais.AisDecoder, from_s: float) -> Iterator[tuple[float, Target]]:
+def _targets(log: NmeaLog, decoder: ais.AisDecoder, from_s: float) -> Iterator[tuple[float, AisTarget]]:
     for time_s, line in zip(log.times_s, log.lines, strict=True):
         with suppress(sentences.SentenceError):
             sentence = sentences.split(line)
@@ -51,23 +51,23 @@ def _targets(log: Log, decoder: ais.AisDecoder, from_s: float) -> Iterator[tuple
                 yield time_s - from_s, target
 
 
-def _is_near(frame: LocalFrame, target: Target) -> bool:
+def _is_near(frame: LocalFrame, target: AisTarget) -> bool:
     return math.hypot(*frame.to_map(target.latitude_deg, target.longitude_deg)) <= MAX_RANGE_M
 
 
-def _deliveries(heard: list[tuple[float, Target]]) -> tuple[tuple[float, ContactReport], ...]:
+def _deliveries(heard: list[tuple[float, AisTarget]]) -> tuple[tuple[float, ContactReport], ...]:
     """Of what was heard before casting off, only each vessel's last report still matters."""
     before = {target.mmsi: (time_s, target) for time_s, target in heard if time_s <= 0}
     kept = [*sorted(before.values(), key=lambda entry: entry[0]), *(e for e in heard if e[0] > 0)]
     return tuple((time_s, report_of(target)) for time_s, target in kept)
 
 
-def _passages(targets: list[Target], frame: LocalFrame) -> Iterator[Passage]:
-    by_vessel: dict[int, dict[float, Target]] = defaultdict(dict)
+def _passages(targets: list[AisTarget], frame: LocalFrame) -> Iterator[Passage]:
+    by_vessel: dict[int, dict[float, AisTarget]] = defaultdict(dict)
     for target in targets:
         by_vessel[target.mmsi][target.time_s] = target
     for by_time in by_vessel.values():
-        stretch: list[Target] = []
+        stretch: list[AisTarget] = []
         for target in by_time.values():
             if stretch and target.time_s - stretch[-1].time_s > _LOST_S:
                 yield _passage(stretch, frame)
@@ -76,7 +76,7 @@ def _passages(targets: list[Target], frame: LocalFrame) -> Iterator[Passage]:
         yield _passage(stretch, frame)
 
 
-def _passage(targets: list[Target], frame: LocalFrame) -> Passage:
+def _passage(targets: list[AisTarget], frame: LocalFrame) -> Passage:
     poses, heading_deg = [], 0.0
     for target in targets:
         if target.heading_deg is not None:

@@ -1,21 +1,23 @@
 """A campaign's runs: which are still to do, doing one anywhere, and keeping what comes back."""
 
+import hashlib
 import json
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from trackline.errors import InputError
 from trackline.evaluation import folders
 from trackline.evaluation.campaign.report import campaign_report
-from trackline.evaluation.campaign.table import CRASHED, RUNS, UNREADABLE, Row, write_table
+from trackline.evaluation.campaign.table import CRASHED, RUNS, UNREADABLE, ResultRow, write_table
 from trackline.evaluation.run import run_folder
 from trackline.jobs.campaign.cases import Case
-from trackline.jobs.campaign.fingerprint import code_fingerprint, scenario_fingerprint
 from trackline.jobs.sailing import run_scenario
 from trackline.jobs.workers import Crash, in_processes, on_cluster
+from trackline.links.bags.setup import LOCKSTEP, Setup, setup_text
 from trackline.scenario import Scenario
 
 TABLE = "results.csv"
@@ -24,6 +26,21 @@ _INPUTS = "inputs.json"  # written last, so it also says that the folder is whol
 _CRASH = "crash.txt"
 _INPUTS_VERSION = 1
 Files = dict[str, bytes]
+
+
+@cache
+def code_fingerprint() -> str:
+    """Of Trackline's own source: its version number does not change while someone is tuning it."""
+    root, digest = Path(__file__).parents[2], hashlib.sha256()
+    for source in sorted(root.rglob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()
+
+
+def scenario_fingerprint(scenario: Scenario) -> str:
+    """Of what a bag keeps in order to replay a run, so that nothing added to a scenario can be forgotten."""
+    heard = scenario.conditions.traffic.deliveries  # a bag has these as messages instead
+    return hashlib.sha256(f"{setup_text(Setup(scenario, LOCKSTEP, None))}{heard!r}".encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -58,18 +75,20 @@ class Campaign:
         folders.claim(out, "campaign", (TABLE, run_folder.REPORT, RUNS))
         self._out, self._overrides, self._bags = out, overrides, bags
         self._cases: list[tuple[Case, range]] = []
-        self.rows: list[Row] = []
+        self.rows: list[ResultRow] = []
         self.reused = 0
         for case in cases:
             first = len(self.rows)
-            self.rows += [Row(case.label, case.entry.path, seed) for seed in range(seeds * case.repeats)]
+            self.rows += [
+                ResultRow(case.label, case.entry.path, seed) for seed in range(seeds * case.repeats)
+            ]
             self._cases.append((case, range(first, len(self.rows))))
 
     def sail(
         self,
         at_once: int | None,
         scheduler: str | None,
-        settled: Callable[[Row], None],
+        settled: Callable[[ResultRow], None],
         tell: Callable[[str], None],
     ) -> None:
         """On this machine, or else on a Dask cluster. `settled` is told of every row, in no fixed order."""
@@ -82,7 +101,7 @@ class Campaign:
             for job, result in results:
                 settled(self.keep(job, result))
 
-    def jobs(self, settled: Callable[[Row], None], tell: Callable[[str], None]) -> Iterator[Job]:
+    def jobs(self, settled: Callable[[ResultRow], None], tell: Callable[[str], None]) -> Iterator[Job]:
         """The runs still to do; `settled` is told of the others. Only one world is loaded at a time."""
         for case, numbers in self._cases:
             try:
@@ -103,7 +122,7 @@ class Campaign:
                 else:
                     yield Job(number, scenario, row.seed, self._bags, inputs)
 
-    def keep(self, job: Job, result: Files | Crash) -> Row:
+    def keep(self, job: Job, result: Files | Crash) -> ResultRow:
         row = self.rows[job.row]
         folder = self._out / row.folder
         run_folder.prepare(folder, also=(_INPUTS, _CRASH, *job.scenario.boats))
@@ -122,7 +141,7 @@ class Campaign:
             report = campaign_report(self.rows, self._overrides)
             (self._out / run_folder.REPORT).write_text(report, encoding="utf-8", errors="replace")
 
-    def _reuse(self, row: Row, inputs: dict[str, object], boats: tuple[str, ...]) -> bool:
+    def _reuse(self, row: ResultRow, inputs: dict[str, object], boats: tuple[str, ...]) -> bool:
         folder = self._out / row.folder
         needed = [run_folder.TRACK, run_folder.REPORT, *([run_folder.BAG] if self._bags else [])]
         try:
@@ -150,7 +169,7 @@ def _require_one_readable(cases: list[Case], overrides: Mapping[str, object]) ->
     raise errors[0]
 
 
-def _finish(row: Row, folder: Path, boats: tuple[str, ...]) -> None:
+def _finish(row: ResultRow, folder: Path, boats: tuple[str, ...]) -> None:
     whole, *each = (json.loads((folder / boat / run_folder.SUMMARY).read_bytes()) for boat in ("", *boats))
     row.finish(whole, each)
 

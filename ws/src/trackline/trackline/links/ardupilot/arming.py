@@ -4,7 +4,7 @@ import math
 from enum import Enum, auto
 
 from trackline.links.ardupilot.requests import GUIDED, HOLD, Arm, SetMode
-from trackline.links.driver.watch import Watch
+from trackline.links.driver.watchdog import Watchdog
 from trackline.messages import Event, Severity
 from trackline.timing import Every
 
@@ -25,7 +25,7 @@ class Arming:
     While not in charge it asks for nothing at all. A change that it did not ask for ends its charge.
     """
 
-    def __init__(self, watch: Watch) -> None:
+    def __init__(self, watch: Watchdog) -> None:
         self.mode, self.armed = "", False
         self._watch = watch
         self._in_charge = self._disarm_after = self._has_looked = False

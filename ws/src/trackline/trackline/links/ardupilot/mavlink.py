@@ -6,14 +6,19 @@ from typing import Any
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
-from trackline.links.ardupilot import telemetry
 from trackline.links.ardupilot.options import MavlinkOptions
-from trackline.links.ardupilot.requests import Arm, Request, SetMode, Setpoint, SetRate
-from trackline.links.ardupilot.rover import Rover
-from trackline.links.ardupilot.streams import Stream
+from trackline.links.ardupilot.requests import Arm, MessageStream, Request, SetMode, Setpoint, SetRate
+from trackline.links.ardupilot.rover import HEADING_SIGMA, Rover
+from trackline.links.nmea.target import SECURED, UNKNOWN_SHIP, AisTarget, HullOffsets, report_of
 from trackline.scenario import Site
+from trackline.sensors import Battery, ContactReports, Fix, Heading
 from trackline.timing import Every
 
+_UNKNOWN = 65_535
+_FIX_3D = 3
+_SIGMA_PER_HDOP_M = 2.5
+_COURSE_VALID, _SPEED_VALID, _DIMENSIONS_VALID = 2, 4, 64  # AIS_FLAGS
+_UNKNOWN_SIDE = 255
 _AUTOPILOT = mav.MAV_COMP_ID_AUTOPILOT1
 _ROVERS = (mav.MAV_TYPE_GROUND_ROVER, mav.MAV_TYPE_SURFACE_BOAT)
 _MODE_NAMES = {
@@ -23,7 +28,79 @@ _MODE_NUMBERS = {name: number for number, name in _MODE_NAMES.items()}
 _SPEED_AND_TURN_RATE = 1511  # the type_mask that ignores all else
 _SPEED_CAP = "WP_SPEED"
 _SPEED_IN_HAND = 1.2  # the controller needs more than the planned speed, to make up lost ground
-_STREAM_IDS = frozenset(map(int, Stream))
+_STREAM_IDS = frozenset(map(int, MessageStream))
+
+
+def fix_sigma_m(gps: Any) -> float:
+    """From GPS_RAW_INT; NaN without a fix."""
+    if gps.fix_type < _FIX_3D:
+        return math.nan
+    if 0 < gps.h_acc < 2**32 - 1:
+        return float(gps.h_acc / 1000)
+    return _SIGMA_PER_HDOP_M * (gps.eph / 100 if 0 < gps.eph < _UNKNOWN else 1.0)
+
+
+def fix(now: float, position: Any, sigma_m: float) -> Fix:
+    """GLOBAL_POSITION_INT goes on coming without a fix, and has no flag to say so."""
+    place = _place(position)
+    if place is None or math.isnan(sigma_m):
+        return Fix(now, math.nan, math.nan, math.nan)
+    return Fix(now, *place, sigma_m)
+
+
+def heading(now: float, attitude: Any) -> Heading:
+    """ATTITUDE runs clockwise from north, and its rates are about the hull's own axes."""
+    roll, pitch, yaw = attitude.roll, attitude.pitch, attitude.yaw
+    if not all(map(math.isfinite, (roll, pitch, yaw))):
+        return Heading(now, math.nan, math.nan, HEADING_SIGMA)
+    clockwise = (attitude.pitchspeed * math.sin(roll) + attitude.yawspeed * math.cos(roll)) / math.cos(pitch)
+    return Heading(now, math.remainder(math.pi / 2 - yaw, math.tau), -clockwise, HEADING_SIGMA)
+
+
+def battery(now: float, status: Any) -> Battery:
+    percent, millivolts = status.battery_remaining, status.voltage_battery
+    volts = millivolts / 1000 if 0 < millivolts < _UNKNOWN else math.nan
+    return Battery(now, percent / 100 if 0 <= percent <= 100 else math.nan, volts)
+
+
+def contact(now: float, vessel: Any) -> ContactReports | None:
+    """ArduPilot sends zero for what it does not know, so only the flags tell. It also repeats old targets."""
+    place = _place(vessel)
+    if place is None:
+        return None
+    has_speed = vessel.flags & _SPEED_VALID and vessel.velocity != _UNKNOWN
+    target = AisTarget(
+        vessel.MMSI,
+        now - vessel.tslc,
+        *place,
+        speed_mps=vessel.velocity / 100 if has_speed else None,
+        course_deg=_bearing(vessel.COG) if vessel.flags & _COURSE_VALID else None,
+        heading_deg=_bearing(vessel.heading),
+        hull=_hull(vessel),
+        secured=vessel.navigational_status in SECURED,
+    )
+    return ContactReports(now, (report_of(target),))
+
+
+def _place(message: Any) -> tuple[float, float] | None:
+    latitude, longitude = message.lat / 1e7, message.lon / 1e7
+    if abs(latitude) > 90 or abs(longitude) > 180 or latitude == longitude == 0:
+        return None
+    return latitude, longitude
+
+
+def _bearing(centidegrees: int) -> float | None:
+    return centidegrees / 100 if centidegrees < 36_000 else None
+
+
+def _hull(vessel: Any) -> HullOffsets:
+    lengths = (vessel.dimension_bow, vessel.dimension_stern)
+    sides = (vessel.dimension_port, vessel.dimension_starboard)
+    if not vessel.flags & _DIMENSIONS_VALID or _UNKNOWN in lengths or not any(lengths):
+        return UNKNOWN_SHIP  # its class is not passed on
+    if _UNKNOWN_SIDE in sides or not any(sides):
+        sides = (sum(lengths) / 4,) * 2
+    return HullOffsets(*map(float, (*lengths, *sides)))
 
 
 class MavlinkDriver:
@@ -31,7 +108,7 @@ class MavlinkDriver:
 
     def __init__(self, options: MavlinkOptions, site: Site) -> None:
         self.rover = Rover(options, site.vessel)
-        self.watch = self.rover.watch
+        self.watchdog = self.rover.watchdog
         self.messages = self.damaged = 0
         self._system, self._planned_mps = options.system_id, site.settings.planner.speed_mps
         self._sending = io.BytesIO()
@@ -47,7 +124,7 @@ class MavlinkDriver:
 
     def problem(self, now: float) -> str:
         problem = self.rover.problem(now)
-        if self.watch.is_linked:
+        if self.watchdog.is_linked:
             return problem
         if self._stranger:
             return f"{problem}: {self._stranger}"
@@ -68,7 +145,7 @@ class MavlinkDriver:
             self._link.heartbeat_send(
                 mav.MAV_TYPE_ONBOARD_CONTROLLER, mav.MAV_AUTOPILOT_INVALID, 0, 0, mav.MAV_STATE_ACTIVE
             )
-        if self.watch.is_linked and self._cap_checks.is_due(now):
+        if self.watchdog.is_linked and self._cap_checks.is_due(now):
             self._link.param_request_read_send(self._system, _AUTOPILOT, _SPEED_CAP.encode(), -1)
         sent = self._sending.getvalue()
         self._sending.seek(0)
@@ -82,7 +159,7 @@ class MavlinkDriver:
             self._on_heartbeat(now, message)
         elif message.get_srcSystem() == self._system:
             if message.get_msgId() in _STREAM_IDS:
-                self.rover.streams.heard(now, Stream(message.get_msgId()))
+                self.rover.streams.heard(now, MessageStream(message.get_msgId()))
             self._on_telemetry(now, message)
 
     def _on_heartbeat(self, now: float, heartbeat: Any) -> None:
@@ -99,16 +176,16 @@ class MavlinkDriver:
     def _on_telemetry(self, now: float, message: Any) -> None:
         match message.get_type():
             case "GPS_RAW_INT":
-                self._sigma_m = telemetry.fix_sigma_m(message)
+                self._sigma_m = fix_sigma_m(message)
             case "GLOBAL_POSITION_INT":
-                vouched = self.rover.streams.is_flowing(now, Stream.GPS_RAW_INT)
-                self.watch.publish(telemetry.fix(now, message, self._sigma_m if vouched else math.nan))
+                vouched = self.rover.streams.is_flowing(now, MessageStream.GPS_RAW_INT)
+                self.watchdog.publish(fix(now, message, self._sigma_m if vouched else math.nan))
             case "ATTITUDE":
-                self.watch.publish(telemetry.heading(now, message))
+                self.watchdog.publish(heading(now, message))
             case "SYS_STATUS":
-                self.watch.publish(telemetry.battery(now, message))
-            case "AIS_VESSEL" if reports := telemetry.contact(now, message):
-                self.watch.publish(reports)
+                self.watchdog.publish(battery(now, message))
+            case "AIS_VESSEL" if reports := contact(now, message):
+                self.watchdog.publish(reports)
             case "STATUSTEXT":
                 self.rover.on_text(now, message.severity, message.text)
             case "PARAM_VALUE" if message.param_id == _SPEED_CAP:
@@ -117,7 +194,7 @@ class MavlinkDriver:
     def _check_speed_cap(self, now: float, cap_mps: float) -> None:
         if cap_mps < (needed := _SPEED_IN_HAND * self._planned_mps):
             text = f"{_SPEED_CAP} holds the boat to {cap_mps:.1f} m/s; raise it to {needed:.1f} or more"
-            self.watch.warn(now, "speed_capped", text)
+            self.watchdog.warn(now, "speed_capped", text)
 
     def _send(self, request: Request) -> None:
         match request:

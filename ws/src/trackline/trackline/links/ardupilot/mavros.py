@@ -4,9 +4,8 @@ import math
 from dataclasses import dataclass, replace
 
 from trackline.links.ardupilot.options import MavrosOptions
-from trackline.links.ardupilot.requests import Request, Setpoint
+from trackline.links.ardupilot.requests import MessageStream, Request, Setpoint
 from trackline.links.ardupilot.rover import HEADING_SIGMA, Rover
-from trackline.links.ardupilot.streams import Stream
 from trackline.sensors import Battery, Fix, Heading
 from trackline.timing import Every
 from trackline.vessel.description import Vessel
@@ -36,7 +35,7 @@ class MavrosDriver:
 
     def __init__(self, options: MavrosOptions, vessel: Vessel, has_mavros_msgs: bool) -> None:
         self.rover = Rover(options, vessel, by_hand=options.arm_by_hand)
-        self.watch = self.rover.watch
+        self.watchdog = self.rover.watchdog
         self._has_state = has_mavros_msgs
         self.lacks_mavros_msgs = not (has_mavros_msgs or options.arm_by_hand)
         self._checking = Every(_FRAME_CHECK_S)
@@ -59,30 +58,30 @@ class MavrosDriver:
             self.rover.on_state(now, mode, armed)
 
     def on_raw_fix(self, now: float) -> None:
-        self.rover.streams.heard(now, Stream.GPS_RAW_INT)
+        self.rover.streams.heard(now, MessageStream.GPS_RAW_INT)
 
     def on_fix(self, now: float, fix: Fix) -> None:
         """Its status is copied from the last raw fix, however old that is."""
-        self.rover.streams.heard(now, Stream.GLOBAL_POSITION_INT)
-        vouched = self.rover.streams.is_flowing(now, Stream.GPS_RAW_INT)
+        self.rover.streams.heard(now, MessageStream.GLOBAL_POSITION_INT)
+        vouched = self.rover.streams.is_flowing(now, MessageStream.GPS_RAW_INT)
         valid = vouched and (fix.latitude_deg, fix.longitude_deg) != (0.0, 0.0)
-        self.watch.publish(replace(fix, time_s=now) if valid else Fix(now, math.nan, math.nan, math.nan))
+        self.watchdog.publish(replace(fix, time_s=now) if valid else Fix(now, math.nan, math.nan, math.nan))
 
     def on_heading(self, now: float, heading: Heading) -> None:
         """The covariance that MAVROS gives is a constant from its own settings, as large as a radian."""
         if not self._has_state:
             self.rover.on_alive(now)
-        self.rover.streams.heard(now, Stream.ATTITUDE)
-        self.watch.publish(replace(heading, time_s=now, sigma=HEADING_SIGMA))
+        self.rover.streams.heard(now, MessageStream.ATTITUDE)
+        self.watchdog.publish(replace(heading, time_s=now, sigma=HEADING_SIGMA))
 
     def on_battery(self, now: float, battery: Battery) -> None:
         """An unknown charge comes as minus one per cent."""
         charge = battery.charge if 0 <= battery.charge <= 1 else math.nan
-        self.watch.publish(Battery(now, charge, battery.voltage_v))
+        self.watchdog.publish(Battery(now, charge, battery.voltage_v))
 
     def tick(self, now: float) -> list[Request | ReadFrame | SetFrame]:
         if obstacle := self._obstacle(now):
-            self.watch.stand_down(now, "arming_failed", obstacle)
+            self.watchdog.stand_down(now, "arming_failed", obstacle)
         requests: list[Request | ReadFrame | SetFrame] = [
             request for request in self.rover.tick(now) if self._has_state or isinstance(request, Setpoint)
         ]
@@ -93,6 +92,6 @@ class MavrosDriver:
     def _obstacle(self, now: float) -> str:
         if self.lacks_mavros_msgs:
             return NO_MAVROS_MSGS
-        if self.watch.is_linked and abs(now - self._frame_s) > _FRAME_TRUST_S:
+        if self.watchdog.is_linked and abs(now - self._frame_s) > _FRAME_TRUST_S:
             return f"MAVROS has not confirmed that setpoint_velocity's mav_frame is {BODY_FRAME}"
         return ""

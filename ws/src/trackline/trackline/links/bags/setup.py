@@ -13,7 +13,7 @@ from trackline.errors import InputError
 from trackline.geometry.frame import LocalFrame
 from trackline.links.bags.setup_migration import from_version_1
 from trackline.planning.lattice import stopping
-from trackline.planning.waypoints.policy import Policy
+from trackline.planning.waypoints.judge import Policy
 from trackline.scenario import Conditions, LoggedTraffic, Member, Scenario, Site
 from trackline.settings import Settings
 from trackline.stored import (
@@ -114,7 +114,7 @@ _FLOW = record(
 )
 _WAYPOINT_POLICY = record(Policy, table=("table", array("|u1", 1)), lack=("why_untrained", TEXT))
 _STOPPING_TABLE = record(
-    stopping.Table, edges=("edges", array("<f8", 2)), goes_on=("goes_on", array("|b1", 1))
+    stopping.StoppingTable, edges=("edges", array("<f8", 2)), goes_on=("goes_on", array("|b1", 1))
 )
 _STOPPING_NETWORK = record(
     stopping.Network,

@@ -4,7 +4,7 @@ import json
 import re
 from dataclasses import dataclass
 
-from trackline.links.driver.watch import clip
+from trackline.links.driver.watchdog import clip
 from trackline.links.lutra.options import LutraOptions
 
 # The board takes CR LF for two commands, so only LF ends ours.

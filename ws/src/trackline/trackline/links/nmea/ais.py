@@ -8,13 +8,13 @@ import pyais
 from pyais.exceptions import AISBaseException
 
 from trackline.links.nmea.sentences import KNOT_MPS, Sentence, SentenceError, checksum
-from trackline.links.nmea.target import SECURED, UNKNOWN_SHIP, Hull, Target
+from trackline.links.nmea.target import SECURED, UNKNOWN_SHIP, AisTarget, HullOffsets
 
 KINDS = ("VDM", "VDO")
 
 _CLASS_A, _CLASS_B, _AID = (1, 2, 3), (18, 19), 21
 # Until a vessel says how large it is.
-_CRAFT, _BUOY = Hull(10.0, 10.0, 3.0, 3.0), Hull(2.5, 2.5, 2.5, 2.5)
+_CRAFT, _BUOY = HullOffsets(10.0, 10.0, 3.0, 3.0), HullOffsets(2.5, 2.5, 2.5, 2.5)
 _NO_KNOTS = 102.3
 # A shorter payload has lost part of a field that is used here.
 _LEAST_BITS = {1: 137, 2: 137, 3: 137, 5: 270, 18: 133, 19: 301, 21: 270, 24: 160}
@@ -28,12 +28,12 @@ class AisDecoder:
     def __init__(self, own_mmsi: int = 0) -> None:
         self._own_mmsi = own_mmsi
         self._unfinished: dict[tuple[str, ...], tuple[float, list[str]]] = {}
-        self._latest: dict[int, Target] = {}
-        self.hulls: dict[int, Hull] = {}
+        self._latest: dict[int, AisTarget] = {}
+        self.hulls: dict[int, HullOffsets] = {}
         self.messages = 0  # whole VDM messages of any type
         self.stations: dict[int, None] = {}  # their senders
 
-    def on_sentence(self, now: float, sentence: Sentence) -> Target | None:
+    def on_sentence(self, now: float, sentence: Sentence) -> AisTarget | None:
         """Another vessel's position, or its last one again when its size is first learnt."""
         payload = self._joined(now, sentence)
         if payload is None:
@@ -61,7 +61,7 @@ class AisDecoder:
         self._unfinished[key] = (now, parts)
         return None
 
-    def _target(self, now: float, message: Any) -> Target | None:
+    def _target(self, now: float, message: Any) -> AisTarget | None:
         mmsi, hull = message.mmsi, _hull(message)
         is_news = hull is not None and hull != self.hulls.get(mmsi)
         if hull is not None:
@@ -103,20 +103,20 @@ def _decode(payload: str, fill_bits: int) -> Any:
     return message
 
 
-def _hull(message: Any) -> Hull | None:
+def _hull(message: Any) -> HullOffsets | None:
     if message.msg_type not in (5, 19, 21, 24):
         return None
-    bow, stern, port, starboard = (float(getattr(message, side, 0) or 0) for side in Hull._fields)
+    bow, stern, port, starboard = (float(getattr(message, side, 0) or 0) for side in HullOffsets._fields)
     if not bow + stern:
         return None
     if not port + starboard:
         port = starboard = stern / 4 + bow / 4
     if not bow and not port:  # the size is known, but the antenna may be anywhere
-        return Hull(stern, stern, starboard, starboard)
-    return Hull(bow, stern, port, starboard)
+        return HullOffsets(stern, stern, starboard, starboard)
+    return HullOffsets(bow, stern, port, starboard)
 
 
-def _position(now: float, message: Any, hull: Hull | None) -> Target | None:
+def _position(now: float, message: Any, hull: HullOffsets | None) -> AisTarget | None:
     """Shore stations, aircraft and virtual marks cannot be hit; long-range reports are too coarse."""
     kind = message.msg_type
     if kind not in (*_CLASS_A, *_CLASS_B, _AID) or getattr(message, "virtual_aid", False):
@@ -124,8 +124,8 @@ def _position(now: float, message: Any, hull: Hull | None) -> Target | None:
     if abs(message.lat) > 90 or abs(message.lon) > 180 or message.lat == message.lon == 0:
         return None
     if kind == _AID:
-        return Target(message.mmsi, now, message.lat, message.lon, 0.0, None, None, hull or _BUOY)
-    return Target(
+        return AisTarget(message.mmsi, now, message.lat, message.lon, 0.0, None, None, hull or _BUOY)
+    return AisTarget(
         message.mmsi,
         now,
         message.lat,

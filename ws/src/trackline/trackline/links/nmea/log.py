@@ -7,7 +7,7 @@ from pathlib import Path
 from trackline.errors import InputError
 from trackline.files import read_bytes
 from trackline.links.nmea import sentences
-from trackline.links.nmea.sentences import Position, SentenceError
+from trackline.links.nmea.sentences import PositionSentence, SentenceError
 
 MAX_LOG_BYTES = 50_000_000
 _DAY_S = 86_400.0
@@ -17,17 +17,17 @@ _ANY_SENTENCE = re.compile(r"[$!][A-Za-z]{5},[^$!*\n]*\*[0-9A-Fa-f]{2}")
 
 
 @dataclass(frozen=True)
-class Log:
+class NmeaLog:
     lines: list[str]
     times_s: list[float]  # from the start, never decreasing
     timed: bool  # False where there is no clock, and the lines are merely spaced out
 
 
-def read_log(path: Path) -> Log:
+def read_log(path: Path) -> NmeaLog:
     lines = [line for line in re.split(r"[\r\n]+", _text(path)) if line.strip()]
     instants = list(map(_instant, lines))
     if all(instant is None for instant in instants):
-        return Log(lines, [_UNTIMED_LINE_S * row for row in range(len(lines))], timed=False)
+        return NmeaLog(lines, [_UNTIMED_LINE_S * row for row in range(len(lines))], timed=False)
     times_s, elapsed_s, last = [], 0.0, None
     for instant in instants:
         if instant is not None:
@@ -35,7 +35,7 @@ def read_log(path: Path) -> Log:
             if not -_LATE_S <= step_s < 0:
                 elapsed_s, last = elapsed_s + max(step_s, 0.0), instant
         times_s.append(elapsed_s)
-    return Log(lines, times_s, timed=True)
+    return NmeaLog(lines, times_s, timed=True)
 
 
 def _text(path: Path) -> str:
@@ -56,5 +56,7 @@ def _instant(line: str) -> float | None:
     except SentenceError:
         return None
     return (
-        reading.time_of_day_s if isinstance(reading, Position) and reading.latitude_deg is not None else None
+        reading.time_of_day_s
+        if isinstance(reading, PositionSentence) and reading.latitude_deg is not None
+        else None
     )

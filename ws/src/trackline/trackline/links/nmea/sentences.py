@@ -31,7 +31,7 @@ class Sentence:
 
 
 @dataclass(frozen=True)
-class Position:
+class PositionSentence:
     """From RMC or GGA; both coordinates are None without a fix. Course is left unread: it is not heading."""
 
     latitude_deg: float | None
@@ -70,7 +70,7 @@ class WaterSpeed:
     speed_mps: float
 
 
-Reading = Position | TrueHeading | MagneticHeading | TurnRate | Depth | WaterSpeed
+Reading = PositionSentence | TrueHeading | MagneticHeading | TurnRate | Depth | WaterSpeed
 
 
 def checksum(body: str) -> str:
@@ -140,19 +140,19 @@ def _east_positive(sentence: Sentence, first: int) -> float | None:
     return _signed(_number(sentence[first], 0.0, 180.0), sentence[first + 1], "EW")
 
 
-def _rmc(sentence: Sentence) -> Position:
+def _rmc(sentence: Sentence) -> PositionSentence:
     if sentence[1].upper() != "A" or sentence[11].upper() not in _MEASURED_MODES:
-        return Position(None, None, _time_of_day(sentence[0]))
-    return Position(
+        return PositionSentence(None, None, _time_of_day(sentence[0]))
+    return PositionSentence(
         *_place(sentence, 2, measured=True),
         time_of_day_s=_time_of_day(sentence[0]),
         variation_deg=_east_positive(sentence, 9),
     )
 
 
-def _gga(sentence: Sentence) -> Position:
+def _gga(sentence: Sentence) -> PositionSentence:
     quality = int(_number(sentence[5], 0.0, 9.0) or 0)
-    return Position(
+    return PositionSentence(
         *_place(sentence, 1, measured=quality in _MEASURED_QUALITIES),
         time_of_day_s=_time_of_day(sentence[0]),
         quality=quality,

@@ -19,7 +19,7 @@ _VERSION = 1
 _SAME_M = 0.1  # an exported fence reads back to within 2 cm
 
 
-class Limits(Protocol):
+class Boundaries(Protocol):
     """Those of a world or a mission file."""
 
     @property
@@ -41,7 +41,7 @@ class Protection:
     chart: str | None  # a digest
     home: Point | None
 
-    def shortfalls(self, asked: Limits) -> list[str]:
+    def shortfalls(self, asked: Boundaries) -> list[str]:
         """Where the boat would go that a file's fence or chart forbids."""
         zones = asked.fence.zones if asked.fence else ()
         found = dict.fromkeys(self._breach(zone, asked.frame) for zone in zones)
@@ -49,7 +49,7 @@ class Protection:
             found["the mission has a chart, and the boat has none"] = None
         return [text for text in found if text]
 
-    def differences(self, asked: Limits) -> list[str]:
+    def differences(self, asked: Boundaries) -> list[str]:
         """What else the operator should know before it moves."""
         found = []
         if self.chart is None and self.fence is None:
@@ -77,7 +77,7 @@ class Protection:
         return "" if is_kept else "the boat's fence lets it into an exclusion zone of the mission"
 
 
-def protection_text(site: Limits) -> str:
+def protection_text(site: Boundaries) -> str:
     return json.dumps(
         {
             "version": _VERSION,
@@ -99,7 +99,7 @@ def read_protection(text: str, frame: LocalFrame) -> Protection:
     raise CommandRefusedError("the boat's account of its fence cannot be read; use its release of Trackline")
 
 
-def vetted(boat: Protection, asked: Limits, *, is_forced: bool) -> list[str]:
+def vetted(boat: Protection, asked: Boundaries, *, is_forced: bool) -> list[str]:
     """What to tell the operator before the start. Unless forced, a shortfall refuses it."""
     shortfalls = boat.shortfalls(asked)
     if shortfalls and not is_forced:

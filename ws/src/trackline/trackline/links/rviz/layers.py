@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from trackline import sensors, topics
-from trackline.links.rviz import vessels, waters
+from trackline.links.rviz import site, vessels
 from trackline.links.rviz.scene import Scene
 from trackline.links.rviz.shapes import Shape
 
@@ -58,10 +58,10 @@ class Layer:
 def layers() -> list[Layer]:
     """Each needs a display in config/monitor.rviz."""
     return [
-        Layer("monitor/site", 2.0, waters.site),
-        Layer("monitor/mission", 1.0, waters.mission, points_per_s=2000),
-        Layer("monitor/route", 1.0, waters.route),
-        Layer("monitor/current", 5.0, waters.current),
+        Layer("monitor/site", 2.0, site.site),
+        Layer("monitor/mission", 1.0, site.mission, points_per_s=2000),
+        Layer("monitor/route", 1.0, site.route),
+        Layer("monitor/current", 5.0, site.current),
         Layer("monitor/track", TICK_S, vessels.track),
         Layer("monitor/plan", 0.4, vessels.plan),
         Layer("monitor/contacts", 0.4, vessels.contacts, points_per_s=1000),

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from trackline.geometry.outlines import coarsened
-from trackline.links.rviz.shapes import Form, Shape
+from trackline.links.rviz.shapes import MarkerType, Shape
 from trackline.messages import Odometry
 from trackline.ros_forms import BOAT_FRAME, MAP_FRAME, Make, header, point, stamp
 from trackline.world.chart import Chart
@@ -29,7 +29,7 @@ def write_markers(make: Make, shapes: Iterable[Shape], pen_m: float) -> Any:
 
 
 def _marker(make: Make, number: int, shape: Shape, pen_m: float) -> Any:
-    style, is_text = shape.style, shape.form == Form.TEXT
+    style, is_text = shape.style, shape.form == MarkerType.TEXT
     size_m = style.pens * pen_m
     red, green, blue = (level / 255 for level in style.colour.to_bytes(3))
     position = point(make, *(shape.points[0] if is_text else (0.0, 0.0)))

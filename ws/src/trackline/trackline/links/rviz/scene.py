@@ -3,9 +3,10 @@
 import math
 from typing import NamedTuple
 
-from trackline.geometry.outlines import Point
+import numpy as np
+
+from trackline.geometry.outlines import Point, thinned
 from trackline.geometry.trajectory import TrackPoint, Trajectory
-from trackline.links.rviz.trail import Trail
 from trackline.messages import (
     Contacts,
     ControllerStatus,
@@ -30,11 +31,33 @@ from trackline.world.currents.model import CurrentModel
 from trackline.world.pieces import Gap, Piece
 from trackline.world.traffic.contact import Contact
 
+MAX_OLD, MAX_FRESH = 4000, 60  # points
 _PENS_TO_A_HULL = 8
 _FINEST_PEN_M = 0.2
 _SAME_ORIGIN_DEG = 1e-7
 _FARTHEST_M = 1e8
 _ODOMETRY_LAG_S = 2.0  # a plan bears the time of the pose that it starts from
+
+
+class Trail:
+    """In two parts that meet, so that the long one is seldom sent. With time it loses detail, not length."""
+
+    def __init__(self, step_m: float) -> None:
+        self.old: tuple[Point, ...] = ()
+        self.fresh: list[Point] = []
+        self._step_m = step_m
+
+    def add(self, place: Point) -> None:
+        if self.fresh and math.dist(self.fresh[-1], place) < self._step_m:
+            return
+        self.fresh.append(place)
+        if len(self.fresh) == MAX_FRESH:
+            self.old, self.fresh = self.old[:-1] + self._thinned(self.fresh, MAX_FRESH), [place]
+        if len(self.old) > MAX_OLD:
+            self.old = self._thinned(list(self.old), MAX_OLD * 3 // 4)
+
+    def _thinned(self, points: list[Point], limit: int) -> tuple[Point, ...]:
+        return tuple((x, y) for x, y in thinned(np.array(points), self._step_m / 4, limit).tolist())
 
 
 class Refusal(NamedTuple):
@@ -45,7 +68,7 @@ class Refusal(NamedTuple):
     reason: str
 
 
-class Lines(NamedTuple):
+class SurveyState(NamedTuple):
     mission: Mission | None
     left: tuple[Piece, ...] | None  # None until the executive says
     gaps: tuple[Gap, ...]
@@ -143,14 +166,14 @@ class Scene:
         return plan if plan is not None and plan.time_s > self._ordered_s - _ODOMETRY_LAG_S else None
 
     @property
-    def survey(self) -> Lines:
+    def survey(self) -> SurveyState:
         mission, remaining = self._surveyed, self._remaining
         if mission is None or remaining is None or remaining.line_count != len(mission.pieces):
-            return Lines(mission, None, ())
+            return SurveyState(mission, None, ())
         if self._final_gaps is not None:
-            return Lines(mission, remaining.left, self._final_gaps)
+            return SurveyState(mission, remaining.left, self._final_gaps)
         blocked = () if self.planned is None else self.planned.blocked
-        return Lines(mission, remaining.left, (*remaining.given_up, *blocked))
+        return SurveyState(mission, remaining.left, (*remaining.given_up, *blocked))
 
     def _on_orders(self, orders: Orders) -> None:
         """A lone trip to a place, as a click gives, leaves the survey before it on show."""

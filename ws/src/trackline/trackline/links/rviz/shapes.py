@@ -12,7 +12,7 @@ from trackline.geometry.outlines import Point
 _MAX_ROW = 80  # characters
 
 
-class Form(IntEnum):
+class MarkerType(IntEnum):
     """Numbered as in visualization_msgs/Marker."""
 
     STRIP = 4
@@ -56,28 +56,28 @@ REFUSAL = TROUBLE._replace(name="goal")
 
 
 class Shape(NamedTuple):
-    form: Form
+    form: MarkerType
     style: Style
     points: tuple[Point, ...]  # for text, its centre
     text: str = ""
 
     @property
     def is_drawable(self) -> bool:
-        enough = bool(self.text.strip()) if self.form == Form.TEXT else len(self.points) >= 2
+        enough = bool(self.text.strip()) if self.form == MarkerType.TEXT else len(self.points) >= 2
         return enough and all(map(math.isfinite, chain.from_iterable(self.points)))
 
 
 def strip(style: Style, points: Iterable[Point]) -> Shape:
-    return Shape(Form.STRIP, style, tuple(points))
+    return Shape(MarkerType.STRIP, style, tuple(points))
 
 
 def strokes(style: Style, groups: Iterable[Iterable[Point]]) -> Shape:
     """Each group is the ends of some lines, in pairs."""
-    return Shape(Form.STROKES, style, tuple(chain.from_iterable(groups)))
+    return Shape(MarkerType.STROKES, style, tuple(chain.from_iterable(groups)))
 
 
 def text(style: Style, centre: Point, *rows: str) -> Shape:
-    return Shape(Form.TEXT, style, (centre,), "\n".join(map(_legible, rows)))
+    return Shape(MarkerType.TEXT, style, (centre,), "\n".join(map(_legible, rows)))
 
 
 def _legible(row: str) -> str:

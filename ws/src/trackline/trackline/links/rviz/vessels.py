@@ -11,8 +11,7 @@ from trackline.links.rviz import shapes
 from trackline.links.rviz.scene import Scene
 from trackline.links.rviz.shapes import Shape, strip, strokes, text
 from trackline.messages import MissionStatus, Odometry, Outcome, PilotingMode
-from trackline.world.traffic.contact import Contact
-from trackline.world.traffic.encounter import Encounter
+from trackline.world.traffic.contact import Contact, Encounter
 
 _AHEAD_S = 60.0  # how far a contact's motion is drawn
 _TICK_S = 15.0
@@ -25,7 +24,7 @@ _ROW_PENS = 10.0
 
 
 def track(scene: Scene, _now: float) -> Iterator[Shape]:
-    yield Shape(shapes.Form.STRIP, shapes.TRACK, scene.trail.old)
+    yield Shape(shapes.MarkerType.STRIP, shapes.TRACK, scene.trail.old)
 
 
 def plan(scene: Scene, _now: float) -> Iterator[Shape]:

@@ -18,8 +18,7 @@ from trackline.planning.colregs.trial import (
     try_out,
 )
 from trackline.planning.traffic import PASSING, contact_table
-from trackline.world.traffic.contact import Contact
-from trackline.world.traffic.encounter import Situation
+from trackline.world.traffic.contact import Contact, Situation
 from trackline.world.traffic.sighting import VISIBLE, WIDE
 
 # In order of rank.

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from trackline.geometry.trajectory import TrackPoint
 from trackline.planning.requests import LAPSE_S
 from trackline.settings import Settings
-from trackline.world.traffic.contact import Contact
-from trackline.world.traffic.encounter import Situation
+from trackline.world.traffic.contact import Contact, Situation
 from trackline.world.traffic.sighting import (
     LEAST_WAY,
     STEADY,

@@ -7,7 +7,7 @@ from trackline.compiled import Floats, kernel
 from trackline.geometry.angles import wrap
 from trackline.geometry.segment import within_box
 from trackline.geometry.trajectory import TrackPoint
-from trackline.planning.room import Surroundings, can_turn_ahead, free_run
+from trackline.planning.room import Obstacles, can_turn_ahead, free_run
 from trackline.planning.traffic import HALF_LENGTH, HALF_WIDTH, PASSING, Move, relative, while_within
 
 # Columns of the way: its points in order, each with the metres beyond it and the earliest time to leave it.
@@ -29,7 +29,7 @@ _TURNING_ROOM = 1.5  # radii of water needed beyond the end of a manoeuvre
 
 class Trial(NamedTuple):
     boat: TrackPoint
-    around: Surroundings
+    around: Obstacles
     way: Floats
     speed: float  # of the work
     acceleration: float

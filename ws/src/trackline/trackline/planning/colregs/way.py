@@ -11,7 +11,7 @@ from trackline.messages import Goal, GoalKind
 from trackline.planning.colregs.trial import CORNER, ENTRY, PLACE, W_TO_GO, Trial
 from trackline.planning.foresight.aiming import abeam_on_route
 from trackline.planning.problem import LEAVE_S, VIA_X, VIA_Y, Problem
-from trackline.planning.room import Surroundings, room_from_moored
+from trackline.planning.room import Obstacles, room_from_moored
 from trackline.planning.traffic import C_SPEED
 from trackline.vessel.envelope import speed_change_limits
 from trackline.world.chart import clearance
@@ -41,10 +41,10 @@ def trial_of(problem: Problem, boat: TrackPoint, goal: Goal, look_s: float) -> T
     )
 
 
-def _surroundings(problem: Problem, boat: TrackPoint) -> Surroundings:
+def _surroundings(problem: Problem, boat: TrackPoint) -> Obstacles:
     rules, moored = problem.rules, problem.contacts[problem.contacts[:, C_SPEED] == 0]
     land_m = min(rules.land_comfort, _ROOM_SHARE * clearance(problem.land, boat.x, boat.y))
-    around = Surroundings(problem.land, max(land_m, rules.land_floor), moored, 0.0, rules.radius)
+    around = Obstacles(problem.land, max(land_m, rules.land_floor), moored, 0.0, rules.radius)
     moored_m = min(rules.contact_comfort, _ROOM_SHARE * room_from_moored(around, boat.x, boat.y))
     return around._replace(contact_margin=moored_m)
 

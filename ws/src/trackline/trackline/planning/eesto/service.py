@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from trackline.planning.eesto.replanner import Replanner
 
 
-class RouteService:
+class Router:
     """Loads nothing heavy until the first request."""
 
     def __init__(
@@ -38,7 +38,7 @@ class RouteService:
             self._replanner, self._revision = self._made(site_map), site_map.revision
         return self._replanner.route(request, self._model)
 
-    def rehearse(self) -> None:
+    def warm_up(self) -> None:
         """Compile every kernel now, so that the first route is on time."""
         request = RouteRequest(0, RoutePoint(0.0, 0.0, 0.0), 50.0, 0.0)
         sample = CurrentSample(0.0, 0.0, 0.0, 0.0, 0.0, 0.01)

@@ -11,7 +11,7 @@ from trackline.world.chart import clearance, is_clear
 DIRECT, ALONG_ROUTE, LOST = range(3)
 
 
-class Aim(NamedTuple):
+class SteeringPoint(NamedTuple):
     """The point to steer for, the length of route beyond it, and the first node of that."""
 
     kind: int
@@ -22,17 +22,17 @@ class Aim(NamedTuple):
 
 
 @kernel
-def _on_route(nodes: Floats, node: int, last: int, to_go: float, kind: int) -> Aim:
+def _on_route(nodes: Floats, node: int, last: int, to_go: float, kind: int) -> SteeringPoint:
     while node < last and nodes[node, TO_GO] >= to_go:
         node += 1
     share = (to_go - nodes[node, TO_GO]) / max(nodes[node - 1, TO_GO] - nodes[node, TO_GO], 1e-9)
     x = nodes[node, NODE_X] + share * (nodes[node - 1, NODE_X] - nodes[node, NODE_X])
     y = nodes[node, NODE_Y] + share * (nodes[node - 1, NODE_Y] - nodes[node, NODE_Y])
-    return Aim(kind, x, y, to_go, node)
+    return SteeringPoint(kind, x, y, to_go, node)
 
 
 @kernel
-def abeam_on_route(nodes: Floats, first: int, last: int, x: float, y: float) -> Aim:
+def abeam_on_route(nodes: Floats, first: int, last: int, x: float, y: float) -> SteeringPoint:
     """The nearest point of the route from node `first` to node `last`."""
     least, node, to_go = math.inf, last, 0.0
     for index in range(first + 1, last + 1):
@@ -58,9 +58,9 @@ def sees(problem: Problem, x: float, y: float, to_x: float, to_y: float, limit: 
 
 
 @kernel
-def aim_from(problem: Problem, leg: Record, lane: Lane, x: float, y: float) -> Aim:
+def aim_from(problem: Problem, leg: Record, lane: Lane, x: float, y: float) -> SteeringPoint:
     """The lane's entry if the way is open, or else the furthest point of the route that is in sight."""
-    rules, direct = problem.rules, Aim(DIRECT, lane.x, lane.y, 0.0, leg.last_node + 1)
+    rules, direct = problem.rules, SteeringPoint(DIRECT, lane.x, lane.y, 0.0, leg.last_node + 1)
     if problem.land.cell_m == 0.0 or lane.length < leg.high - leg.low - 1.0:  # or already begun
         return direct
     abeam = abeam_on_route(problem.nodes, leg.first_node, leg.last_node, x, y)

@@ -8,12 +8,12 @@ from functools import cache
 from trackline.messages import GoalKind, PlanRequest
 from trackline.planning.foresight.jobs import result_of
 from trackline.planning.foresight.legs import LegMaker, Legs
-from trackline.planning.foresight.routing import Router
+from trackline.planning.foresight.routing import PathFinder
 from trackline.planning.foresight.sailable import Sailable
 from trackline.planning.foresight.tour import Parts, Run, Tour
 from trackline.planning.pacing import best_speed
 from trackline.planning.problem import MAX_LEGS
-from trackline.planning.room import ROOM_RADIUS, Surroundings
+from trackline.planning.room import ROOM_RADIUS, Obstacles
 from trackline.planning.traffic import contact_table
 from trackline.settings import Settings
 from trackline.vessel.envelope import Envelope
@@ -39,14 +39,14 @@ class Guide:
         planner, rule = settings.planner, CoverageRule.cautious(settings.survey)
         self._settings, self._envelope = planner, envelope
         slack = _ROOM_SLACK * planner.turning_radius_m
-        around = Surroundings(
+        around = Obstacles(
             field_of(chart),
             planner.land_margin_m + slack,
             contact_table(()),
             planner.contact_margin_m + slack,
             ROOM_RADIUS * planner.turning_radius_m,
         )
-        self.router = Router(chart, planner.land_margin_m + 0.4 * slack, planner.land_comfort_m)
+        self.router = PathFinder(chart, planner.land_margin_m + 0.4 * slack, planner.land_comfort_m)
         self.sailable = Sailable(around, self.router, rule, planner.min_plan_s * planner.speed_mps)
         self.tour = Tour(self.router, rule.half_width_m)
         self.leg_maker = LegMaker(self.router, rule, settings.survey.run_in_m)

@@ -12,10 +12,10 @@ from trackline.geometry.outlines import Point
 from trackline.geometry.polyline import lengths_to_go
 from trackline.geometry.trajectory import TrackPoint
 from trackline.planning.foresight.aiming import abeam_on_route
-from trackline.planning.foresight.routing import Circle, Router
+from trackline.planning.foresight.routing import Circle, PathFinder
 from trackline.planning.foresight.tour import Run
 from trackline.planning.problem import LEG, TO_GO, Records
-from trackline.planning.room import Pose, Surroundings, free_run
+from trackline.planning.room import Obstacles, Pose, free_run
 from trackline.world.coverage import CoverageRule
 
 _STRAY_RADII = 2.5  # further than this from its route, the boat is given a new one
@@ -30,7 +30,7 @@ class Legs:
 
 
 class LegMaker:
-    def __init__(self, router: Router, rule: CoverageRule, run_in_m: float) -> None:
+    def __init__(self, router: PathFinder, rule: CoverageRule, run_in_m: float) -> None:
         self._router, self._rule, self._run_in_m = router, rule, run_in_m
         self._routes: list[Floats] = []  # most recently used first
         self._chosen: Floats | None = None
@@ -39,7 +39,7 @@ class LegMaker:
         return _place_leg(place, (yield from self._nodes((boat.x, boat.y), place, radius)))
 
     def for_runs(
-        self, runs: Sequence[Run], boat: TrackPoint, around: Surroundings, radius: float
+        self, runs: Sequence[Run], boat: TrackPoint, around: Obstacles, radius: float
     ) -> Generator[None, None, Legs]:
         legs, routes, count = np.zeros(len(runs), LEG), [], 0
         pose = (boat.x, boat.y, boat.course)
@@ -80,7 +80,7 @@ class LegMaker:
         """Go on using the route to the first of these legs, even where a straight run is clear of land."""
         self._chosen = legs.nodes[: legs.legs["last_node"][0] + 1]
 
-    def _lead(self, run: Run, pose: Pose, around: Surroundings) -> float:
+    def _lead(self, run: Run, pose: Pose, around: Obstacles) -> float:
         """Where the leg begins, from the run's entry: at the run-in, or abeam a boat already on it."""
         cos, sin = math.cos(run.course), math.sin(run.course)
         dx, dy = pose[0] - run.entry[0], pose[1] - run.entry[1]
@@ -139,7 +139,7 @@ def _with_distances(points: Floats) -> Floats:
     return nodes
 
 
-def _room_to_turn_on(around: Surroundings, entry: Pose, radius: float) -> tuple[float, float]:
+def _room_to_turn_on(around: Obstacles, entry: Pose, radius: float) -> tuple[float, float]:
     """How far a left and a right turn that end at the entry may sweep. Sailed backwards, left is right."""
     astern = (entry[0], entry[1], entry[2] + math.pi)
     left, right = (

@@ -133,7 +133,7 @@ def _furthest_in_sight(land: LandField, points: Floats, first: int, comfort: flo
     return last
 
 
-class Router:
+class PathFinder:
     def __init__(self, chart: Chart | None, margin: float, comfort: float) -> None:
         self._comfort = max(comfort, margin)
         self._water = None if chart is None else survey_water(chart.field, margin, self._comfort)

@@ -9,10 +9,10 @@ import numpy as np
 from trackline.compiled import Floats, kernel
 from trackline.geometry.segment import Segment
 from trackline.geometry.trajectory import TrackPoint, advance
-from trackline.planning.foresight.routing import Router
+from trackline.planning.foresight.routing import PathFinder
 from trackline.planning.room import (
+    Obstacles,
     Pose,
-    Surroundings,
     free_run,
     is_dead_end,
     room_at,
@@ -46,7 +46,7 @@ Division = tuple[list[tuple[Piece, Stretch]], list[Gap]]
 
 
 @kernel
-def _clear_stretches(around: Surroundings, start: Pose, length: float, stretches: Floats) -> int:
+def _clear_stretches(around: Obstacles, start: Pose, length: float, stretches: Floats) -> int:
     count, along = 0, 0.0
     while along < length and count < len(stretches):
         pose = advance(start[0], start[1], start[2], 0.0, along)
@@ -60,7 +60,7 @@ def _clear_stretches(around: Surroundings, start: Pose, length: float, stretches
 
 
 @kernel
-def _trims(around: Surroundings, end: Pose, run_out: float) -> tuple[float, float]:
+def _trims(around: Obstacles, end: Pose, run_out: float) -> tuple[float, float]:
     """How far short of an end the boat must leave the line: to get out again, and merely to run out.
 
     The first is infinite where no reasonable shortening gives a way out.
@@ -74,7 +74,7 @@ def _trims(around: Surroundings, end: Pose, run_out: float) -> tuple[float, floa
 
 
 class Sailable:
-    def __init__(self, around: Surroundings, router: Router, rule: CoverageRule, run_out_m: float) -> None:
+    def __init__(self, around: Obstacles, router: PathFinder, rule: CoverageRule, run_out_m: float) -> None:
         self.around = around
         self._router, self._rule, self._run_out_m = router, rule, run_out_m
         self._known: dict[Segment, list[Stretch]] = {}

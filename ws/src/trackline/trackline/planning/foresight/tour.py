@@ -6,22 +6,139 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from trackline.compiled import Floats, Ints
+from trackline.compiled import Floats, Ints, kernel
+from trackline.geometry.dubins import length_of, shortest
 from trackline.geometry.outlines import Point
 from trackline.geometry.polyline import path_length
 from trackline.geometry.trajectory import TrackPoint
-from trackline.planning.foresight import ordering
-from trackline.planning.foresight.routing import Router
+from trackline.planning.foresight.routing import PathFinder
 from trackline.planning.foresight.sailable import Stretch
 from trackline.world.pieces import Piece
 
+Links = NDArray[np.float32]
+E_X, E_Y, E_COURSE, E_COS, E_SIN, E_TOLL = range(6)  # an end, with the course of entry and a cost to use it
+_EXACT_RADII = 6.0
+_GAIN_M = 2.0  # less is not worth changing the order for
+_LONGEST_MOVED = 3
 Parts = Sequence[tuple[Piece, Stretch]]
 _BARRED_M = 100_000.0
 _WORK_PER_SLICE = 8_000  # pairs of pieces
 _MAX_PASSES = 8
 _CHECKED_LINKS = 6  # only the first links are measured round the land; later ones when their turn comes
 _MAX_ROUNDS = 25
+
+
+# Kernels that order lines for a boat with a turning circle.
+#
+# Piece i has ends 2i and 2i + 1. A tour lists the end at which each piece is entered; it leaves by the
+# other (end ^ 1). A link costs the same in both directions, and the last row holds the boat's own links.
+# Lines closer than a turning circle come out in a skipping order, because their links take a loop.
+#
+@kernel
+def _turn_loss(cosine: float, radius: float) -> float:
+    """Within a fifth of dubins.turning_loss, at a tenth of its cost."""
+    share = max(0.5 - 0.5 * cosine, 0.0)
+    return math.pi * radius * share * share * math.sqrt(share)
+
+
+@kernel
+def fill_links(links: Links, ends: Floats, radius: float, first: int, last: int) -> None:
+    """Rows `first` to `last`. The last of `ends` is the boat, facing astern like any end that is left."""
+    for a in range(first, last):
+        for b in range(a + 1):
+            dx, dy = ends[b, E_X] - ends[a, E_X], ends[b, E_Y] - ends[a, E_Y]
+            cost = math.sqrt(dx * dx + dy * dy)
+            if cost < _EXACT_RADII * radius:
+                leaving = (ends[a, E_X], ends[a, E_Y], ends[a, E_COURSE] + math.pi)
+                cost = length_of(shortest(leaving, (ends[b, E_X], ends[b, E_Y], ends[b, E_COURSE]), radius))
+            else:
+                away = _turn_loss(-(dx * ends[a, E_COS] + dy * ends[a, E_SIN]) / cost, radius)
+                cost += away + _turn_loss((dx * ends[b, E_COS] + dy * ends[b, E_SIN]) / cost, radius)
+            links[a, b] = links[b, a] = cost + ends[a, E_TOLL] + ends[b, E_TOLL]
+
+
+@kernel
+def _leaving(links: Links, tour: Ints, place: int) -> int:
+    """The end that the boat comes from to reach `place`."""
+    return int(tour[place - 1] ^ 1) if place > 0 else len(links) - 1
+
+
+@kernel
+def _link_to(links: Links, tour: Ints, end: int, place: int) -> float:
+    return float(links[end, tour[place]]) if place < len(tour) else 0.0
+
+
+@kernel
+def order_greedily(links: Links, tour: Ints, first: int, last: int) -> None:
+    """Bring the nearest remaining piece into each place from `first` to `last`."""
+    for place in range(first, last):
+        row, best, entry = links[_leaving(links, tour, place)], place, tour[place]
+        for other in range(place, len(tour)):
+            for end in (tour[other], tour[other] ^ 1):
+                if row[end] < row[entry]:
+                    best, entry = other, end
+        tour[best] = tour[place]
+        tour[place] = entry
+
+
+@kernel
+def _reverse(tour: Ints, first: int, last: int) -> None:
+    while first <= last:
+        tour[first], tour[last] = tour[last] ^ 1, tour[first] ^ 1
+        first, last = first + 1, last - 1
+
+
+@kernel
+def _try_reversals(links: Links, tour: Ints, first: int) -> bool:
+    """2-opt: sail a run of pieces backwards."""
+    before, improved = _leaving(links, tour, first), False
+    for last in range(first, len(tour)):
+        now = links[before, tour[first]] + _link_to(links, tour, tour[last] ^ 1, last + 1)
+        if links[before, tour[last] ^ 1] + _link_to(links, tour, tour[first], last + 1) < now - _GAIN_M:
+            _reverse(tour, first, last)
+            improved = True
+    return improved
+
+
+@kernel
+def _try_moves(links: Links, tour: Ints, first: int, last: int) -> bool:
+    """Or-opt: sail a short run somewhere else, either way round."""
+    before, entry, exit_ = _leaving(links, tour, first), tour[first], tour[last] ^ 1
+    saved = (
+        links[before, entry]
+        + _link_to(links, tour, exit_, last + 1)
+        - _link_to(links, tour, before, last + 1)
+    )
+    for place in range(len(tour) + 1):
+        if first <= place <= last + 1:
+            continue
+        leaving = _leaving(links, tour, place)
+        forward = links[entry, leaving] + (links[exit_, tour[place]] if place < len(tour) else 0.0)
+        backward = links[exit_, leaving] + (links[entry, tour[place]] if place < len(tour) else 0.0)
+        if min(forward, backward) < saved - _GAIN_M + _link_to(links, tour, leaving, place):
+            if forward <= backward:
+                _reverse(tour, first, last)
+            if place < first:
+                _reverse(tour, place, first - 1)
+                _reverse(tour, place, last)
+            else:
+                _reverse(tour, last + 1, place - 1)
+                _reverse(tour, first, place - 1)
+            return True
+    return False
+
+
+@kernel
+def improve(links: Links, tour: Ints, first: int, last: int) -> bool:
+    """Try every change that begins at places `first` to `last`; True if any helped."""
+    improved = False
+    for place in range(first, last):
+        improved |= _try_reversals(links, tour, place)
+        for end in range(place, min(place + _LONGEST_MOVED, len(tour))):
+            improved |= _try_moves(links, tour, place, end)
+    return improved
 
 
 @dataclass(frozen=True)
@@ -45,7 +162,7 @@ class Run:
 
 
 class Tour:
-    def __init__(self, router: Router, half_width_m: float) -> None:
+    def __init__(self, router: PathFinder, half_width_m: float) -> None:
         self._router, self._half_width_m = router, half_width_m
         self._ranks: dict[int, list[tuple[int, Run]]] = {}  # by line
         self._round_land: dict[frozenset[Point], float] = {}  # extra metres, for links that were measured
@@ -76,7 +193,7 @@ class Tour:
         yield
         links = np.empty((len(ends), len(ends)), np.float32)
         for first, last in _slices(len(ends), len(ends) // 4):
-            ordering.fill_links(links, ends, radius, first, last)
+            fill_links(links, ends, radius, first, last)
             yield
         self._correct(links, ends, pieces, boat)
         yield
@@ -94,17 +211,17 @@ class Tour:
         yield
         return True
 
-    def _first_guess(self, links: ordering.Links, pieces: list[Piece]) -> Generator[None, None, Ints]:
+    def _first_guess(self, links: Links, pieces: list[Piece]) -> Generator[None, None, Ints]:
         if (runs := self.arrange(pieces)) is not None:
             numbers = {id(piece): number for number, piece in enumerate(pieces)}
             return np.array([2 * numbers[id(run.piece)] + (not run.forward) for run in runs], np.int64)
         tour = 2 * np.arange(len(pieces))
         for first, last in _slices(len(tour), len(tour) // 4):
-            ordering.order_greedily(links, tour, first, last)
+            order_greedily(links, tour, first, last)
             yield
         return tour
 
-    def _correct(self, links: ordering.Links, ends: Floats, pieces: list[Piece], boat: TrackPoint) -> None:
+    def _correct(self, links: Links, ends: Floats, pieces: list[Piece], boat: TrackPoint) -> None:
         numbers: dict[Point, list[int]] = {}
         for number, (x, y) in enumerate(ends[:-1, :2].tolist()):
             numbers.setdefault((x, y), []).append(number)
@@ -115,10 +232,10 @@ class Tour:
         near = np.flatnonzero(np.hypot(*(ends[:-1, :2] - (boat.x, boat.y)).T) < 2 * self._half_width_m)
         for end in near.tolist():  # a curve to a pose just astern would be a whole loop
             under_way = pieces[end // 2].is_under_way(boat.x, boat.y, boat.course, self._half_width_m)
-            if under_way and math.cos(boat.course - ends[end, ordering.E_COURSE]) > 0:
-                links[-1, end] = links[end, -1] = ends[end, ordering.E_TOLL]
+            if under_way and math.cos(boat.course - ends[end, E_COURSE]) > 0:
+                links[-1, end] = links[end, -1] = ends[end, E_TOLL]
 
-    def _measure(self, links: ordering.Links, ends: Floats, tour: Ints) -> Generator[None, None, bool]:
+    def _measure(self, links: Links, ends: Floats, tour: Ints) -> Generator[None, None, bool]:
         """Route the first links round the land; True if any was longer than thought."""
         longer, leaving = False, len(ends) - 1
         for end in tour[:_CHECKED_LINKS].tolist():
@@ -134,7 +251,7 @@ class Tour:
 
 
 def _point(end: Floats) -> Point:
-    return float(end[ordering.E_X]), float(end[ordering.E_Y])
+    return float(end[E_X]), float(end[E_Y])
 
 
 def _ends(parts: Parts, boat: TrackPoint) -> Floats:
@@ -152,11 +269,11 @@ def _slices(count: int, work_each: int) -> Iterator[tuple[int, int]]:
     return ((first, min(first + step, count)) for first in range(0, count, step))
 
 
-def _polish(links: ordering.Links, tour: Ints) -> Iterator[None]:
+def _polish(links: Links, tour: Ints) -> Iterator[None]:
     for _ in range(_MAX_PASSES):
         improved = False
         for first, last in _slices(len(tour), len(tour)):
-            improved |= ordering.improve(links, tour, first, last)
+            improved |= improve(links, tour, first, last)
             yield
         if not improved:
             return

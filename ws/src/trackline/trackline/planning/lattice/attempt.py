@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -11,17 +12,30 @@ from trackline.messages import HullState
 from trackline.planning.lattice.aims import Aim
 from trackline.planning.lattice.budget import Budget
 from trackline.planning.lattice.graph import graph_of, state_at
-from trackline.planning.lattice.moves import HEADING_STEP, HEADINGS, SPEEDS
+from trackline.planning.lattice.moves import HEADING_STEP, HEADINGS, SPEEDS, moves_of
 from trackline.planning.lattice.primitives import primitives_for
-from trackline.planning.lattice.search import Search
+from trackline.planning.lattice.search import LatticeSearch
 from trackline.planning.lattice.stopping import STEP_EXPANSIONS, Policy
 from trackline.planning.lattice.surroundings import box_of, room_among
 from trackline.planning.lattice.tracks import Path, path_of
+from trackline.planning.lattice.window import Window
+from trackline.settings import Settings
+from trackline.vessel.description import Vessel
 
 _WIDE_MARGIN_SHARE = 0.25  # of the work limit, for finding a plan with more than the least margin
 _FLARE = 0.25  # how fast the margin widens with distance, from a start or a goal that has less
 _NEIGHBOURS = (np.arange(-1, 2) + 1j * np.arange(-1, 2)[:, None]).ravel()
 _ROOM_WEIGHT = 4.0  # a start is moved this much further to gain room that it lacks
+
+
+@cache
+def warm_up_lattice(vessel: Vessel, settings: Settings) -> None:
+    """A search that begins at its goal, which calls every kernel."""
+    primitives = primitives_for(moves_of(vessel, settings), 0j)
+    window = Window(0j, 0.0, primitives.moves.cell_m, 32)
+    headings = np.full(window.nodes**2, 2**HEADINGS - 1, np.uint16)
+    graph = graph_of(primitives, room_among([], window.points()), headings, 2**SPEEDS - 1)
+    LatticeSearch(primitives, graph, state_at(window.nodes // 2 * (window.nodes + 1), 0, 0)).run(1)
 
 
 class Attempt:
@@ -30,7 +44,7 @@ class Attempt:
         self._moves, self._limits = aim.around.moves, aim.around.settings.lattice
         self._primitives = primitives_for(self._moves, aim.around.drift / aim.window.axis)
         self._node, self._heading, self._state = self._snap()
-        self._search: Search | None = None
+        self._search: LatticeSearch | None = None
         self._slices = self._work()
         self.is_over = False
 
@@ -58,7 +72,7 @@ class Attempt:
             yield 0
             spare_m = aim.room - self._margins(margin_m)
             graph = graph_of(self._primitives, spare_m, aim.headings, self._goal_speeds())
-            search = self._search = Search(self._primitives, graph, self._state)
+            search = self._search = LatticeSearch(self._primitives, graph, self._state)
             share = 1.0 if margin_m == limits.margin_m else _WIDE_MARGIN_SHARE
             while not (search.plan or search.is_over) and search.expansions < share * limits.max_expansions:
                 yield search.run(STEP_EXPANSIONS)
@@ -66,7 +80,7 @@ class Attempt:
                 yield from self._improve(search)
                 return
 
-    def _improve(self, search: Search) -> Iterator[int]:
+    def _improve(self, search: LatticeSearch) -> Iterator[int]:
         before = now = np.array(search.snapshot())
         while not search.is_over and search.expansions < self._limits.max_expansions:
             if not self._policy(now, before):

@@ -4,9 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trackline.compiled import Flags, Floats
-from trackline.planning.lattice.ara import Graph
+from trackline.planning.lattice.ara import LatticeGraph, costs_to_go
 from trackline.planning.lattice.footprint import fill_free_runs
-from trackline.planning.lattice.heuristic import costs_to_go
 from trackline.planning.lattice.moves import SPEEDS, Moves
 from trackline.planning.lattice.primitives import NODE_CELLS, POSES, Primitives
 
@@ -24,7 +23,7 @@ def is_passable(moves: Moves, spare_m: Floats) -> Flags:
 
 def graph_of(
     primitives: Primitives, spare_m: Floats, goal_headings: NDArray[np.uint16], goal_speeds: int
-) -> Graph:
+) -> LatticeGraph:
     """`spare_m` is the room at each cell beyond the margin; the hull may touch no cell without any."""
     moves, cells = primitives.moves, len(spare_m)
     nodes, shift, spans = cells // NODE_CELLS, primitives.shift, primitives.spans
@@ -32,7 +31,7 @@ def graph_of(
     free_runs = np.empty(blocked.size, np.uint8)
     fill_free_runs(free_runs, blocked.ravel())
     goal_headings = goal_headings.ravel()
-    return Graph(
+    return LatticeGraph(
         nodes=nodes,
         first_edge=np.searchsorted(primitives.start, np.arange(POSES + 1)),
         edges=np.column_stack([shift.imag * nodes + shift.real, primitives.end, primitives.cost]).astype(

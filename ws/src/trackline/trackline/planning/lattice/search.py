@@ -7,7 +7,7 @@ import numpy as np
 from trackline.compiled import Ints
 from trackline.planning.heap import make_heap
 from trackline.planning.lattice import ara
-from trackline.planning.lattice.heuristic import NO_WAY
+from trackline.planning.lattice.ara import NO_WAY
 from trackline.planning.lattice.primitives import COST_PER_S, POSES, Primitives
 
 FIRST_INFLATION, INFLATION_STEP = 4.0, 0.2
@@ -35,8 +35,8 @@ class Snapshot(NamedTuple):
     closed: float
 
 
-class Search:
-    def __init__(self, primitives: Primitives, graph: ara.Graph, start: int) -> None:
+class LatticeSearch:
+    def __init__(self, primitives: Primitives, graph: ara.LatticeGraph, start: int) -> None:
         self._primitives, self._graph, self._start = primitives, graph, start
         states = np.zeros(len(graph.to_go) * POSES, ara.STATE)
         self._counters = np.zeros(ara.COUNTERS, np.int64)

@@ -44,7 +44,7 @@ def cells_of(edges: Floats, features: Floats) -> Ints:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class StoppingTable:
     edges: Floats  # between the bins of each feature
     goes_on: Flags  # for each cell
 
@@ -71,7 +71,7 @@ class Trained(NamedTuple):
     """For a search that makes this many expansions in each second that the boat waits."""
 
     expansions_per_s: float
-    table: Table
+    table: StoppingTable
     network: Network
 
 

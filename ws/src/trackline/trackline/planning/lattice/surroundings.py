@@ -8,26 +8,44 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from trackline.compiled import Complexes, Floats
+from trackline.compiled import Complexes, Floats, kernel
 from trackline.messages import Goal, GoalKind, HullState, PlanRequest
 from trackline.planning.lattice.budget import Budget
 from trackline.planning.lattice.footprint import hull_radius, outline_of
 from trackline.planning.lattice.moves import Moves, moves_of
-from trackline.planning.lattice.soundings import BOX_COLUMNS, sound
 from trackline.planning.lattice.window import Window
 from trackline.planning.pacing import cruising_speed, radius_in_current
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.envelope import envelope_of
-from trackline.world.chart import OPEN_WATER, LandField, field_of
+from trackline.world.chart import OPEN_WATER, LandField, clearance, field_of
 from trackline.world.site_map import SiteMap
 from trackline.world.traffic.contact import Contact
 
+BOX_COLUMNS = 7  # centre (2), direction of the length (2), half length, half width, and a margin round it
 Box = tuple[float, ...]
 # Points of the unit disc, from the middle outward.
 RINGS: Complexes = np.outer(
     [0.0, 0.5, 1.0], np.exp(1j * np.linspace(0.0, math.tau, 16, endpoint=False))
 ).ravel()
+
+
+@kernel
+def distance_to_box(box: Floats, x: float, y: float) -> float:
+    dx, dy = x - box[0], y - box[1]
+    along = max(abs(dx * box[2] + dy * box[3]) - box[4], 0.0)
+    across = max(abs(dy * box[2] - dx * box[3]) - box[5], 0.0)
+    return float(math.sqrt(along * along + across * across) - box[6])
+
+
+@kernel
+def measure_room(room: Floats, points: Complexes, land: LandField, boxes: Floats) -> None:
+    for index in range(len(points)):
+        x, y = points[index].real, points[index].imag
+        least = clearance(land, x, y)
+        for box in range(len(boxes)):
+            least = min(least, distance_to_box(boxes[box], x, y))
+        room[index] = max(least, 0.0)
 
 
 def box_of(centre: complex, course: float, length_m: float, width_m: float, margin_m: float) -> Box:
@@ -37,7 +55,7 @@ def box_of(centre: complex, course: float, length_m: float, width_m: float, marg
 def room_among(boxes: Iterable[Box], points: Complexes, land: LandField = OPEN_WATER) -> Floats:
     room = np.empty(points.size)
     table = np.array(list(boxes), np.float64).reshape(-1, BOX_COLUMNS)
-    sound(room, np.ascontiguousarray(points, np.complex128).ravel(), land, table)
+    measure_room(room, np.ascontiguousarray(points, np.complex128).ravel(), land, table)
     return room.reshape(points.shape)
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from trackline.compiled import Floats, kernel
 from trackline.planning.waypoints.boat import Boat, Pose
 from trackline.planning.waypoints.judge import Judge
-from trackline.planning.waypoints.rollout import Log, disturbances, new_log, roll_out
+from trackline.planning.waypoints.rollout import RolloutLog, disturbances, new_log, roll_out
 from trackline.world.chart import LandField, clearance, is_clear
-from trackline.world.sampling.swath import Swath, begin_track, gather
+from trackline.world.sampling.swath import SampledSwath, begin_track, gather
 
 _CHORD_RADII = 0.45  # a track is swept in chords about this long
 _STRIDE_RADII = 100.0
@@ -22,7 +22,7 @@ _CORNERED_SHARE = 0.9
 class Prospect(NamedTuple):
     """One sampling problem. Paths are rows of x and y, and begin with the start."""
 
-    swath: Swath
+    swath: SampledSwath
     land: LandField
     margin_m: float
     start: Pose
@@ -88,7 +88,7 @@ def _score_sailed(
     judge: Judge,
     paths: Floats,
     noise: Floats,
-    log: Log,
+    log: RolloutLog,
     cornered_share: float,
     scores: Floats,
 ) -> None:

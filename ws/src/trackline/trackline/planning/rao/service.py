@@ -13,8 +13,8 @@ from trackline.planning.rao.planner import plan_sampling
 from trackline.planning.rao.scoring import Prospect
 from trackline.planning.waypoints.boat import Pose
 from trackline.planning.waypoints.handling import Handling
-from trackline.planning.waypoints.lookout import LAND_MARGINS
-from trackline.planning.waypoints.policy import Policy
+from trackline.planning.waypoints.judge import Policy
+from trackline.planning.waypoints.path_check import LAND_MARGINS
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.world.chart import field_of
@@ -32,7 +32,7 @@ _VARIANCE_SIDE = 48
 _NOTHING = 1e-9  # of all the information
 
 
-class SampleService:
+class Sampler:
     """Compiles nothing until the first request."""
 
     def __init__(
@@ -74,7 +74,7 @@ class SampleService:
             result, waypoints=waypoints, information=found.information, sigma=found.sigma, variance=variance
         )
 
-    def rehearse(self) -> None:
+    def warm_up(self) -> None:
         """Compile every kernel now, so that the first plan is on time."""
         task, site_map = SampleTarget(10.0, 1.0, (Hotspot(0.0, 0.0, 1.0),)), self._site_map
         self._site_map = SiteMap(site_map.frame)

@@ -13,7 +13,7 @@ from trackline.messages import Goal, GoalKind, PlannerState, PlanRequest, PlanRe
 from trackline.planning.waypoints.boat import Boat
 from trackline.planning.waypoints.follower import Course, Follower
 from trackline.planning.waypoints.handling import Handling
-from trackline.planning.waypoints.lookout import WARIER, Lookout
+from trackline.planning.waypoints.path_check import WARIER, PathCheck
 from trackline.settings import PlannerSettings
 from trackline.world.chart import LandField
 from trackline.world.traffic.contact import Contact
@@ -37,7 +37,7 @@ class Following:
         start, waypoints, contacts = request.start, request.goal.waypoints, request.contacts
         self._waypoints = waypoints
         self._boat = boat = handling.boat(math.hypot(request.drift_east_mps, request.drift_north_mps))
-        self._lookout = Lookout(settings, land, contacts, boat.radius_m, is_wary)
+        self._lookout = PathCheck(settings, land, contacts, boat.radius_m, is_wary)
         straying_m = (WARIER if is_wary else 1.0) * _STRAYING_RADII * boat.radius_m
         threat_s = escape_s(settings, start, waypoints, contacts, handling.speed_mps, straying_m)
         self.plan = None if threat_s else self._clear_plan(request, Follower(handling, settings.horizon_s))
@@ -69,7 +69,7 @@ class Following:
 
 
 def _passes(
-    plan: Trajectory, waypoints: Sequence[Point], boat: Boat, lookout: Lookout
+    plan: Trajectory, waypoints: Sequence[Point], boat: Boat, lookout: PathCheck
 ) -> tuple[RoutePoint, ...]:
     """The planner does not turn as the policy expects, so it must take the boat to each waypoint, or past."""
     passes: list[RoutePoint] = []

@@ -4,8 +4,7 @@ from functools import cached_property
 
 from trackline.planning.pacing import cruising_speed, radius_in_current
 from trackline.planning.waypoints.boat import Boat
-from trackline.planning.waypoints.judge import Judge
-from trackline.planning.waypoints.policy import Policy
+from trackline.planning.waypoints.judge import Judge, Policy
 from trackline.settings import Settings
 from trackline.vessel.description import Vessel
 from trackline.vessel.drives.drive import Departure, Motion

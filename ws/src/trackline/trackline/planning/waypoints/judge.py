@@ -1,6 +1,7 @@
 """Whether a waypoint counts as reached: two guards, then the policy's table, then the safe rule."""
 
 import math
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,18 @@ class Judge(NamedTuple):
 
 def untrained() -> Table:
     return np.full(CELLS, UNSEEN, np.uint8)
+
+
+@dataclass(frozen=True, eq=False)
+class Policy:
+    """A trained table, or the reason that there is none."""
+
+    table: Table = field(default_factory=untrained)
+    lack: str = "no waypoint policy was given"  # empty for one that is trained
+
+    @property
+    def warning(self) -> str:
+        return self.lack and f"{self.lack}, so waypoints are ticked off by the safe rule"
 
 
 @kernel

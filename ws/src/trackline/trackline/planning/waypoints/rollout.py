@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trackline.compiled import Floats, Ints, kernel
-from trackline.geometry.frechet import frechet_between
-from trackline.geometry.polyline import lengths_along
+from trackline.geometry.polyline import frechet_between, lengths_along
 from trackline.planning.waypoints.boat import STEP_RADII, Boat, Pose, off_the_bow, sail_step
 from trackline.planning.waypoints.judge import REACH_RADII, Judge, judged
 
@@ -18,19 +17,19 @@ _PATIENCE = 3.0  # times a path's length, after which a boat that circles is sto
 _FRECHET_RADII = 0.1
 
 
-class Log(NamedTuple):
+class RolloutLog(NamedTuple):
     """Room for one rollout, which ends early if its track is full."""
 
     track: Floats
     decisions: Ints
 
 
-def new_log(boat: Boat, length_m: float, decisions: int = 0) -> Log:
+def new_log(boat: Boat, length_m: float, decisions: int = 0) -> RolloutLog:
     steps = math.ceil(length_m / (STEP_RADII * boat.radius_m)) + 2
-    return Log(np.zeros((steps, 2)), np.zeros((decisions, 4), np.int64))
+    return RolloutLog(np.zeros((steps, 2)), np.zeros((decisions, 4), np.int64))
 
 
-def disturbances(random: np.random.Generator, rollouts: int, log: Log) -> Floats:
+def disturbances(random: np.random.Generator, rollouts: int, log: RolloutLog) -> Floats:
     return random.standard_normal((rollouts, len(log.track) // _GUST_STEPS + 1, 3))
 
 
@@ -46,7 +45,7 @@ def _stride(boat: Boat, pose: Pose, x: float, y: float, stride_m: float) -> Pose
 
 @kernel
 def roll_out(
-    boat: Boat, judge: Judge, pose: Pose, points: Floats, noise: Floats, log: Log, stride_m: float
+    boat: Boat, judge: Judge, pose: Pose, points: Floats, noise: Floats, log: RolloutLog, stride_m: float
 ) -> tuple[int, int]:
     """How many points and decisions were logged. Long legs may be sailed in strides, to save time."""
     goal = decided = 0

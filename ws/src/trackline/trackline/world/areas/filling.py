@@ -12,8 +12,7 @@ from trackline.errors import InputError
 from trackline.geometry.angles import to_compass
 from trackline.geometry.segment import Segment
 from trackline.settings import PlannerSettings
-from trackline.world.areas.cutting import Cutter, cross_lines
-from trackline.world.areas.direction import best_direction
+from trackline.world.areas.cutting import Cutter, best_direction, cross_lines
 from trackline.world.areas.pattern import Pattern
 from trackline.world.areas.rows import (
     Row,
@@ -46,7 +45,7 @@ class Area:
     name: str = ""
 
 
-class Hull(Protocol):
+class Dimensions(Protocol):
     @property
     def length_m(self) -> float: ...
 
@@ -58,7 +57,7 @@ class Hull(Protocol):
 class Ground:
     """The boat that is to sail an area, and what is known of the water."""
 
-    vessel: Hull
+    vessel: Dimensions
     planner: PlannerSettings
     chart: Chart | None = None
     fence: Fence | None = None

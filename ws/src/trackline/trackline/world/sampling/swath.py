@@ -9,7 +9,7 @@ from trackline.compiled import Floats, kernel
 from trackline.world.sampling.information import InformationMap
 
 
-class Swath(NamedTuple):
+class SampledSwath(NamedTuple):
     information: InformationMap
     radius_m: float
     # The share of each cell that is taken, plus the mark of the track that took it. So nothing is cleared.
@@ -17,17 +17,17 @@ class Swath(NamedTuple):
     mark: Floats
 
 
-def new_swath(information: InformationMap, radius_m: float) -> Swath:
-    return Swath(information, float(radius_m), np.zeros(information.values.shape), np.zeros(1))
+def new_swath(information: InformationMap, radius_m: float) -> SampledSwath:
+    return SampledSwath(information, float(radius_m), np.zeros(information.values.shape), np.zeros(1))
 
 
 @kernel
-def begin_track(swath: Swath) -> None:
+def begin_track(swath: SampledSwath) -> None:
     swath.mark[0] += 2.0
 
 
 @kernel
-def _sweep(swath: Swath, x: float, y: float, dx: float, dy: float) -> float:
+def _sweep(swath: SampledSwath, x: float, y: float, dx: float, dy: float) -> float:
     """In cells, from the centre of the first. The edge is a cell wide, so the sum changes smoothly."""
     values, taken, mark = swath.information.values, swath.taken, swath.mark[0]
     edge = swath.radius_m / swath.information.cell_m + 0.5
@@ -45,7 +45,7 @@ def _sweep(swath: Swath, x: float, y: float, dx: float, dy: float) -> float:
 
 
 @kernel
-def gather(swath: Swath, x0: float, y0: float, x1: float, y1: float) -> float:
+def gather(swath: SampledSwath, x0: float, y0: float, x1: float, y1: float) -> float:
     """What a straight run adds to the track in hand."""
     _, west, south, cell_m = swath.information
     parts = int(math.hypot(x1 - x0, y1 - y0) / (3.0 * swath.radius_m)) + 1
@@ -57,7 +57,7 @@ def gather(swath: Swath, x0: float, y0: float, x1: float, y1: float) -> float:
 
 
 @kernel
-def gathered(swath: Swath, track: Floats) -> float:
+def gathered(swath: SampledSwath, track: Floats) -> float:
     """By a whole track, given as rows of x and y."""
     begin_track(swath)
     total = 0.0

@@ -22,7 +22,7 @@ class Reporting(NamedTuple):
     speed_noise_mps: float = 0.0
 
 
-class Mark(NamedTuple):
+class RouteMark(NamedTuple):
     """A point of a route, and the speed to make for it at."""
 
     x: float
@@ -45,7 +45,7 @@ class Scripted:
         return moved(self.poses[max(bisect_right(self.poses, time_s, key=lambda p: p.time_s) - 1, 0)], time_s)
 
 
-def along_route(start: Contact, marks: Iterable[Mark]) -> tuple[Contact, ...]:
+def along_route(start: Contact, marks: Iterable[RouteMark]) -> tuple[Contact, ...]:
     """It turns for each mark on reaching the one before, and holds its course beyond the last."""
     poses, radius = [start], _RADIUS_LENGTHS * start.length_m
     for x, y, speed in marks:

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from trackline.geometry.trajectory import TrackPoint
 from trackline.settings import Settings
-from trackline.world.traffic.contact import Contact
-from trackline.world.traffic.encounter import Situation
+from trackline.world.traffic.contact import Contact, Situation
 
 WIDE = 4.0  # safe distances; vessels that pass further apart than this may do so on any side
 LEAST_WAY = 0.3  # of its usual speed; a slower boat has no course to keep

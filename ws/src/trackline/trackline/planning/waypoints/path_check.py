@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from trackline.compiled import Floats
 from trackline.geometry.outlines import Point
 from trackline.geometry.trajectory import COURSE, CURVATURE, DURATION, END_SPEED, SPEED, TIME, X, Y
-from trackline.planning.room import ROOM_RADIUS, Surroundings, free_run, is_dead_end
+from trackline.planning.room import ROOM_RADIUS, Obstacles, free_run, is_dead_end
 from trackline.planning.traffic import contact_table
 from trackline.planning.waypoints.follower import Course
 from trackline.settings import PlannerSettings
@@ -19,7 +19,7 @@ _LEAST_PLAN_S = 8.0
 _BACKING_STEPS = 4
 
 
-class Lookout:
+class PathCheck:
     """For one plan."""
 
     def __init__(
@@ -32,7 +32,7 @@ class Lookout:
     ) -> None:
         self._settings = settings
         margins = (WARIER if wary else 1.0) * LAND_MARGINS
-        self._around = Surroundings(
+        self._around = Obstacles(
             land,
             margins * settings.land_margin_m,
             contact_table([contact for contact in contacts if contact.moored]),

@@ -15,7 +15,7 @@ _ALARM_AGAIN_S = 5.0
 _WARN_AGAIN_S = 30.0
 
 
-class Watch:
+class Watchdog:
     """Says when the motors may turn, and collects what the driver has to publish.
 
     After standing down, it is not engaged again until the helm has been through standby: only an
@@ -117,7 +117,7 @@ class Watch:
 
 
 class Driver(Protocol):
-    watch: Watch
+    watchdog: Watchdog
 
     @property
     def is_at_rest(self) -> bool:

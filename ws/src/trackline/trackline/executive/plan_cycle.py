@@ -1,7 +1,7 @@
 """The planning cycle: ask the controller where to plan from, ask the planner, hand over the plan."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import count
 
 from trackline.geometry.trajectory import TrackPoint, Trajectory
@@ -16,12 +16,49 @@ from trackline.messages import (
     Verdict,
 )
 from trackline.settings import ExecutiveSettings
-from trackline.world.traffic.contact import Contact
+from trackline.world.traffic.contact import Conduct, Contact, Encounter, Situation
 
+_SITUATIONS = {
+    Situation.HEAD_ON: "{} is head-on",
+    Situation.CROSSING_GIVE_WAY: "{} is crossing from starboard",
+    Situation.CROSSING_STAND_ON: "{} is crossing from port",
+    Situation.OVERTAKING: "overtaking {}",
+    Situation.OVERTAKEN: "{} is overtaking",
+}
+_ACTIONS = {
+    Conduct.STAND_ON: "standing on",
+    Conduct.TURN_TO_STARBOARD: "turning to starboard",
+    Conduct.TURN_TO_PORT: "turning to port",
+    Conduct.SLOW_DOWN: "slowing down",
+    Conduct.KEEP_CLEAR: "keeping clear",
+}
 _DESTINATIONS = (GoalKind.REACH, GoalKind.POSE, GoalKind.DOCK, GoalKind.FOLLOW)
 
 
-class Pilot:
+class EncounterLog:
+    def __init__(self, emit: Callable[[Severity, str, str], None]) -> None:
+        self._emit = emit
+        self._told: dict[str, tuple[Situation, Conduct]] = {}
+
+    def on_encounters(self, encounters: Sequence[Encounter]) -> None:
+        before, self._told = self._told, {one.contact: (one.situation, one.action) for one in encounters}
+        for name in before:
+            if name not in self._told:
+                self._emit(Severity.INFO, "encounter_ended", f"the encounter with {name} is over")
+        for one in encounters:
+            if before.get(one.contact) != self._told[one.contact]:
+                self._emit(Severity.INFO, "encounter", _describe(one))
+
+
+def _describe(encounter: Encounter) -> str:
+    return (
+        f"{_SITUATIONS[encounter.situation].format(encounter.contact)}: {_ACTIONS[encounter.action]} "
+        f"(closest {encounter.closest_m:.0f} m in {encounter.closest_in_s:.0f} s as things stand; "
+        f"safe distance {encounter.passing_m:.0f} m)"
+    )
+
+
+class PlanCycle:
     def __init__(
         self, settings: ExecutiveSettings, send: Callable[[ReferenceUpdate | PlanRequest | Event], None]
     ) -> None:

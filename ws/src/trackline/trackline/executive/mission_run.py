@@ -11,7 +11,7 @@ from trackline.world.coverage import Coverage, CoverageRule
 from trackline.world.pieces import Gap, GapReason
 
 
-class Voyage:
+class MissionRun:
     def __init__(
         self, mission: Mission, settings: Settings, now: float, boat: TrackPoint, warn: Warn
     ) -> None:
@@ -24,15 +24,15 @@ class Voyage:
         self.begin_next(boat)
 
     @staticmethod
-    def restored(saved: Progress, settings: Settings, now: float, warn: Warn) -> "Voyage":
+    def restored(saved: Progress, settings: Settings, now: float, warn: Warn) -> "MissionRun":
         boat = TrackPoint(now, *saved.left_at, 0.0, 0.0)
-        voyage = Voyage(saved.mission, settings, now - saved.elapsed_s, boat, warn)
+        run = MissionRun(saved.mission, settings, now - saved.elapsed_s, boat, warn)
         for _ in saved.tasks[1:]:
-            voyage.begin_next(boat)
-        for work, task in zip(voyage._begun, saved.tasks, strict=True):
+            run.begin_next(boat)
+        for work, task in zip(run._begun, saved.tasks, strict=True):
             work.restore(task)
-        voyage.coverage.restore(saved.left)
-        return voyage
+        run.coverage.restore(saved.left)
+        return run
 
     def saved(self, now: float, home: Point) -> Progress:
         tasks = tuple(work.saved(work is not self.work) for work in self._begun)

@@ -1,1 +1,0 @@
-"""`trackline train`."""
