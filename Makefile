@@ -7,7 +7,7 @@ DRAW := --pictures docs/pictures
 BENCHMARKS ?= worlds.py estimates.py holding.py boats.py ais.py faults.py energy.py evaluation.py \
 	information.py "information.py $(DRAW)" views.py "views.py $(DRAW)" "pictures.py docs/pictures" \
 	"identification.py $(DRAW)" "charts.py $(DRAW)" "lattice.py $(DRAW)" "colregs.py $(DRAW)" \
-	"day.py $(DRAW)" survey.py endurance.py
+	"day.py $(DRAW)" survey.py reference.py "reference.py --nodes" memory.py endurance.py
 
 # A sourced ROS 2 is used as it is, with the system Python that it was built for.
 ifdef ROS_DISTRO

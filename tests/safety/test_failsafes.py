@@ -62,7 +62,7 @@ def test_a_boat_that_does_not_go_as_it_should_is_stopped(fault, code, vessel, at
 
 
 def test_a_compass_fitted_backwards_is_noticed(monkeypatch):
-    monkeypatch.setattr("trackline.simulation.faults._COMPASS_ERROR", math.pi)
+    monkeypatch.setattr("trackline.simulation.simulator._COMPASS_ERROR", math.pi)
     boat = Boat.sailing(settings=injecting("compass", 0.0))
     boat.until(lambda: boat.state == "paused", limit_s=45.0)
     assert "heading_wrong" in boat.alarms

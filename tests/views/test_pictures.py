@@ -12,10 +12,10 @@ from trackline import messages as m
 from trackline import sensors
 from trackline.errors import InputError
 from trackline.links.bags.writer import make, typestore
-from trackline.links.rviz import layers, trail
+from trackline.links.rviz import layers
 from trackline.links.rviz.config import with_other_boats
 from trackline.links.rviz.markers import MAX_GRID_SIDE, write_chart, write_transform
-from trackline.links.rviz.scene import Scene
+from trackline.links.rviz.scene import MAX_FRESH, Scene, Trail
 from trackline.tasks.dock import Dock
 from trackline.tasks.mission import Mission
 from trackline.tasks.sample import Sample
@@ -183,12 +183,12 @@ def test_the_largest_mission_makes_small_pictures():
 
 
 def test_a_long_track_keeps_its_ends_and_its_shape(monkeypatch):
-    monkeypatch.setattr(trail, "MAX_OLD", 200)
-    track, turns = trail.Trail(1.0), np.linspace(0, 10 * math.pi, 6000)
+    monkeypatch.setattr("trackline.links.rviz.scene.MAX_OLD", 200)
+    track, turns = Trail(1.0), np.linspace(0, 10 * math.pi, 6000)
     spiral = np.column_stack([np.cos(turns), np.sin(turns)]) * (100 + 10 * turns[:, None])
     for x, y in spiral.tolist():
         track.add((x, y))
-        assert len(track.old) <= 200 and len(track.fresh) < trail.MAX_FRESH
+        assert len(track.old) <= 200 and len(track.fresh) < MAX_FRESH
     assert track.old[0] == (100, 0) and track.old[-1] == track.fresh[0]
     assert (
         shapely.LineString([*track.old, *track.fresh]).hausdorff_distance(shapely.LineString(spiral[::7])) < 6

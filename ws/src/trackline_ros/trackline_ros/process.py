@@ -13,6 +13,7 @@ from trackline.errors import InputError
 from trackline_ros.host import RosHost
 
 BAD_INPUT = 2
+_AT_A_TERMINAL = {"commander", "operator"}  # what these print is for the user
 
 
 def run(nodes: Mapping[str, Callable[[RosHost], object]]) -> int:
@@ -28,7 +29,8 @@ def run(nodes: Mapping[str, Callable[[RosHost], object]]) -> int:
                     last_business.enter_context(host.closing)
                     make_node(host)
                 gc.freeze()  # a full collection of all that is loaded would take longer than a control step
-                hosts[0].log.info("started")
+                if _AT_A_TERMINAL.isdisjoint(nodes):
+                    hosts[0].log.info("started")
                 _spin(hosts)
         except InputError as error:
             hosts[0].log.fatal(str(error))
