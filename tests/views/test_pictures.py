@@ -17,7 +17,7 @@ from trackline.links.rviz.config import with_other_boats
 from trackline.links.rviz.markers import MAX_GRID_SIDE, write_chart, write_transform
 from trackline.links.rviz.scene import MAX_FRESH, Scene, Trail
 from trackline.tasks.dock import Dock
-from trackline.tasks.mission import Mission
+from trackline.tasks.mission import Mission, Orders
 from trackline.tasks.sample import Sample
 from trackline.tasks.waypoints import Waypoints
 from trackline.world.chart import Chart
@@ -138,7 +138,7 @@ def test_an_encounter_is_named_beside_its_contact(surveying):
 
 def test_other_tasks_are_marked():
     mission = Mission((Waypoints(((0, 0), (50, 0), (50, 70))), Dock(5, 6, heading=math.pi)))
-    shapes = picture(scene_of(m.Orders(0.0, mission)), 0.0)
+    shapes = picture(scene_of(Orders(0.0, mission)), 0.0)
     assert words(shapes, "labels") == "waypoints\ndock"
     _, legs, heading = shapes["tasks"]
     assert legs.points == mission.tasks[0].points
@@ -150,13 +150,13 @@ def test_a_sample_shows_where_it_is_worth_going_and_the_path_chosen():
     unsure = Sample(300, 5, current_variance=True, area=((0, 0), (90, 0), (90, 90), (0, 90)))
     east_only = Raster(((0, 0), (90, 0), (0, 90)), 9, (0,) * 8 + (1,))
     plan = m.SampleResult(1, 50.0, ((0, 0), (85, 10), (85, 80)), variance=east_only)
-    scene = scene_of(plan, m.Orders(10.0, Mission((hot, unsure))))
+    scene = scene_of(plan, Orders(10.0, Mission((hot, unsure))))
     shapes = picture(scene, 0.0)
     rims, _, area = shapes["tasks"]
     assert np.allclose(np.hypot(*(np.array(rims.points[:48]) - (40, 50)).T), 10)
     assert len(rims.points) == 10 * 48 and min(x for x, _ in rims.points[48:]) > 80
     assert (area.points[:-1], shapes["sampling path"][0].points) == (unsure.area, plan.waypoints)
-    scene.hear(0.0, m.Orders(500.0, Mission((hot,))))
+    scene.hear(0.0, Orders(500.0, Mission((hot,))))
     assert "sampling path" not in picture(scene, 0.0)
 
 
@@ -175,7 +175,7 @@ def test_the_largest_mission_makes_small_pictures():
     left = tuple(Piece(n, line, s, s + 50) for n, line in enumerate(task.lines) for s in (0, 300, 600))
     zigzag = Waypoints(tuple((n, 50.0 * math.sin(n / 9)) for n in range(5000)))
     crowd = m.Contacts(0.0, tuple(contact(n, 50, 0, 1, name=f"{n}" * 500) for n in range(1000)))
-    orders = m.Orders(0.0, Mission((task, zigzag)))
+    orders = Orders(0.0, Mission((task, zigzag)))
     scene = scene_of(BOAT, orders, m.Remaining(0.0, MAX_LINES, left, (), 0, 0), crowd)
     for layer in layers.layers():
         shapes = layer.news(scene, 0.0, is_watched=True)
