@@ -1,18 +1,23 @@
 """A keep-out that is laid across the boat's path while it sails. All is judged by the true track."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import shapely
 
+from evaluation.voyages import evaluated, replayed
 from lattice.harbours import SOUTH, Voyage, harbour
 from safety.rig import FRAME, Boat, box, scenario
 from survey.worlds import chart_of, survey
 from trackline import topics
 from trackline.errors import CommandRefusedError, InputError
+from trackline.evaluation.log.run_log import RunLog
 from trackline.formats.records.keep_out_file import KeepOutFile
 from trackline.geometry.frame import LocalFrame
+from trackline.jobs.sailing import recording
+from trackline.simulation.lockstep import Lockstep
 from trackline.tasks.dock import Dock
 from trackline.tasks.goto import GoTo
 from trackline.tasks.hold import Hold
@@ -183,3 +188,18 @@ def test_they_are_kept_by_latitude_and_longitude_and_a_damaged_file_is_not_overw
         (file := KeepOutFile(tmp_path, FRAME)).load()
     file.save([])
     assert (tmp_path / "keep_outs.json.1").read_text() == damaged
+
+
+def test_they_are_recorded_replayed_and_drawn_in_the_report(tmp_path):
+    world = scenario(GoTo(100, 160), start=(100.0, 80.0, math.pi / 2))
+    with recording(RunLog(world), 0, bag=tmp_path / "bag") as publish:
+        boat = Lockstep(world, 0, publish)
+        boat.start()
+        for tick in range(700):
+            boat.tick()
+            if tick in (50, 400):
+                boat.set_keep_out(replace(ACROSS, name="<nets>") if tick == 50 else KeepOut("<nets>"))
+    result = replayed(tmp_path / "bag", tmp_path / "replay")
+    assert (result["differing"], result["events"]) == (0, [])
+    evaluated(tmp_path / "bag", tmp_path / "run")
+    assert "<title>Keep-out: &lt;nets&gt;</title>" in (tmp_path / "run/report.html").read_text()

@@ -105,9 +105,8 @@ class _Replay(Stack):
                 self._tick(message)
             case OperatorCommand():
                 self._obey(message)
-            case KeepOuts() if message.keep_outs != self._keep_outs:
-                self._keep_outs = message.keep_outs
-                self.executive.take_keep_outs(self.now, message.keep_outs)
+            case KeepOuts():
+                self._keep_out_of(message.keep_outs)
             case Orders():
                 self._take(message)
             case Event():
@@ -126,6 +125,14 @@ class _Replay(Stack):
             self.obey(word.command)
         except CommandRefusedError as error:
             self._comparison.refusals.append((word.time_s, str(error)))
+
+    def _keep_out_of(self, keep_outs: tuple[KeepOut, ...]) -> None:
+        before, self._keep_outs = self._keep_outs, keep_outs
+        for name in sorted({one.name for one in before} - {one.name for one in keep_outs}):
+            self.set_keep_out(KeepOut(name))
+        for keep_out in keep_outs:
+            if keep_out not in before:
+                self.set_keep_out(keep_out)
 
     def _take(self, orders: Orders) -> None:
         is_busy = self.executive.outcome is None and self.executive.state != MissionState.IDLE
