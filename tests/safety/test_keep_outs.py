@@ -24,6 +24,7 @@ from trackline.tasks.hold import Hold
 from trackline.tasks.transit import Transit
 from trackline.tasks.waypoints import Waypoints
 from trackline.world.chart import Chart
+from trackline.world.fence import Fence, Zone
 from trackline.world.site_map import MAX_KEEP_OUTS, KeepOut, SiteMap
 
 SITES = {
@@ -203,3 +204,46 @@ def test_they_are_recorded_replayed_and_drawn_in_the_report(tmp_path):
     assert (result["differing"], result["events"]) == (0, [])
     evaluated(tmp_path / "bag", tmp_path / "run")
     assert "<title>Keep-out: &lt;nets&gt;</title>" in (tmp_path / "run/report.html").read_text()
+
+
+@pytest.mark.parametrize("current", [(0.0, 0.0), (0.05, 0.0)])
+def test_a_boat_that_one_shuts_into_its_berth_lies_still(current):
+    voyage = Voyage(harbour(GoTo(30, 22), start=(17.0, 4.5, SOUTH), current=current))
+    voyage.set_keep_out(keep_out(12, 8, 22, 10))
+    assert (voyage.finish().executive.outcome, voyage.least_room_m > 0.5) == ("partial", True)
+    assert "cannot get out" in voyage.troubles
+
+
+@pytest.mark.parametrize("kind", ["exclusion", "keep-out"])
+def test_the_way_out_of_one_leads_through_no_other(kind):
+    hazard, outline = keep_out(40, 118, 160, 124, "hazard"), shapely.box(0, 0, 250, 300)
+    fence = Fence(outline - hazard.shape, (Zone(outline, True), Zone(hazard.shape, False)))
+    boat = Boat.sailing(GoTo(220, 250), start=START, fence=fence if kind == "exclusion" else None)
+    if kind == "keep-out":
+        boat.set_keep_out(hazard)
+    boat.carry_to(100, 85)
+    boat.command("resume")
+    boat.set_keep_out(keep_out(20, 20, 190, 112))
+    assert (boat.finish().outcome, boat.alarms) == ("complete", [])
+    assert room_m(boat, hazard) > 1.0
+
+
+def test_nor_across_land():
+    boat = Boat.sailing(GoTo(100, 270), start=(100, 130, 0.0), chart=chart_of(300, 300, (130, 40, 134, 230)))
+    boat.set_keep_out(zone := keep_out(-10, 70, 131, 200))
+    assert boat.until(lambda: not zone.shape.contains(shapely.Point(boat.position))) < 80.0
+
+
+def test_a_boat_that_cannot_leave_one_raises_the_alarm():
+    boat = nearing(Hold(900.0, (100, 95)), site="a fence", settings={"executive.traffic_patience_s": 20.0})
+    boat.set_keep_out(keep_out(-50, -50, 400, 400))
+    assert boat.until(lambda: "outside_fence" in boat.alarms) == pytest.approx(22.0, abs=3.0)
+
+
+def test_the_chart_of_open_water_only_grows():
+    site_map = SiteMap(FRAME)
+    site_map.set_keep_outs([ACROSS])
+    for _ in range(3):
+        site_map.cover([(0.0, 0.0), (0.0, 900.0)])
+        site_map.cover([(0.0, 0.0), (0.0, -900.0)])
+    assert site_map.revision == 3

@@ -201,6 +201,7 @@ class ExecutivePart:
         try:
             self.executive.take_keep_outs(now, self._keep_out_file.load())
         except InputError as error:
+            self.executive.take_keep_outs(now, ())  # so that every part agrees
             self._report(Event(now, Severity.ALARM, "keep_outs_unusable", str(error)))
         if names := ", ".join(repr(one.name) for one in self._map.keep_outs):
             self._report(

@@ -50,12 +50,12 @@ class Arbiter:
         policy: Policy | None = None,
         stopping: Sequence[Trained] = (),
     ) -> None:
-        self._settings, self._vessel, self._map, self._random = settings, vessel, site_map, random
+        self._settings, self._vessel, self._map = settings, vessel, site_map
         self._stopping = chosen(settings.lattice.stopping, stopping, waiting_rate(settings))
         self._handling = Handling(settings, vessel, policy or Policy())
         self.open_water = OpenWaterPlanner(settings, vessel, site_map.allowed, random)
         self._tight_water = TightWater(self._stopping)
-        self._reentry, self._revision = self._new_reentry(), site_map.revision
+        self._reentry, self._revision = Reentry(settings, vessel, site_map, random), site_map.revision
         self.state: PlannerState | None = None  # that of the last plan; None if that cannot be built on
         self._begun_s = self._asked_s = self._detour_s = -math.inf
 
@@ -84,11 +84,8 @@ class Arbiter:
         if self._revision != self._map.revision:
             self._revision, self.state = self._map.revision, None
             self.open_water.set_chart(self._map.allowed)
-            self._reentry = self._new_reentry()
+            self._reentry.on_map_change()
             self._tight_water.drop_manoeuvres()
-
-    def _new_reentry(self) -> Reentry | None:
-        return Reentry(self._settings, self._vessel, self._map, self._random) if self._map.fence else None
 
     def _look_around(self, request: PlanRequest, time_left: Callable[[], float]) -> Surroundings:
         now = request.start.time_s
@@ -141,6 +138,8 @@ class Arbiter:
     def _go(self, around: Surroundings, goal: Goal) -> PlanResult:
         """Out of tight water if need be, and then under way."""
         tight = self._tight_water
+        if tight.is_shut_in(around) and not self._is_under_way and around.is_confined():
+            return replace(tight.wait(around), unreachable=True, reason=tight.why_shut_in)
         if tight.needs_leaving(around, self._is_under_way):
             return tight.leave(around)
         result = self._sail(around, goal)
@@ -188,11 +187,10 @@ class Arbiter:
     def _search(self, request: PlanRequest, time_left: Callable[[], float]) -> PlanResult:
         """In allowed water, or else back into it. Each planner builds only on plans of its own."""
         reentry, afresh = self._reentry, replace(request, previous=None)
-        if not (reentry and reentry.is_unfinished(request.start)):
+        if not reentry.is_unfinished(request.start):
             result = self.open_water.plan(request if self.state in _IN_OPEN_WATER else afresh, time_left)
-            if not (reentry and result.failure in NO_WAY):
-                if reentry:
-                    reentry.finish()
+            if self._map.fence is None or result.failure not in NO_WAY:
+                reentry.finish()
                 gaps = tuple(
                     Gap(gap.piece, self._map.blame(gap.reason, gap.piece.middle)) for gap in result.blocked
                 )
@@ -200,7 +198,8 @@ class Arbiter:
                     replace(result, blocked=gaps),
                     PlannerState.GIVING_WAY if result.giving_way else PlannerState.OPEN_WATER,
                 )
-        result = reentry.plan(request if self.state == PlannerState.REENTERING else afresh, time_left)
+        request = request if self.state == PlannerState.REENTERING else afresh
+        result = reentry.plan(request, time_left)
         return _in_state(result, PlannerState.REENTERING)
 
 

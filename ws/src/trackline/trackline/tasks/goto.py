@@ -138,6 +138,9 @@ class GoToWork(Work):
     def fell_short(self) -> bool:
         return self._failed
 
+    def on_site_change(self) -> None:
+        self._stall.reset()
+
     def interrupted(self) -> None:
         self._stall.reset()
 

@@ -168,6 +168,9 @@ class SurveyWork(Work):
     def fell_short(self) -> bool:
         return bool(self.gaps())
 
+    def on_site_change(self) -> None:
+        self._stall.reset()
+
     def interrupted(self) -> None:
         self._stall.reset()
         self._least_left_m = self._left_m()

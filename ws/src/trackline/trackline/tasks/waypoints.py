@@ -119,6 +119,9 @@ class WaypointWork(Work):
     def fell_short(self) -> bool:
         return self._failed
 
+    def on_site_change(self) -> None:
+        self._stall.reset()
+
     def interrupted(self) -> None:
         self._stall.reset()
         self._promised.clear()

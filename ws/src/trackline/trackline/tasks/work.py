@@ -67,8 +67,6 @@ class StallWatch:
 class Work(ABC):
     """One task under way."""
 
-    _stall: StallWatch
-
     @abstractmethod
     def goal(self, start: TrackPoint) -> Goal: ...
 
@@ -96,9 +94,8 @@ class Work(ABC):
     @abstractmethod
     def restore(self, saved: TaskProgress) -> None: ...
 
-    def on_site_change(self) -> None:
+    def on_site_change(self) -> None:  # noqa: B027
         """The way may now be longer, which is no lack of progress."""
-        self._stall.reset()
 
     def resumed(self, left_at: Point) -> None:
         """The boat takes the task up again, after it broke off there."""

@@ -62,14 +62,14 @@ class Chart:
             self.field.corner_distance.copy(),
         )
         for part in shapely.get_parts(grown):
-            rows, columns = self._cells_near(part, 0)
+            rows, columns = self.cells_near(part, 0)
             x = self.west + (np.arange(columns.start, columns.stop) + 0.5) * self.cell_m
             for row in range(rows.start, rows.stop):
                 changed.land[row, columns] |= shapely.contains_xy(
                     grown, x, self.south + (row + 0.5) * self.cell_m
                 )
         for part in shapely.get_parts(grown):
-            (rows, columns), (tall, wide) = (self._cells_near(part, n * _REACH_CELLS + n) for n in (1, 2))
+            (rows, columns), (tall, wide) = (self.cells_near(part, n * _REACH_CELLS + n) for n in (1, 2))
             around = _corner_distances(changed.land[tall, wide])[
                 rows.start - tall.start :, columns.start - wide.start :
             ]
@@ -78,7 +78,7 @@ class Chart:
         changed.field = LandField(changed.land, distances, self.west, self.south, self.cell_m)
         return changed
 
-    def _cells_near(self, shape: shapely.Geometry, spare: int) -> tuple[slice, slice]:
+    def cells_near(self, shape: shapely.Geometry, spare: int) -> tuple[slice, slice]:
         """The rows and the columns under its bounds, and that many more each way."""
         corners = (np.reshape(shape.bounds, (2, 2)) - (self.west, self.south)) / self.cell_m
         ends = np.array([np.floor(corners[0]) - spare, np.ceil(corners[1]) + spare]).clip(

@@ -13,7 +13,6 @@ from trackline.world.chart import Chart
 
 _CELLS = 1_000_000  # unless the chart is finer
 _FINEST_CELL_M = 1.0
-_APPROACH_M = 300.0  # round the fence and its zones; further off, a plan cannot reach them
 
 
 class Zone(NamedTuple):
@@ -59,22 +58,13 @@ class Fence:
 
 
 def fence_chart(chart: Chart | None, fence: Fence, margin_m: float) -> Chart:
-    """Water only where `chart` has it, and only in cells that lie wholly `margin_m` inside the fence."""
-    fenced = None if fence.outline.is_empty else _within(chart, fence.outline, margin_m)
+    """Raises InputError if that leaves no water."""
+    fenced = None if fence.outline.is_empty else chart_within(chart, fence.outline, margin_m)
     if fenced is None or fenced.land.all():
         raise InputError(
             f"the fence holds no water that is planner.fence_margin_m ({margin_m:g} m) inside it"
         )
     return fenced
-
-
-def approach_chart(chart: Chart | None, fence: Fence) -> Chart | None:
-    """For the way in from outside: real land, and the exclusion zones. None if there are no such zones."""
-    zones = fence.exclusions
-    if zones.is_empty:
-        return None
-    around = shapely.union(zones.envelope, fence.outline.envelope).buffer(_APPROACH_M).envelope
-    return _within(chart, around.difference(zones), 0.0)
 
 
 def open_chart(bounds: Bounds) -> Chart:
@@ -89,7 +79,8 @@ def _cell_m(bounds: Bounds) -> float:
     return max(math.sqrt((east - west) * (north - south) / _CELLS), _FINEST_CELL_M)
 
 
-def _within(chart: Chart | None, outline: shapely.Geometry, margin_m: float) -> Chart:
+def chart_within(chart: Chart | None, outline: shapely.Geometry, margin_m: float) -> Chart:
+    """Water only where `chart` has it, and only in cells that lie wholly that far inside the outline."""
     if chart is None:
         grid = open_chart(outline.bounds)
     else:

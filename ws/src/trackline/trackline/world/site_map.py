@@ -5,7 +5,7 @@ Its layers are the chart, the fence and the operator's keep-outs. Every part tha
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,7 +16,7 @@ from trackline.errors import InputError
 from trackline.geometry.frame import MAX_RANGE_M, LocalFrame
 from trackline.geometry.outlines import Point
 from trackline.world.chart import Chart
-from trackline.world.fence import Fence, Zone, approach_chart, fence_chart, open_chart
+from trackline.world.fence import Fence, Zone, chart_within, fence_chart, open_chart
 from trackline.world.pieces import GapReason
 
 MAX_KEEP_OUTS, MAX_CORNERS, _MAX_NAME = 100, 1000, 200
@@ -43,7 +43,7 @@ class KeepOut:
         if not self.shape.is_valid:
             raise InputError("the keep-out's outline crosses itself, or has no area")
 
-    @property
+    @cached_property
     def shape(self) -> shapely.Polygon:
         return shapely.Polygon(self.outline)
 
@@ -60,6 +60,7 @@ class SiteMap:
         self.keep_outs: tuple[KeepOut, ...] = ()
         self.revision = 0
         self._extent = shapely.Polygon()
+        self._barred: tuple[Chart, set[KeepOut]] | None = None  # the last `allowed`, and what it holds
 
     def set_keep_outs(self, keep_outs: Iterable[KeepOut]) -> None:
         if (keep_outs := tuple(one for one in keep_outs if one.outline)) != self.keep_outs:
@@ -72,7 +73,8 @@ class SiteMap:
             places = np.nan_to_num(np.array(list(points), float)).clip(-MAX_RANGE_M, MAX_RANGE_M)
             wanted = shapely.multipoints(places).envelope.buffer(_SEA_ROOM_M)
             if not self._extent.contains(wanted):
-                self._extent = wanted.buffer(_SEA_ROOM_M).envelope
+                self._extent = self._extent.union(wanted.buffer(_SEA_ROOM_M)).envelope
+                self._barred = None
                 self._revise()
 
     @property
@@ -91,13 +93,27 @@ class SiteMap:
     @cached_property
     def allowed(self) -> Chart | None:
         """What plans are made on: everything that is barred, and its margin, as land."""
-        return self._without_keep_outs(self._fenced, self.margin_m)
+        if not self.keep_outs:
+            return self._fenced
+        if self._barred is None or not self._barred[1] <= set(self.keep_outs):
+            bounded = self._kept_out if self._extent.is_empty else self._extent
+            self._barred = self._fenced or open_chart(bounded.buffer(_SEA_ROOM_M).bounds), set()
+        chart, held = self._barred
+        if new := [one.shape for one in self.keep_outs if one not in held]:
+            chart = chart.with_land(shapely.union_all(new).buffer(self.margin_m))
+        self._barred = chart, set(self.keep_outs)
+        return chart
 
     @cached_property
-    def approach(self) -> Chart | None:
-        """For the way in from outside: real land, and the exclusion zones. None without any such zone."""
-        zones = None if self.drawn_fence is None else approach_chart(self.chart, self.drawn_fence)
-        return self._without_keep_outs(zones or self.chart, 0.0) if self.keep_outs else zones
+    def exclusions(self) -> list[shapely.Geometry]:
+        """Each exclusion zone of the fence, and each keep-out."""
+        drawn = shapely.get_parts(self.drawn_fence.exclusions) if self.drawn_fence else ()
+        return [*drawn, *(one.shape for one in self.keep_outs)]
+
+    def approach(self, within: shapely.Geometry, omitted: Collection[int]) -> Chart:
+        """For the way back into allowed water: real land, and all `exclusions` but those, with no margin."""
+        zones = [zone for number, zone in enumerate(self.exclusions) if number not in omitted]
+        return chart_within(self.chart, within.difference(shapely.union_all(zones)), 0.0)
 
     def objection(self, x: float, y: float) -> str:
         """Why the boat may not be there, if it may not."""
@@ -105,12 +121,17 @@ class SiteMap:
             return "land, shoal or off the chart"
         return self.trespass(x, y)
 
-    def trespass(self, x: float, y: float) -> str:
+    def trespass(self, x: float, y: float, excused: Collection[KeepOut] = ()) -> str:
         """The same, of the fence and the keep-outs alone."""
+        if self.drawn_fence is not None and not self.drawn_fence.contains(x, y):
+            return "outside the fence"
+        entered = (one for one in self.keep_outs_at(x, y) if one not in excused)
+        return next((f"inside the keep-out {one.name!r}" for one in entered), "")
+
+    def keep_outs_at(self, x: float, y: float) -> list[KeepOut]:
         if self.fence is None or self.fence.contains(x, y):
-            return ""
-        entered = (one.name for one in self.keep_outs if one.shape.intersects(shapely.Point(x, y)))
-        return next((f"inside the keep-out {name!r}" for name in entered), "outside the fence")
+            return []
+        return [one for one in self.keep_outs if shapely.intersects_xy(one.shape, x, y)]
 
     def blame(self, reason: GapReason, point: Point) -> GapReason:
         """What seemed to be land is the fence or a keep-out, where that is nearer than real land."""
@@ -128,15 +149,7 @@ class SiteMap:
     def _kept_out(self) -> shapely.Geometry:
         return shapely.union_all([one.shape for one in self.keep_outs])
 
-    def _without_keep_outs(self, chart: Chart | None, margin_m: float) -> Chart | None:
-        if not self.keep_outs:
-            return chart
-        if chart is None:
-            bounded = self._extent if self.drawn_fence is None else self.drawn_fence.outline
-            chart = open_chart((self._kept_out if bounded.is_empty else bounded).buffer(_SEA_ROOM_M).bounds)
-        return chart.with_land(self._kept_out.buffer(margin_m))
-
     def _revise(self) -> None:
         self.revision += 1
-        for name in ("fence", "allowed", "approach"):
+        for name in ("fence", "allowed", "exclusions"):
             vars(self).pop(name, None)

@@ -12,7 +12,7 @@ from trackline.sensors import Battery
 from trackline.settings import Action, Settings
 from trackline.timing import SteadyClock
 from trackline.vessel.description import Vessel
-from trackline.world.site_map import SiteMap
+from trackline.world.site_map import KeepOut, SiteMap
 
 _NO_ODOMETRY = {
     Fault.FIX_LOST: "there is no usable fix",
@@ -53,6 +53,8 @@ class Failsafes:
         self._charge, self._needed = math.nan, 0.0
         self._mode = PilotingMode.STANDBY
         self._has_operator = self._has_recorder = self._was_inside = False
+        self._keep_outs = site_map.keep_outs
+        self._excused_s: dict[KeepOut, float] = {}  # until when
         self.motion = MotionWatch(vessel)
         self.active: dict[Fault, Alert] = {}
 
@@ -117,8 +119,13 @@ class Failsafes:
             self.active.pop(forgiven, None)
 
     def on_site_change(self) -> None:
-        """A boat that a new keep-out has fallen on has done no wrong, and leaves it by the shortest way."""
-        self._was_inside &= self._map.trespass(*self._boat) == "" or Fault.OUTSIDE_FENCE in self.active
+        """A boat that a new keep-out has fallen on has done no wrong, and is given time to leave it."""
+        fallen = (one for one in self._map.keep_outs_at(*self._boat) if one not in self._keep_outs)
+        until_s = self._clock.time_s + self._settings.executive.traffic_patience_s
+        self._excused_s, self._keep_outs = (
+            self._excused_s | dict.fromkeys(fallen, until_s),
+            self._map.keep_outs,
+        )
         self.way_home.on_site_change()
 
     def rearm(self) -> None:
@@ -193,7 +200,11 @@ class Failsafes:
         is_stuck = self.has_odometry and self.motion.is_unresponsive(has_somewhere_to_go)
         if self._has_lasted(Fault.NOT_MOVING, is_stuck, limits.motion_timeout_s):
             yield Alert(Fault.NOT_MOVING, limits.motion_action, "the boat does not move as it is commanded")
-        trespass = self._map.trespass(*self._boat)
+        now, holding = self._clock.time_s, self._map.keep_outs_at(*self._boat)
+        self._excused_s = {
+            one: end_s for one, end_s in self._excused_s.items() if now < end_s and one in holding
+        }
+        trespass = self._map.trespass(*self._boat, self._excused_s)
         self._was_inside |= not trespass
         if self._has_lasted(Fault.OUTSIDE_FENCE, self._was_inside and bool(trespass), limits.fence_timeout_s):
             yield Alert(Fault.OUTSIDE_FENCE, limits.fence_action, f"the boat is {trespass}")

@@ -57,8 +57,8 @@ class Aim:
 def aim_at(around: Surroundings, goal: Goal, cells: int) -> Aim:
     """Raises NoAimError where the hull cannot be."""
     place = complex(goal.x, goal.y)
-    if not around.is_inside_fence(place):
-        raise NoAimError("it is outside the fence")
+    if trespass := around.map.trespass(goal.x, goal.y):
+        raise NoAimError(f"it is {trespass}")
     if goal.kind in (GoalKind.POSE, GoalKind.DOCK):
         return _aim_at_pose(around, goal, Window(place, goal.heading, around.moves.cell_m, cells))
     window = Window(place, 0.0, around.moves.cell_m, cells)

@@ -59,9 +59,9 @@ def room_among(boxes: Iterable[Box], points: Complexes, land: LandField = OPEN_W
     return room.reshape(points.shape)
 
 
-def _apart_from(zones: shapely.Geometry, boat: shapely.Point) -> shapely.Geometry:
+def _apart_from(zones: list[shapely.Geometry], boat: shapely.Point) -> shapely.Geometry:
     """A boat must be free to leave the zone that it is in."""
-    return shapely.union_all([zone for zone in shapely.get_parts(zones) if not zone.intersects(boat)])
+    return shapely.union_all([zone for zone in zones if not zone.intersects(boat)])
 
 
 class Surroundings:
@@ -78,7 +78,7 @@ class Surroundings:
     ) -> None:
         """`trust` is the share of the drift that is believed."""
         self.request, self.budget = request, Budget(settings, time_left)
-        self.settings, self.vessel, self.fence = settings, vessel, site_map.fence
+        self.settings, self.vessel, self.map, self.fence = settings, vessel, site_map, site_map.fence
         self._land = field_of(site_map.chart)
         start = request.start
         self.time_s = float(start.time_s)
@@ -167,7 +167,7 @@ class Surroundings:
         if self.fence is None:
             return []
         boat, is_inside = shapely.Point(self.hull.x, self.hull.y), self.is_inside_fence(self.boat)
-        shape = self.fence.outline if is_inside else _apart_from(self.fence.exclusions, boat)
+        shape = self.fence.outline if is_inside else _apart_from(self.map.exclusions, boat)
         if shape.is_empty:
             return []
         spare_m = shape.boundary.distance(boat) - hull_radius(self.vessel) - self.settings.lattice.comfort_m
