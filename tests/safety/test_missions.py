@@ -6,14 +6,18 @@ import numpy as np
 import pytest
 
 from safety.rig import LINE, QUICK, SURVEY, Boat, injecting
+from survey.worlds import coverage_of
 from trackline import topics
 from trackline.geometry.segment import Segment
-from trackline.messages import PilotingMode
+from trackline.geometry.trajectory import TrackPoint
+from trackline.messages import PilotingMode, PlanResult
 from trackline.settings import Settings
 from trackline.tasks.goto import GoTo
 from trackline.tasks.hold import Hold
-from trackline.tasks.survey import Survey
+from trackline.tasks.survey import Survey, SurveyWork
 from trackline.world.chart import Chart
+from trackline.world.coverage import CoverageRule
+from trackline.world.pieces import Gap, GapReason, Piece
 
 FAR = GoTo(0.0, 3000.0)
 THOROUGH = {name: value for name, value, _ in Settings().declarations() if name in QUICK}
@@ -134,3 +138,14 @@ def test_a_hold_lasts_with_the_bow_into_the_current(vessel, speed, within_m, ste
         upstream = math.atan2(-0.6, -0.8)
         off = [abs(math.remainder(state.yaw - upstream, math.tau)) for state in track]
         assert np.degrees(np.percentile(off, 95)) < 15.0
+
+
+@pytest.mark.parametrize(("blocked_s", "ends_s"), [(1.0, None), (4.0, None), (60.0, 5.0)])
+def test_a_survey_ends_on_what_is_blocked_only_once_that_has_lasted(blocked_s, ends_s):
+    coverage = coverage_of([LINE], CoverageRule.exact(Settings().survey))
+    work = SurveyWork(SURVEY.with_line_ids(lambda _: 0), coverage, Settings(), lambda *_: None)
+    everything = (Gap(Piece(0, LINE, 0.0, LINE.length), GapReason.CURRENT),)
+    for now in range(20):
+        boat = TrackPoint(float(now), 0.0, 0.0, 0.0, 0.0)
+        work.on_plan(PlanResult(now, boat.time_s, None, blocked=everything * (now < blocked_s)), boat, 1.0)
+        assert work.advance(boat, 1.0) == (ends_s is not None and now >= ends_s)

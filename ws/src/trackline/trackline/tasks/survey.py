@@ -1,5 +1,6 @@
 """Covering a survey's lines, and giving up those parts that the boat cannot get to."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
@@ -27,6 +28,7 @@ from trackline.world.sampling.information import Raster
 _FIRST_SURRENDER_M = 20.0
 _SLIVER_M = 0.3
 _UNJUDGED_S = 3.0  # how far behind the boat the end of what it has covered may lie
+_LASTING_S = 5.0  # for which the planner must have found the rest blocked, before the survey ends on that
 _ENDS = ("x0", "y0", "x1", "y1")
 
 
@@ -135,6 +137,7 @@ class SurveyWork(Work):
         self._total_m = self._least_left_m = self._left_m()
         self._stall, self._exact = StallWatch(settings.executive), CoverageRule.exact(settings.survey)
         self._blocked: tuple[Gap, ...] = ()  # the planner's view, which may change: a moored boat can leave
+        self._past_views: deque[tuple[float, tuple[Gap, ...]]] = deque()  # with their times
         self._given_up: list[Gap] = []
         self._warned: set[tuple[int, GapReason]] = set()
         self._surrender_m = _FIRST_SURRENDER_M
@@ -144,7 +147,10 @@ class SurveyWork(Work):
         return Goal(GoalKind.SURVEY, tuple(self._coverage.rule.worth_sailing(wanted, start)))
 
     def on_plan(self, result: PlanResult, boat: TrackPoint, dt: float) -> None:
-        self._blocked = result.blocked
+        self._blocked, views = result.blocked, self._past_views
+        views.append((boat.time_s, result.blocked))
+        while len(views) > 1 and views[1][0] <= boat.time_s - _LASTING_S:
+            views.popleft()
         for gap in result.blocked:
             if (gap.piece.line, gap.reason) not in self._warned and self._exact.is_missed(gap.piece):
                 self._warned.add((gap.piece.line, gap.reason))
@@ -156,10 +162,13 @@ class SurveyWork(Work):
             self._give_up(result.target, reason, boat)
 
     def advance(self, boat: TrackPoint, dt: float) -> bool:
-        rule = self._coverage.rule
-        for missed in filter(rule.is_missed, self._wanted(self._coverage.remaining())):
-            if any(piece.length > _SLIVER_M for piece in split([missed], self._blocked)[0]):
-                return False
+        is_missed = self._coverage.rule.is_missed
+        missed = list(filter(is_missed, self._wanted(self._coverage.remaining())))
+        if any(piece.length > _SLIVER_M for piece in split(missed, self._blocked)[0]):
+            return False
+        then_s, blocked_then = self._past_views[0] if self._past_views else (boat.time_s, ())
+        if any(map(is_missed, split(missed, blocked_then if then_s <= boat.time_s - _LASTING_S else ())[0])):
+            return False
         return all(piece.length <= _SLIVER_M for piece in split(self.goal(boat).pieces, self._blocked)[0])
 
     def progress(self) -> float:
